@@ -15,6 +15,7 @@ from tablier_dashboard.navigation import RedirectError, Visit, go
 from tablier_dashboard.pages import compare, overview, runs, scenarios
 from tablier_dashboard.pages.bridges import page as bridges
 from tablier_dashboard.pages.budget import page as budget
+from tablier_dashboard.pages.deterioration import page as deterioration
 from tablier_dashboard.pages.importing import page as importing
 
 _TEAL = [
@@ -41,6 +42,7 @@ def _pages() -> dict[str, tuple[str, Callable[[Visit], Any]]]:
     return {
         "/": (_("Overview"), overview.layout),
         "/bridges": (_("Bridges"), bridges.layout),
+        "/deterioration": (_("Deterioration"), deterioration.layout),
         "/budget": (_("Budget"), budget.layout),
         "/scenarios": (_("Scenarios"), scenarios.layout),
         "/compare": (_("Compare"), compare.layout),

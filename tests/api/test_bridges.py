@@ -5,11 +5,8 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 
-import numpy as np
 import pytest
 
-from tablier.inventory.scales import scales
-from tablier.reports.bridge import forecast
 from tests.inventory.made_up import nbi_file
 
 STOCK = (
@@ -85,14 +82,6 @@ def test_a_bridge_has_its_history_whatever_its_id(api, path):
     assert [one["state"] for one in api.get(f"{path}/bridges/007").json()["inspections"]] == ["2", "3U"]
     assert "no rating yet" in api.get(f"{path}/bridge-view", params={"bridge": "C"}).json()["headline"]
     assert api.get(f"{path}/bridges/7").status_code == 404
-
-
-def test_the_forecast_agrees_with_a_simulation():
-    scale, draw = scales()["iqoa"], np.random.default_rng(0)
-    thresholds, states = np.cumsum(scale.preset.deterioration, axis=1), np.ones(50_000, dtype=int)
-    for _year in range(12):
-        states = (draw.random((states.size, 1)) > thresholds[states, :-1]).sum(axis=1)
-    assert forecast(scale, "2", 13)[-1] == pytest.approx(np.bincount(states) / states.size, abs=0.01)
 
 
 def test_an_upsert_changes_what_it_names_and_is_harmless_twice(api, path):

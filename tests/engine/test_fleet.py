@@ -70,7 +70,7 @@ def test_a_reused_model_plans_each_year_as_a_fresh_one_does(rule):
 def test_simulated_stocks_are_whole_bridges_whose_mean_is_the_plan():
     problem = problem_with((1, [0.7, 0.3, 0], 40), (2, [1, 0, 0], 90))
     plan = solve(problem).plan
-    drawn = simulate(problem, plan, np.array([7]), draws=20_000, seed=0)
+    drawn = simulate(problem, plan, np.array([7]), draws=20_000, seed=0, resampled=[None])
     assert np.allclose(drawn * 7, np.rint(drawn * 7))
     assert np.allclose(drawn.sum(axis=2), 1)
     assert drawn.mean(axis=0) == pytest.approx(plan.shares, abs=0.006)

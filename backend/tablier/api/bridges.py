@@ -26,10 +26,10 @@ from tablier.reports.figures import map_figure
 from tablier.reports.kinds import Source, with_source_notes
 from tablier.reports.view import View, view_of
 from tablier.reports.words import column_label
-from tablier.runs import revising
+from tablier.runs import revising, saved_matrices
 from tablier.runs.reporting import source_of
 from tablier.runs.submit import latest_revision
-from tablier.store import filters, inventories
+from tablier.store import filters, inventories, matrices
 
 router = APIRouter(prefix="/inventories/{inventory_id}", tags=["bridges"])
 
@@ -180,6 +180,12 @@ def map_bridges(tablier: Tablier, stock: _Asked) -> dict[str, Any] | None:
 
 
 @router.get("/bridge-view", include_in_schema=False)
-def view_bridge(stock: _Asked, bridge: str) -> View:
-    report = bridge_report(browsing.history_of(stock.inventory, bridge), stock.inventory.scale)
+def view_bridge(tablier: Tablier, inventory_id: str, stock: _Asked, bridge: str) -> View:
+    inventory = stock.inventory
+    history = browsing.history_of(inventory, bridge)
+    with tablier.database.transaction() as session:
+        matrix = matrices.default(session, inventory_id, None)
+        saved = None if matrix is None else saved_matrices.load(session, matrix.name, matrix.run_id)
+    grouping = saved.grouping(inventory, inventory.current.filter(id=bridge)) if saved else None
+    report = bridge_report(history, inventory.scale, saved, grouping.names[0] if grouping else None)
     return view_of(with_source_notes(report, stock.source))

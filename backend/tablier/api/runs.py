@@ -40,6 +40,7 @@ class RunEntry(BaseModel):
     inventory_id: str | None
     inventory_revision: int | None
     inventory_changed: bool = Field(False, description="The inventory has a later revision.")
+    matrix_name: str | None = Field(description="The saved matrix that was on offer to it.")
     scenario_id: str | None
     scenario_version: int | None
     product_version: str
@@ -87,11 +88,18 @@ _Report = Annotated[Report, Depends(_report)]
 
 
 @router.post("", status_code=202, openapi_extra=JSON_BODY)
-def create_run(tablier: Tablier, body: StudyBody) -> Run:
+def create_run(
+    tablier: Tablier,
+    body: StudyBody,
+    reuse: Annotated[
+        bool, Query(description="Give a recent run of the same study and data, if any.")
+    ] = False,
+) -> Run:
     """Queue a study. The body is the study, with `inventory_id` if it needs one."""
     with tablier.database.transaction() as session:
-        run = described(session, submit_study(session, body.study, body.inventory_id))
-    tablier.queue.send(run.id)
+        run = described(session, submit_study(session, body.study, body.inventory_id, reuse=reuse))
+    if run.status == "queued":
+        tablier.queue.send(run.id)
     return run
 
 

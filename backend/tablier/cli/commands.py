@@ -40,6 +40,9 @@ _Sheets = Annotated[
 _Inventory = Annotated[
     list[Path] | None, typer.Option("--inventory", metavar="FILE", help="An inventory file. May be repeated.")
 ]
+_Matrix = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Age by this deterioration result, as --json printed it.")
+]
 _Years = Annotated[int | None, typer.Option(help="Use this horizon instead of the study's.")]
 _Export = Annotated[
     list[Path] | None,
@@ -125,6 +128,7 @@ def read(
 def run(
     study: Path,
     inventory: _Inventory = None,
+    matrix: _Matrix = None,
     years: _Years = None,
     as_json: _Json = False,
     export: _Export = None,
@@ -144,13 +148,14 @@ def run(
 
     with _refusing_bad_input(language):
         options = read_options(scale, date_order, decimal, encoding, units, rated_on, column, sheet)
-        run_one(Job([study], inventory or [], options, years, export or [], table), as_json)
+        run_one(Job([study], inventory or [], options, matrix, years, export or [], table), as_json)
 
 
 @app.command()
 def compare(
     studies: Annotated[list[Path], typer.Argument(metavar="STUDY...")],
     inventory: _Inventory = None,
+    matrix: _Matrix = None,
     years: _Years = None,
     export: _Export = None,
     table: _Table = None,
@@ -169,4 +174,4 @@ def compare(
 
     with _refusing_bad_input(language):
         options = read_options(scale, date_order, decimal, encoding, units, rated_on, column, sheet)
-        run_side_by_side(Job(studies, inventory or [], options, years, export or [], table))
+        run_side_by_side(Job(studies, inventory or [], options, matrix, years, export or [], table))

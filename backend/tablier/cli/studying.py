@@ -6,11 +6,11 @@ from pathlib import Path
 
 from tablier.cli.files import check_not_an_input, export_format, shown, source_file, write_whole
 from tablier.cli.printing import print_json, print_problems, print_report, progress_on_stderr
-from tablier.errors import bad_input, in_file
+from tablier.errors import InputError, bad_input, in_file
 from tablier.i18n import _
 from tablier.inventory.options import DateOrder, DecimalMark, ReadOptions, ScaleSpec, Units
 from tablier.inventory.reading import Reading, read_files
-from tablier.parsing import load_json
+from tablier.parsing import load_json, validated
 from tablier.reports.comparison import check_count, compare
 from tablier.reports.exports import export
 from tablier.reports.imports import reading_tables
@@ -18,7 +18,9 @@ from tablier.reports.kinds import Source, report_of
 from tablier.reports.overview import overview
 from tablier.reports.records import Report
 from tablier.studies.common import Result
+from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.kinds import run_study
+from tablier.studies.saved_matrix import SavedMatrix, checked
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Job:
     studies: Sequence[Path]
     inventory_files: Sequence[Path]
     options: ReadOptions
+    matrix: Path | None
     years: int | None
     exports: Sequence[Path]
     table: str | None
@@ -79,7 +82,7 @@ def run_one(job: Job, as_json: bool) -> None:
     if as_json:
         print_json(result)
     else:
-        print_report(report, [*list(report.tables)[:1], "limit_prices"])
+        print_report(report, report.in_brief)
 
 
 def run_side_by_side(job: Job) -> None:
@@ -102,10 +105,22 @@ def _read(paths: Sequence[Path], options: ReadOptions) -> Reading:
         return read_files([source_file(path) for path in paths], options, progress)
 
 
+def _saved_matrix(path: Path) -> SavedMatrix:
+    file = source_file(path)
+    stored = load_json(file.content, file.name)
+    try:
+        result = validated(DeteriorationResult, stored)
+        return checked(SavedMatrix(result.name or shown(Path(path.stem)), result))
+    except InputError:
+        message = _("This is not a deterioration result. Make one with tablier run STUDY --json.")
+        raise bad_input(message, file=file.name, field="--matrix") from None
+
+
 def _solve(job: Job) -> list[tuple[Result, Report]]:
     for path in job.exports:  # refused before the wait, not after
-        export_format(path, [*job.studies, *job.inventory_files])
+        export_format(path, [*job.studies, *job.inventory_files, *filter(None, [job.matrix])])
     documents = [(file.name, load_json(file.content, file.name)) for file in map(source_file, job.studies)]
+    saved = None if job.matrix is None else _saved_matrix(job.matrix)
     inventory = source = None
     if job.inventory_files:
         reading = _read(job.inventory_files, job.options)
@@ -117,7 +132,7 @@ def _solve(job: Job) -> list[tuple[Result, Report]]:
         if job.years is not None:
             document["years"] = job.years
         with in_file(name), progress_on_stderr() as progress:
-            results.append(run_study(document, inventory, progress))
+            results.append(run_study(document, inventory, progress, saved))
     return [(result, report_of(result, source)) for result in results]
 
 

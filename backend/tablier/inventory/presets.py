@@ -19,6 +19,7 @@ class Preset(BaseModel):
     deterioration: list[list[float]]
     treatments: list[dict[str, Any]]
     penalties: list[float]
+    forbidden: list[list[str]] | None = None  # the moves that a fit to one survey holds at zero
     illustrative: list[str]
     credit: dict[str, dict[str, str]]  # by field, then by language
 

@@ -5,19 +5,25 @@ from datetime import UTC, datetime
 import numpy as np
 
 from tablier.engine.arrays import Floats
+from tablier.engine.deterioration.chain import powers
 from tablier.formatting import percent
 from tablier.i18n import _
 from tablier.inventory.browsing import BridgeHistory
 from tablier.inventory.model import COMPONENTS
 from tablier.inventory.scales import Scale
+from tablier.reports.assumptions import matrix_note
 from tablier.reports.colours import PLAN, category
 from tablier.reports.records import Axis, Chart, KeyFigure, Note, Report, Series
 from tablier.reports.words import band_name, column_label
+from tablier.studies.saved_matrix import SavedMatrix
 
 _YEARS_AHEAD = 30
 
 
-def bridge_report(bridge: BridgeHistory, scale: Scale) -> Report:
+def bridge_report(
+    bridge: BridgeHistory, scale: Scale, saved: SavedMatrix | None, group: str | None
+) -> Report:
+    """`group` is the bridge's, among those of the saved matrix."""
     figures = {
         "state": KeyFigure(_("Rating"), bridge.state, "text"),
         "built": KeyFigure(_("Year built"), bridge.year_built, "year"),
@@ -29,7 +35,8 @@ def bridge_report(bridge: BridgeHistory, scale: Scale) -> Report:
     this_year = datetime.now(UTC).year
     rated_in = int(bridge.date[:4]) if bridge.date else this_year
     years = list(range(rated_in, this_year + _YEARS_AHEAD + 1))
-    chances = forecast(scale, bridge.state, len(years))
+    matrix = saved.of_group(group).deterioration if saved else scale.preset.deterioration
+    chances = powers(np.array(matrix), len(years) - 1)[:, scale.state_names.index(bridge.state)]
     poor = chances @ np.isin(scale.state_names, scale.states_in("poor"))
     figures["risk"] = KeyFigure(
         _("Chance of poor in {year}", year=this_year + 10), poor[years.index(this_year + 10)], "share"
@@ -40,17 +47,9 @@ def bridge_report(bridge: BridgeHistory, scale: Scale) -> Report:
         _headline(bridge, years, poor),
         alarming=bool(bridge.safety_flag),
         key_figures=figures,
-        notes=_notes(bridge, scale),
+        notes=_notes(bridge, scale, saved),
         charts={name: chart for name, chart in charts.items() if chart},
     )
-
-
-def forecast(scale: Scale, state: str, years: int) -> Floats:
-    """The chance of each state, in the year of the rating and in each year after it."""
-    chances = [np.eye(len(scale.states))[scale.state_names.index(state)]]
-    for _year in range(years - 1):
-        chances.append(chances[-1] @ np.array(scale.preset.deterioration))
-    return np.array(chances)
 
 
 def _headline(bridge: BridgeHistory, years: list[int], poor: Floats) -> str:
@@ -73,12 +72,14 @@ def _headline(bridge: BridgeHistory, years: list[int], poor: Floats) -> str:
     return f"{rated} {outlook}"
 
 
-def _notes(bridge: BridgeHistory, scale: Scale) -> list[Note]:
+def _notes(bridge: BridgeHistory, scale: Scale, saved: SavedMatrix | None) -> list[Note]:
     notes = [Note(_("Its latest inspection raised a safety flag."), "warning")] if bridge.safety_flag else []
     ageing = _(
         "The forecast is assumed from the {scale} preset, not measured on your bridges.", scale=scale.name
     )
-    if "deterioration" in scale.preset.illustrative:
+    if saved:
+        ageing = matrix_note(saved.origin(groups_used=True), None).text
+    elif "deterioration" in scale.preset.illustrative:
         ageing += " " + _("It is illustrative.")
     if not bridge.date:
         ageing += " " + _("The rating has no date, so the forecast starts this year.")

@@ -8,6 +8,7 @@ BAND_COLOURS: dict[Band, str] = {"good": "#2f79b8", "fair": "#f3c65a", "poor": "
 PLAN = "#0f8b8d"
 RIVAL = "#8f66c4"
 NEUTRAL = "#8a929c"
+FAINT = "#c3c9d1"
 LIMIT = "#d1495b"
 _CATEGORIES = (PLAN, RIVAL, "#8cbf3f", "#5b6b7f", "#e58fc0", "#6fd0c8", "#9a6b3f", "#c3b1ea")
 

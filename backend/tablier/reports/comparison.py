@@ -175,8 +175,12 @@ def _portraits(reports: Sequence[Report], names: list[str]) -> dict[str, Chart]:
         for index, (name, report) in enumerate(zip(names, reports, strict=True))
         if isinstance(chart := report.charts.get(report.portrait or ""), Chart)
     }
-    places = [float(place) for chart in found.values() for place in chart.x]
-    return {key: replace(chart, x_range=(min(places), max(places))) for key, chart in found.items()}
+
+    def shared_range(axis: Axis) -> tuple[float, float]:
+        places = [float(place) for one in found.values() if one.x_axis.unit == axis.unit for place in one.x]
+        return min(places), max(places)
+
+    return {key: replace(chart, x_range=shared_range(chart.x_axis)) for key, chart in found.items()}
 
 
 def _all_inputs(reports: Sequence[Report]) -> dict[str, list[Input | None]]:

@@ -12,10 +12,12 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from tablier.formatting import money_unit
 from tablier.i18n import _, language
-from tablier.reports.records import Axis, Chart, Map, Report, Series
+from tablier.reports.records import Axis, Chart, Drawing, HeatMap, Map, Report, Series
 
 Figure = dict[str, Any]
 _GRID = "rgba(128,128,128,0.2)"
+_WHISKER = "#6b7683"
+_HEAT = [[0, "#f2fafa"], [0.5, "#a2d8d9"], [1, "#4ab0b2"]]
 _LEGEND_WIDTH = 44  # characters; Plotly would cut a longer name
 _DASHES = {"dash": "dash", "dot": "dot"}
 
@@ -50,10 +52,12 @@ def scaling(axis: Axis, values: Sequence[Any], currency: str | None) -> Scaling:
 
 
 def figures(report: Report, tiles: Tiles | None = None) -> dict[str, Figure]:
-    return {
-        name: map_figure(chart, tiles) if isinstance(chart, Map) else _chart(chart, report.currency)
-        for name, chart in report.charts.items()
-    }
+    def figure(chart: Drawing) -> Figure:
+        if isinstance(chart, Map):
+            return map_figure(chart, tiles)
+        return _heat_map(chart) if isinstance(chart, HeatMap) else _chart(chart, report.currency)
+
+    return {name: figure(chart) for name, chart in report.charts.items()}
 
 
 def _plain(text: str) -> str:
@@ -128,10 +132,13 @@ def _name_levels(chart: Chart, along: Figure, across: Figure, traces: list[Figur
         "range": [-0.3, len(names) - 0.7],
         "zeroline": False,
     }
-    first, last = chart.x_range or (0, 0)
-    along["dtick"] = max(1, round((last - first) / 8))
+    if chart.x_range:
+        along["dtick"] = max(1, round((chart.x_range[1] - chart.x_range[0]) / 8))
     for trace in traces:
-        trace |= {"text": [None if y is None else names[y] for y in trace["y"]], "hovertemplate": "%{text}"}
+        trace |= {
+            "text": [None if y is None else names[round(y)] for y in trace["y"]],
+            "hovertemplate": "%{text}",
+        }
 
 
 def _hover(letter: str, scale: Scaling) -> str:
@@ -144,13 +151,28 @@ def _traces(series: Series, x: list[Any], y: Scaling) -> list[Figure]:
         "x": x,
         "y": y(series.values),
         "hovertemplate": _hover("y", y),
+        "showlegend": series.in_legend and bool(series.name),
     }
+    if any(series.high):
+        trace["error_y"] = {
+            "array": _distances(series.high, series.values, y),
+            "arrayminus": _distances(series.values, series.low, y),
+            "color": _WHISKER,
+            "thickness": 1.5,
+        }
     colour = series.colour
     match series.style:
         case "bar":
             return [trace | {"type": "bar", "marker": {"color": colour}}]
         case "marker":
-            return [trace | {"type": "scatter", "mode": "markers", "marker": {"color": colour, "size": 12}}]
+            return [
+                trace
+                | {
+                    "type": "scatter",
+                    "mode": "markers",
+                    "marker": {"color": colour, "size": 12 if len(x) <= 12 else 7},
+                }
+            ]
         case "points":
             return [
                 trace | {"type": "scatter", "mode": "lines+markers", "marker": {"color": colour, "size": 10}}
@@ -168,6 +190,38 @@ def _traces(series: Series, x: list[Any], y: Scaling) -> list[Figure]:
     line = {"color": colour, "width": 3 if series.style == "line" else 2, "dash": _DASHES.get(series.style)}
     is_lone_point = sum(value is not None for value in series.values) == 1
     return [trace | {"type": "scatter", "mode": "markers" if is_lone_point else "lines", "line": line}]
+
+
+def _distances(upper: Sequence[float | None], lower: Sequence[float | None], y: Scaling) -> list[Any]:
+    return y(
+        [None if high is None or low is None else high - low for high, low in zip(upper, lower, strict=True)]
+    )
+
+
+def _heat_map(chart: HeatMap) -> Figure:
+    def axis(title: str, labels: Sequence[str], **settings: object) -> Figure:
+        ticks = {"tickvals": list(range(len(labels))), "ticktext": list(map(_plain, labels))}
+        return _axis(title, showgrid=False, zeroline=False, fixedrange=True, **ticks, **settings)
+
+    trace = {
+        "type": "heatmap",
+        # The root keeps small chances visible, and they decide how a stock ages.
+        "z": [
+            [round(math.sqrt(share), 4) if text else None for share, text in zip(shares, texts, strict=True)]
+            for shares, texts in zip(chart.shares, chart.texts, strict=True)
+        ],
+        "text": [[_plain(text).replace("\n", "<br>") for text in texts] for texts in chart.texts],
+        "texttemplate": "%{text}",
+        "textfont": {"color": "#1c2430"},
+        "hoverinfo": "skip",
+        "colorscale": _HEAT,
+        "showscale": False,
+        **{"zmin": 0, "zmax": 1, "xgap": 2, "ygap": 2},
+    }
+    layout = _layout(chart.title, chart.caption, rows=len(chart.rows))
+    layout["xaxis"] = axis(chart.column_title, chart.columns)
+    layout["yaxis"] = axis(chart.row_title, chart.rows, autorange="reversed")
+    return {"data": [trace], "layout": layout}
 
 
 def map_figure(chart: Map, tiles: Tiles | None) -> Figure:

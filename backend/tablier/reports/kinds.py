@@ -6,12 +6,16 @@ from typing import Any
 
 from tablier.errors import quoted
 from tablier.i18n import _
+from tablier.reports.deterioration.report import deterioration_report
 from tablier.reports.fleet.report import fleet_report
 from tablier.reports.records import Input, Note, Report
 from tablier.reports.words import column_label, described
 from tablier.studies.common import Result
 
-_REPORTERS: dict[str, Callable[[Any], Report]] = {"fleet": fleet_report}
+_REPORTERS: dict[str, Callable[[Any], Report]] = {
+    "deterioration": deterioration_report,
+    "fleet": fleet_report,
+}
 
 
 @dataclass(frozen=True)

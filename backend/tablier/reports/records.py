@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from tablier import formatting
+from tablier.reports.colours import state_colours
 
-Unit = Literal["money", "share", "count", "area", "number", "year", "text"]
+Unit = Literal["money", "share", "count", "area", "number", "score", "year", "text"]
 Value = float | str | None
 Style = Literal["area", "bar", "line", "dash", "dot", "marker", "points", "band"]
 
@@ -35,13 +36,21 @@ class Note:
 
 @dataclass(frozen=True)
 class Series:
-    """Areas and bars are stacked in order. A band runs from `low` to `values`."""
+    """Areas and bars are stacked in order. A band runs from `low` to `values`, a whisker to `high`."""
 
     name: str
     values: Sequence[float | None]
     style: Style
     colour: str
-    low: Sequence[float] = ()
+    low: Sequence[float | None] = ()
+    high: Sequence[float | None] = ()
+    in_legend: bool = True
+
+
+def by_state(states: Sequence[str], rows: Sequence[Sequence[float]], style: Style) -> list[Series]:
+    """Worst first, so that the states that matter most rest on the axis."""
+    columns = zip(states, zip(*rows, strict=True), state_colours(states), strict=True)
+    return [Series(state, list(values), style, colour) for state, values, colour in columns][::-1]
 
 
 @dataclass(frozen=True)
@@ -78,6 +87,21 @@ class Map:
     title: str
     layers: Sequence[MapLayer]
     caption: str = ""
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    title: str
+    row_title: str
+    column_title: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    shares: Sequence[Sequence[float]]
+    texts: Sequence[Sequence[str]]  # a cell without one stays blank
+    caption: str = ""
+
+
+Drawing = Chart | Map | HeatMap
 
 
 @dataclass(frozen=True)
@@ -132,8 +156,9 @@ class Report:
     alarming: bool = False
     key_figures: dict[str, KeyFigure] = field(default_factory=dict)
     notes: Sequence[Note] = ()
-    charts: dict[str, Chart | Map] = field(default_factory=dict)
+    charts: dict[str, Drawing] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)  # the first is the one a CSV export holds
+    in_brief: Sequence[str] = ()  # the tables that a terminal shows
     inputs: Sequence[Input] = ()
     # For comparisons: charts of one series to overlay, and the chart to repeat side by side.
     trends: dict[str, Chart] = field(default_factory=dict)
@@ -156,6 +181,8 @@ def written(cell: Cell, currency: str | None) -> str:
             text = formatting.area(size)
         case "year":
             text = str(int(size))
+        case "score":
+            text = formatting.number(size, 3)
         case "count":
             text = formatting.number(size)
         case _:

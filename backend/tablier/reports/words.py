@@ -6,6 +6,7 @@ from tablier.i18n import N_, _
 from tablier.inventory.filters import Filter, Range
 from tablier.inventory.scales import BANDS
 from tablier.inventory.tables import columns, items
+from tablier.studies.grouping import ERA
 
 _BAND_NAMES = {"good": N_("Good"), "fair": N_("Fair"), "poor": N_("Poor")}
 _COLUMN_NAMES = {
@@ -34,6 +35,10 @@ def column_label(name: str) -> str:
     )
     message = _COLUMN_NAMES.get(name) or (columns.ROLES[name] if shared else None)
     return _(message) if message else name
+
+
+def grouping_label(name: str) -> str:
+    return _("Era") if name == ERA else column_label(name)
 
 
 def role_label(role: str) -> str:

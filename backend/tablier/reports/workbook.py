@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from dataclasses import replace
 from typing import Any
 
 import xlsxwriter
@@ -35,7 +36,9 @@ class _Writer:
         self._book.set_properties({"title": self._report.title})
         self._summary(self._sheet(_("Summary")))
         charts = [
-            chart for chart in self._report.charts.values() if isinstance(chart, Chart) and chart.series
+            _by_rank(chart)
+            for chart in self._report.charts.values()
+            if isinstance(chart, Chart) and chart.series
         ]
         gallery = self._sheet(_("Charts"))
         for table in all_tables(self._report).values():
@@ -138,7 +141,10 @@ class _Writer:
                     {"type": kind, **({} if kind == "line" else {"subtype": "stacked"})}
                 )
             dash = {"dash": "dash", "dot": "square_dot"}.get(one.style, "solid")
-            line = {"line": {"color": one.colour, "width": 2, "dash_type": dash}}
+            line: dict[str, Any] = {"line": {"color": one.colour, "width": 2, "dash_type": dash}}
+            if one.style == "marker":
+                look = {"fill": {"color": one.colour}, "border": {"none": True}}
+                line = {"line": {"none": True}, "marker": {"type": "circle", "size": 6, **look}}
             layers[kind].add_series(
                 {
                     "name": [sheet, header, column],
@@ -175,6 +181,14 @@ class _Writer:
         return settings
 
 
+def _by_rank(chart: Chart) -> Chart:
+    """Excel cannot name the levels of an axis, so its title does."""
+    if not chart.y_levels:
+        return chart
+    levels = f"0 = {chart.y_levels[0]}, {len(chart.y_levels) - 1} = {chart.y_levels[-1]}"
+    return replace(chart, y_axis=replace(chart.y_axis, title=f"{chart.y_axis.title} ({levels})"))
+
+
 def _flattened(chart: Chart) -> list[Series]:
     """Excel has no bands, so each becomes its two edges."""
     series = []
@@ -195,5 +209,6 @@ def _number_format(cell: Cell, currency: str | None) -> str:
         "count": "#,##0",
         "area": '#,##0" m²"',
         "year": "0",
+        "score": "0.000",
     }.get(cell.unit, "#,##0.00")
     return f"+{pattern};-{pattern};{pattern}" if cell.signed else pattern

@@ -9,8 +9,8 @@ from sqlalchemy.exc import OperationalError
 
 from tablier.errors import InputError, Problem
 from tablier.i18n import _, speaking
-from tablier.inventory.model import Inventory
 from tablier.progress import Progress
+from tablier.runs import saved_matrices
 from tablier.runs.heartbeat import RunLostError, heartbeat
 from tablier.runs.importing import run_import
 from tablier.store import inventories, runs
@@ -57,14 +57,13 @@ def _fail(database: Database, run: RunRow, *problems: Problem) -> None:
         runs.fail(session, run, [asdict(problem) for problem in problems])
 
 
-def _inventory(database: Database, run: RunRow) -> Inventory | None:
-    if run.inventory_id is None or run.inventory_revision is None:
-        return None
-    with database.transaction() as session:
-        return inventories.load(session, run.inventory_id, run.inventory_revision)
-
-
 def _study(database: Database, run: RunRow, progress: Progress) -> None:
-    result = run_study(run.request, _inventory(database, run), progress)
+    inventory = saved = None
+    with database.transaction() as session:
+        if run.inventory_id is not None and run.inventory_revision is not None:
+            inventory = inventories.load(session, run.inventory_id, run.inventory_revision)
+        if run.matrix_name is not None and run.matrix_run_id is not None:
+            saved = saved_matrices.load(session, run.matrix_name, run.matrix_run_id)
+    result = run_study(run.request, inventory, progress, saved)
     with database.transaction() as session:
         runs.finish(session, run, result.model_dump(mode="json"))

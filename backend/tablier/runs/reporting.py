@@ -12,7 +12,7 @@ from tablier.reports.kinds import Source, report_of, with_source_notes
 from tablier.reports.overview import overview
 from tablier.reports.records import Report
 from tablier.runs.submit import latest_revision
-from tablier.store import inventories
+from tablier.store import inventories, matrices
 from tablier.store.tables import IMPORT, InventoryRow, RunRow
 from tablier.studies.kinds import load_result
 
@@ -41,4 +41,7 @@ def run_report(session: Session, run: RunRow) -> Report:
         stock = overview("", inventories.load(session, inventory.id, run.inventory_revision or 0), summary)
         return replace(import_report(name_of(inventory), summary), charts=stock.charts)
     source = None if inventory is None else source_of(inventory, run.inventory_revision)
-    return report_of(load_result(run.result), source)
+    result = load_result(run.result)
+    return report_of(
+        result.model_copy(update={"name": result.name or matrices.name_of(session, run.id)}), source
+    )

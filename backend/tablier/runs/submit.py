@@ -12,16 +12,30 @@ from tablier.i18n import _, language
 from tablier.inventory.model import Inventory
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reading import check_files
+from tablier.runs import saved_matrices
 from tablier.store import filters, inventories, runs, scenarios, uploads
-from tablier.store.tables import ACTIVE, IMPORT, InventoryRow, RunRow, ScenarioRow, now
+from tablier.store.tables import ACTIVE, IMPORT, InventoryRow, MatrixRow, RunRow, ScenarioRow, now
 from tablier.studies.common import Prepared
-from tablier.studies.kinds import prepare_study
+from tablier.studies.kinds import prepare_study, takes_a_matrix
+
+_RECENT_RUNS = 200
+_SAME = (
+    "kind",
+    "inventory_id",
+    "inventory_revision",
+    "matrix_name",
+    "matrix_run_id",
+    "scenario_id",
+    "scenario_version",
+    "product_version",
+)
 
 
 @dataclass(frozen=True)
 class Checked:
     prepared: Prepared
     inventory: InventoryRow | None
+    matrix: MatrixRow | None = None
 
 
 def check_study(session: Session, study: dict[str, Any], inventory_id: str | None) -> Checked:
@@ -36,28 +50,41 @@ def check_study(session: Session, study: dict[str, Any], inventory_id: str | Non
     if isinstance(study.get("scope"), str):
         with as_bad_field("scope"):
             study["scope"] = filters.get(session, row.id, study["scope"]).document
-    return Checked(prepare_study(study, inventories.load(session, row.id, row.revision)), row)
+    matrix = saved_matrices.chosen(session, row.id, study) if takes_a_matrix(study) else None
+    saved = None if matrix is None else saved_matrices.load(session, matrix.name, matrix.run_id)
+    return Checked(prepare_study(study, inventories.load(session, row.id, row.revision), saved), row, matrix)
 
 
-def submit_study(session: Session, study: dict[str, Any], inventory_id: str | None) -> RunRow:
-    return runs.add(session, _study_run(session, study, inventory_id))
+def submit_study(
+    session: Session, study: dict[str, Any], inventory_id: str | None, *, reuse: bool = False
+) -> RunRow:
+    run = _study_run(session, study, inventory_id)
+    return (_earlier(session, run) if reuse else None) or runs.add(session, run)
 
 
 def submit_scenario(session: Session, scenario: ScenarioRow) -> RunRow:
     """The last run of the scenario serves again if nothing has changed since."""
     run = _study_run(session, scenarios.study_of(scenario), scenario.inventory_id)
     run.scenario_id, run.scenario_version = scenario.id, scenario.version
-    same = ("scenario_id", "scenario_version", "inventory_revision", "product_version")
-    for earlier in runs.newest(session, 1, **{name: getattr(run, name) for name in same}):
+    return _earlier(session, run) or runs.add(session, run)
+
+
+def _earlier(session: Session, run: RunRow) -> RunRow | None:
+    """A recent run of the same study on the same data."""
+    for earlier in runs.newest(session, _RECENT_RUNS, **{name: getattr(run, name) for name in _SAME}):
         # Plans start in the coming year unless told otherwise, so last year's run is out of date.
-        if earlier.status in ("done", *ACTIVE) and earlier.created_at.year == now().year:
+        is_current = earlier.status in ("done", *ACTIVE) and earlier.created_at.year == now().year
+        if is_current and earlier.request == run.request:
             return earlier
-    return runs.add(session, run)
+    return None
 
 
 def _study_run(session: Session, study: dict[str, Any], inventory_id: str | None) -> RunRow:
-    inventory = check_study(session, study, inventory_id).inventory
-    return _run(study["kind"], study.get("name"), study, inventory)
+    checked = check_study(session, study, inventory_id)
+    run = _run(study["kind"], study.get("name"), study, checked.inventory)
+    if checked.matrix is not None:
+        run.matrix_name, run.matrix_run_id = checked.matrix.name, checked.matrix.run_id
+    return run
 
 
 def submit_import(

@@ -98,6 +98,21 @@ class FilterRow(Base):
     document: Mapped[dict[str, Any]]
 
 
+class MatrixRow(Base):
+    """A name for a finished deterioration run, which never changes."""
+
+    __tablename__ = "matrices"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    inventory_id: Mapped[str] = mapped_column(ForeignKey("inventories.id"), index=True)
+    name: Mapped[str]
+    run_id: Mapped[str] = mapped_column(ForeignKey("runs.id"))
+    component: Mapped[str | None]
+    group_by: Mapped[str | None]
+    is_default: Mapped[bool] = mapped_column(default=False)  # for the studies of its component
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
 class LayoutRow(Base):
     __tablename__ = "layouts"
 
@@ -130,6 +145,9 @@ class RunRow(Base):
     scenario_id: Mapped[str | None] = mapped_column(ForeignKey("scenarios.id"), index=True)
     scenario_version: Mapped[int | None]
     upload_id: Mapped[str | None]
+    # The saved matrix that it uses. The name may be deleted, but the run behind it stays.
+    matrix_name: Mapped[str | None]
+    matrix_run_id: Mapped[str | None]
     product_version: Mapped[str]
     language: Mapped[str]
 

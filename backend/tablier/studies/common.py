@@ -26,11 +26,14 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True)
 
 
+Source = Literal["inventory", "saved-matrix", "preset", "default"]
+
+
 class Assumption(Record):
     """A value that the study left out."""
 
     field: str
-    source: Literal["inventory", "preset", "default"]
+    source: Source
     value: Any
     illustrative: bool = False
 

@@ -12,23 +12,38 @@ from tablier.inventory.filters import selected
 from tablier.inventory.model import Inventory
 from tablier.parsing import validated
 from tablier.progress import Progress, silent
+from tablier.studies.assuming import needs_an_inventory
 from tablier.studies.common import Prepared, Result, Study
+from tablier.studies.deterioration import solving as deterioration
+from tablier.studies.deterioration.document import DeteriorationStudy
+from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.fleet import solving as fleet
 from tablier.studies.fleet.document import FleetStudy
 from tablier.studies.fleet.result import FleetResult
+from tablier.studies.saved_matrix import AgeingStudy, SavedMatrix
 
 
 @dataclass(frozen=True)
 class Kind:
     document: type[Study]
     result: type[Result]
-    prepare: Callable[[Any, Inventory | None], Prepared]
+    prepare: Callable[[Any, Inventory | None, SavedMatrix | None], Prepared]
 
 
-KINDS = {"fleet": Kind(FleetStudy, FleetResult, fleet.prepare)}
+KINDS = {
+    "deterioration": Kind(DeteriorationStudy, DeteriorationResult, deterioration.prepare),
+    "fleet": Kind(FleetStudy, FleetResult, fleet.prepare),
+}
 
 
-def prepare_study(document: dict[str, Any], inventory: Inventory | None = None) -> Prepared:
+def takes_a_matrix(document: dict[str, Any]) -> bool:
+    kind = KINDS.get(str(document.get("kind")))
+    return kind is not None and issubclass(kind.document, AgeingStudy)
+
+
+def prepare_study(
+    document: dict[str, Any], inventory: Inventory | None = None, saved: SavedMatrix | None = None
+) -> Prepared:
     """Check a study against its inventory, and raise InputError for anything wrong with it."""
     name = document.get("kind")
     if not isinstance(name, str) or name not in KINDS:
@@ -41,7 +56,9 @@ def prepare_study(document: dict[str, Any], inventory: Inventory | None = None) 
     study = validated(kind.document, document)
     # No kind has to know of these: it is given an inventory that holds nothing else.
     narrowing = {"scope": study.scope, "component": study.component}
-    prepared = kind.prepare(study.model_copy(update=dict.fromkeys(narrowing)), _narrowed(study, inventory))
+    prepared = kind.prepare(
+        study.model_copy(update=dict.fromkeys(narrowing)), _narrowed(study, inventory), saved
+    )
 
     def solve(progress: Progress) -> Result:
         start = time.perf_counter()
@@ -62,8 +79,7 @@ def prepare_study(document: dict[str, Any], inventory: Inventory | None = None) 
 def _narrowed(study: Study, inventory: Inventory | None) -> Inventory | None:
     if inventory is None:
         if study.scope or study.component:
-            message = _("This needs an inventory. Add one, or leave this field out.")
-            raise bad_input(message, field="scope" if study.scope else "component")
+            raise needs_an_inventory("scope" if study.scope else "component")
         return None
     if study.scope:
         inventory = selected(inventory, study.scope, "scope")
@@ -75,9 +91,12 @@ def _narrowed(study: Study, inventory: Inventory | None) -> Inventory | None:
 
 
 def run_study(
-    document: dict[str, Any], inventory: Inventory | None = None, progress: Progress = silent
+    document: dict[str, Any],
+    inventory: Inventory | None = None,
+    progress: Progress = silent,
+    saved: SavedMatrix | None = None,
 ) -> Result:
-    return prepare_study(document, inventory).solve(progress)
+    return prepare_study(document, inventory, saved).solve(progress)
 
 
 def load_result(stored: dict[str, Any]) -> Result:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
+import polars as pl
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from tablier.engine.arrays import Floats
+from tablier.engine.arrays import Floats, Integers
 from tablier.errors import bad_input, quoted
 from tablier.fields import (
     MAX_STATES,
@@ -20,10 +21,11 @@ from tablier.fields import (
     StateName,
     fault,
 )
-from tablier.formatting import number
+from tablier.formatting import listed, number
 from tablier.i18n import _
 
 SUM_TOLERANCE = 1e-6
+States = Annotated[list[StateName], Field(min_length=1, max_length=MAX_STATES)]
 Shares = Annotated[list[Share], Field(max_length=MAX_STATES)]
 Matrix = Annotated[list[Shares], Field(max_length=MAX_STATES)]
 _Outcome = Annotated[
@@ -74,6 +76,23 @@ def state_index(name: str, states: Sequence[str], field: str) -> int:
     return states.index(name)
 
 
+def membership(names: list[str], states: list[str], field: str) -> Floats:
+    check_distinct(names, field)
+    return np.asarray(np.eye(len(states))[[state_index(name, states, field) for name in names]].sum(axis=0))
+
+
+def rating_places(ratings: pl.Series, states: list[str]) -> Integers:
+    """Where each of an inventory's ratings stands among the study's states."""
+    places = ratings.cast(pl.Enum(states), strict=False)
+    if places.has_nulls():
+        message = _(
+            "The inventory also has bridges in {states}. Leave this field out to use its own scale.",
+            states=listed(sorted(ratings.filter(places.is_null()).unique())),
+        )
+        raise bad_input(message, field="states")
+    return places.to_physical().to_numpy().astype(np.int64)
+
+
 def per_state(values: float | Sequence[float], states: Sequence[str], field: str) -> Floats:
     if isinstance(values, Sequence) and len(values) != len(states):
         message = _(
@@ -112,7 +131,7 @@ def distribution(
     return np.asarray(shares / shares.sum())
 
 
-def stochastic_matrix(rows: Matrix, states: Sequence[str], field: str) -> Floats:
+def check_row_count(rows: Sequence[object], states: Sequence[str], field: str) -> None:
     if len(rows) != len(states):
         message = _(
             "There are {found} rows for {expected} states. Give one per state, from best to worst.",
@@ -120,6 +139,10 @@ def stochastic_matrix(rows: Matrix, states: Sequence[str], field: str) -> Floats
             expected=len(states),
         )
         raise bad_input(message, field=field)
+
+
+def stochastic_matrix(rows: Matrix, states: Sequence[str], field: str) -> Floats:
+    check_row_count(rows, states, field)
     return np.array(
         [distribution(row, states, f"{field}[{index}]", states[index]) for index, row in enumerate(rows)]
     )

@@ -61,7 +61,8 @@ def chart(name: str, figure: Json) -> Any:
             ),
             html.Figcaption(meta["caption"], id=f"caption-{name}"),
         ],
-        className="card chart tall" if is_map else "card chart",
+        className="card chart tall" if is_map or "rows" in meta else "card chart",
+        style={"--rows": meta["rows"]} if "rows" in meta else {},
     )
 
 

@@ -11,6 +11,11 @@ from tablier_dashboard.i18n import _
 _MOST_ROWS_SHOWN = 10
 
 
+def state_column(index: int) -> str:
+    """Not the state's own name: the grid would read a dot in it as a path."""
+    return f"state{index}"
+
+
 def column(field: str, title: str, width: int, *, editable: bool = True, **more: Any) -> Json:
     return {
         "field": field,

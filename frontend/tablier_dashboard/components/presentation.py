@@ -13,7 +13,7 @@ _FONT_SIZE, _CROWDED_FONT_SIZE = 24, 18
 
 def enlarge(view: Json) -> None:
     """Plotly measures its labels, so a style sheet cannot do this."""
-    is_crowded = len(view["figures"]["cost"]["data"]) > 3
+    is_crowded = sum(name.startswith("portrait_") for name in view["figures"]) > 3
     for name, figure in view["figures"].items():
         layout = figure["layout"]
         for text in (layout, layout["xaxis"]["title"], layout["yaxis"]["title"]):

@@ -25,7 +25,7 @@ def layout(visit: Visit) -> Any:
         chosen = (
             _ids(visit.query["scenarios"])
             if "scenarios" in visit.query
-            else [one["id"] for one in scenarios[:_AT_FIRST]]
+            else [one["id"] for one in scenarios if one["kind"] == scenarios[0]["kind"]][:_AT_FIRST]
         )
         if len(chosen) >= _FEWEST:
             run_of = {one: api.post("scenarios", one, "runs")["id"] for one in chosen}
@@ -94,7 +94,7 @@ def _slides(view: Json) -> list[Any]:
             answer.notes(cautions),
             *answer.tables(view, ["figures"]),
         ],
-        answer.charts(view, ["cost", "condition"]),
+        answer.charts(view, [name for name in view["figures"] if name not in _portraits(view)][:2]),
         answer.charts(view, _portraits(view)),
         [
             *answer.tables(view, ["differences"]),

@@ -4,11 +4,13 @@ from tablier_dashboard.api import Json
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, packed
 
-_EDITORS = {"fleet": "/budget"}
+_EDITORS = {"deterioration": "/deterioration", "fleet": "/budget"}
 
 
 def kind_name(kind: str) -> str:
-    return {"import": _("Import"), "fleet": _("Budget plan")}.get(kind, kind)
+    return {"import": _("Import"), "deterioration": _("Deterioration"), "fleet": _("Budget plan")}.get(
+        kind, kind
+    )
 
 
 def editor_address(

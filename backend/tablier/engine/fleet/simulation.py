@@ -1,5 +1,7 @@
 """A plan applied to a finite stock, where each bridge ages by chance."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers
@@ -7,10 +9,18 @@ from tablier.engine.fleet.plan import Plan
 from tablier.engine.fleet.problem import FleetProblem
 
 
-def simulate(problem: FleetProblem, plan: Plan, sizes: Integers, draws: int, seed: int) -> Floats:
+def simulate(
+    problem: FleetProblem,
+    plan: Plan,
+    sizes: Integers,
+    draws: int,
+    seed: int,
+    resampled: Sequence[Floats | None],
+) -> Floats:
     """(draws, T, K): end-of-year shares of stocks whose groups hold `sizes` bridges.
 
     Each year treats the same fraction of each state as the plan does, so the mean is the plan.
+    `resampled` has, for each group, (R, K, K) matrices that the stocks age by in turn, or None.
     """
     random = np.random.default_rng(seed)
     in_state = plan.group_options @ problem.option_membership
@@ -21,6 +31,9 @@ def simulate(problem: FleetProblem, plan: Plan, sizes: Integers, draws: int, see
 
     shares = np.zeros((draws, problem.years, problem.states))
     for group, size in enumerate(sizes):
+        matrices = resampled[group]
+        if matrices is not None:
+            matrices = matrices[np.arange(draws) % len(matrices)]
         counts = _split(np.full(draws, size), problem.initial_shares[group], random)
         for year in range(problem.years):
             following = np.zeros_like(counts)
@@ -29,8 +42,10 @@ def simulate(problem: FleetProblem, plan: Plan, sizes: Integers, draws: int, see
                 taking = _split(counts[:, state], fractions[year, group, used], random)
                 for option, bridges in zip(used, taking.T, strict=True):
                     outcome = problem.option_outcome[group, option]
-                    reached = np.flatnonzero(outcome)
-                    following[:, reached] += random.multinomial(bridges, outcome[reached])
+                    if matrices is not None and option == state:
+                        outcome = matrices[:, state]
+                    reached = np.flatnonzero(np.atleast_2d(outcome).any(axis=0))
+                    following[:, reached] += random.multinomial(bridges, outcome[..., reached])
             counts = following
             shares[:, year] += problem.group_weights[group] * counts / size
     return shares

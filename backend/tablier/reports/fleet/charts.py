@@ -9,7 +9,7 @@ from tablier.formatting import listed, number, percent
 from tablier.i18n import N_, _
 from tablier.reports import colours
 from tablier.reports.fleet.words import is_on_poor, poor_today, subject
-from tablier.reports.records import Axis, Chart, Series
+from tablier.reports.records import Axis, Chart, Series, by_state
 from tablier.studies.fleet.result import Bands, CurvePoint, FleetResult, LimitCourse, Swing, Work
 
 _MEASURES = {
@@ -71,21 +71,13 @@ def _from_today(
     return Chart(title, Axis(_("End of year"), "year"), axis, years, series, caption)
 
 
-def _by_state(result: FleetResult, rows: Sequence[Sequence[float]]) -> list[tuple[str, list[float], str]]:
-    """Worst first, so that the states that matter most rest on the axis."""
-    columns = np.array(rows).T.tolist()
-    return list(zip(result.states, columns, colours.state_colours(result.states), strict=True))[::-1]
-
-
 def _states(result: FleetResult) -> Chart:
-    stacked = _by_state(result, [result.initial_shares, *result.shares_by_year])
-    series = [Series(name, values, "area", colour) for name, values, colour in stacked]
+    series = by_state(result.states, [result.initial_shares, *result.shares_by_year], "area")
     return _from_today(result, _("State of the stock"), _share_axis(result), series)
 
 
 def _treated(result: FleetResult) -> Chart:
-    stacked = _by_state(result, result.treated_by_year)
-    series = [Series(name, values, "bar", colour) for name, values, colour in stacked if any(values)]
+    series = [one for one in by_state(result.states, result.treated_by_year, "bar") if any(one.values)]
     return _yearly(result, _("Share treated, by rating before the work"), _share_axis(result), series)
 
 
@@ -192,6 +184,8 @@ def _bands(result: FleetResult, bands: Bands) -> Chart:
         "From {draws} simulations in which each bridge ages by chance. Limits hold on average only.",
         draws=number(bands.draws),
     )
+    if bands.covers_matrix:
+        caption += " " + _("They include the doubt in the learnt matrix.")
     return _from_today(result, _("The play of chance"), _share_axis(result), series, caption)
 
 

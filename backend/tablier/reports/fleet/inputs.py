@@ -4,14 +4,23 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tablier.formatting import exact_money, number, percent
-from tablier.i18n import N_, _, language
-from tablier.inventory.scales import scale_with_states
+from tablier.formatting import percent
+from tablier.i18n import N_, _
+from tablier.reports.assumptions import (
+    Row,
+    ageing_rows,
+    cost_text,
+    for_each_state,
+    horizon_rows,
+    inputs_from,
+    matrix_rows,
+    treatment_rows,
+    yearly_row,
+)
 from tablier.reports.fleet import words
-from tablier.reports.records import Input, Unit, Value
+from tablier.reports.records import Input
 from tablier.studies.fleet.document import FleetStudy, Group, Stock
 from tablier.studies.fleet.result import FleetResult, LimitCourse
-from tablier.studies.markov import Matrix, Treatment
 
 _CHOICES = {
     "least-cost": N_("Least cost"),
@@ -24,42 +33,23 @@ _CHOICES = {
     "at-most": N_("Ceiling"),
     "at-least": N_("Allowance to be spent"),
 }
-_Row = tuple[str, str, Value, Unit]  # the study's field, a label, the value and its unit
 
 
 def inputs(result: FleetResult) -> list[Input]:
     study = FleetStudy.model_validate(result.inputs)
     rows = [*_question(result, study), *_stock(result, study), *_treatments(result, study)]
-    return [Input(label, value, unit, _source(result, field)) for field, label, value, unit in rows]
+    return inputs_from(result, result.scale, rows)
 
 
-def _source(result: FleetResult, field: str) -> str:
-    assumption = next((one for one in result.assumed if one.field == field), None)
-    if assumption is None:
-        return _("Study")
-    parts = [_("Inventory") if assumption.source == "inventory" else _("Default")]
-    if assumption.source == "preset" and result.scale:
-        parts = [_("{scale} preset", scale=result.scale)]
-    if assumption.illustrative:
-        parts.append(_("illustrative"))
-    return ", ".join(parts)
-
-
-def _question(result: FleetResult, study: FleetStudy) -> Iterator[_Row]:
+def _question(result: FleetResult, study: FleetStudy) -> Iterator[Row]:
     yield "objective", _("Objective"), _(_CHOICES[study.objective]), "text"
     yield "planning", _("Planning"), _(_CHOICES[study.planning]), "text"
-    yield "start_year", _("First year"), study.start_year, "year"
-    yield "years", _("Horizon (years)"), study.years, "count"
-    yield "discount_rate", _("Discount rate (%)"), 100 * (study.discount_rate or 0), "number"
-    yield "inflation", _("Inflation (%)"), 100 * study.inflation, "number"
+    yield from horizon_rows(result)
     yield "weight_by", _("Shares"), _(_CHOICES[study.weight_by]), "text"
     if budget := study.budget:
         yield "budget", _("Budget rule"), _(_CHOICES[budget.rule]), "text"
-        if isinstance(budget.per_year, list):
-            amounts = " · ".join(exact_money(amount, result.currency) for amount in budget.per_year)
-            yield "budget", _("Yearly budget"), amounts, "text"
-        elif budget.per_year is not None:
-            yield "budget", _("Yearly budget"), budget.per_year, "money"
+        if budget.per_year is not None:
+            yield yearly_row(result, "budget", _("Yearly budget"), budget.per_year)
         else:
             yield "budget", _("Envelope, at present value"), budget.total, "money"
     for limit in result.limits:
@@ -91,49 +81,25 @@ def _bounds(limit: LimitCourse) -> str:
     return " · ".join(percent(bound, 4) for bound in bounds)
 
 
-def _by_state(states: Sequence[str], texts: Sequence[str]) -> str:
-    return " · ".join(
-        _("{place}: {message}", place=state, message=text)
-        for state, text in zip(states, texts, strict=True)
-        if text
-    )
-
-
-def _chances(states: Sequence[str], chances: Sequence[float]) -> str:
-    return _by_state(states, [percent(chance, 4) if chance else "" for chance in chances])
-
-
-def _matrix(states: Sequence[str], matrix: Matrix, label: str, field: str) -> Iterator[_Row]:
-    for state, row in zip(states, matrix, strict=True):
-        yield field, _("{label}, from {state}", label=label, state=state), _chances(states, row), "text"
-
-
-def _credit(result: FleetResult, field: str, label: str) -> Iterator[_Row]:
-    scale = scale_with_states(result.states)
-    from_preset = any(one.field == field and one.source == "preset" for one in result.assumed)
-    if scale and scale.name == result.scale and from_preset and field in scale.preset.credit:
-        yield field, label, scale.preset.credit[field][language()], "text"
-
-
-def _stock(result: FleetResult, study: FleetStudy) -> Iterator[_Row]:
+def _stock(result: FleetResult, study: FleetStudy) -> Iterator[Row]:
     stocks: Sequence[Stock] = study.groups or [study]
     for stock in stocks:
         group = stock if isinstance(stock, Group) else None
         shares = stock.initial_shares or []
-        rows: list[_Row] = [
+        rows: list[Row] = [
             ("bridges", _("Bridges"), stock.bridges, "count"),
             ("deck_area_m2", _("Deck area"), stock.deck_area_m2, "area"),
             (
                 "initial_shares",
                 _("Shares today"),
-                _by_state(result.states, [percent(share, 2) for share in shares]),
+                for_each_state(result.states, [percent(share, 2) for share in shares]),
                 "text",
             ),
         ]
         if group and group.cost_factor != 1:
             rows.append(("groups", _("Cost factor"), group.cost_factor, "number"))
         if group and group.deterioration:
-            rows += _matrix(result.states, group.deterioration, _("Ageing in one year"), "groups")
+            rows += matrix_rows(result.states, group.deterioration, _("Ageing in one year"), "groups")
         for field, label, value, unit in rows:
             if value is not None:
                 yield (
@@ -141,39 +107,12 @@ def _stock(result: FleetResult, study: FleetStudy) -> Iterator[_Row]:
                     if group
                     else (field, label, value, unit)
                 )
-    if study.deterioration:
-        yield from _matrix(result.states, study.deterioration, _("Ageing in one year"), "deterioration")
-        yield from _credit(result, "deterioration", _("Origin of the ageing matrix"))
-    yield "poor_states", _("Poor states"), ", ".join(result.poor_states), "text"
-    penalties = [number(penalty, 4, trim=True) for penalty in study.penalties or []]
-    yield "penalties", _("Condition penalties"), _by_state(result.states, penalties), "text"
+    yield from ageing_rows(result)
 
 
-def _cost(result: FleetResult, cost: float | list[float]) -> str:
-    if isinstance(cost, list):
-        return _by_state(result.states, [exact_money(amount, result.currency) for amount in cost])
-    return exact_money(cost, result.currency)
-
-
-def _outcome(outcome: str | dict[str, float]) -> str:
-    return outcome if isinstance(outcome, str) else _chances(list(outcome), list(outcome.values()))
-
-
-def _described(result: FleetResult, treatment: Treatment) -> str:
-    parts = []
-    if treatment.cost is not None:
-        parts.append(_("{cost} per bridge", cost=_cost(result, treatment.cost)))
-    if treatment.cost_per_m2 is not None:
-        parts.append(_("{cost} per m²", cost=_cost(result, treatment.cost_per_m2)))
-    moves = (f"{state} → {_outcome(outcome)}" for state, outcome in treatment.effect.items())
-    return f"{' + '.join(parts)} ({', '.join(moves)})"
-
-
-def _treatments(result: FleetResult, study: FleetStudy) -> Iterator[_Row]:
-    for treatment in (one for one in study.treatments or [] if one.used):
-        yield "treatments", _("Treatment {name}", name=treatment.name), _described(result, treatment), "text"
-    yield from _credit(result, "treatments", _("Origin of the costs"))
+def _treatments(result: FleetResult, study: FleetStudy) -> Iterator[Row]:
+    yield from treatment_rows(result, study.treatments or [])
     for strategy in study.strategies or []:
         label = _("Strategy {name}", name=strategy.name)
-        yield "strategies", label, _("{cost} per bridge", cost=_cost(result, strategy.cost)), "text"
-        yield from _matrix(result.states, strategy.matrix, label, "strategies")
+        yield "strategies", label, _("{cost} per bridge", cost=cost_text(result, strategy.cost)), "text"
+        yield from matrix_rows(result.states, strategy.matrix, label, "strategies")

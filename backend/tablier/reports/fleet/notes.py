@@ -5,17 +5,13 @@ from statistics import fmean
 import numpy as np
 
 from tablier.formatting import listed, money, number, percent
-from tablier.i18n import N_, _
+from tablier.i18n import _
+from tablier.reports.assumptions import origin_notes
 from tablier.reports.fleet.words import is_allowance, limit_phrase, subject
 from tablier.reports.records import Note
 from tablier.studies.fleet.result import Diagnosis, FleetResult
 
 _NOTABLE_DECLINE = 0.25  # the rise of the mean penalty that earns a warning
-_PRESET_PARTS = {
-    "deterioration": N_("ageing"),
-    "treatments": N_("treatments and costs"),
-    "penalties": N_("condition penalties"),
-}
 
 
 def notes(result: FleetResult) -> list[Note]:
@@ -143,29 +139,12 @@ def _on_assumptions(result: FleetResult) -> list[Note]:
         found.append(
             Note(_("The best condition weighs every rating in every year, and not only poor bridges."))
         )
-    borrowed = [one for one in result.assumed if one.field in _PRESET_PARTS and one.source == "preset"]
-    if result.scale and borrowed:
-        text = _(
-            "Assumed from the {scale} preset, not measured on your bridges: {parts}.",
-            scale=result.scale,
-            parts=listed(_(_PRESET_PARTS[one.field]) for one in borrowed),
-        )
-        illustrative = [_(_PRESET_PARTS[one.field]) for one in borrowed if one.illustrative]
-        if len(illustrative) == len(borrowed):
-            text += " " + _("They are illustrative.")
-        elif illustrative:
-            text += " " + _("Illustrative: {parts}.", parts=listed(illustrative))
-        found.append(Note(text, "assumed"))
+    found += origin_notes(result)
     if result.objective == "best-condition" and any(
         one.field == "penalties" and one.source == "default" for one in result.assumed
     ):
         found.append(
             Note(_("No penalties were given, so each state is assumed to count its rank."), "assumed")
-        )
-    if result.unrated_left_out:
-        count = number(result.unrated_left_out)
-        found.append(
-            Note(_("Bridges with no rating, left out of the plan: {count}.", count=count), "assumed")
         )
     if result.areas_estimated and "deck_area_m2" in (result.inputs.get("groups") or [result.inputs])[0]:
         count = number(result.areas_estimated)

@@ -24,6 +24,7 @@ def fleet_report(result: FleetResult) -> Report:
         inputs=inputs(result),
         trends=charts.trends(result),
         portrait="states",
+        in_brief=("years", "limit_prices"),
     )
 
 

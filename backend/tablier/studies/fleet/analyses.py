@@ -14,7 +14,7 @@ from tablier.engine.fleet.simulation import simulate
 from tablier.engine.fleet.solve import solve
 from tablier.i18n import N_
 from tablier.progress import Progress, within
-from tablier.studies.fleet import rounding
+from tablier.studies import rounding
 from tablier.studies.fleet.document import Analysis, FleetStudy
 from tablier.studies.fleet.result import Band, Bands, CurvePoint, LimitPrice, Measure, Swing
 from tablier.studies.fleet.statement import Statement
@@ -58,7 +58,12 @@ def analyse(study: FleetStudy, statement: Statement, plan: Plan, progress: Progr
 
 def _bands(statement: Statement, plan: Plan, seed: int, progress: Progress) -> Bands:
     progress(0, N_("Simulating the stock"))
-    drawn = simulate(statement.problem, plan, statement.independent_bridges, DRAWS, seed)
+    saved, matrices = statement.saved, statement.problem.deterioration
+    resampled = [
+        saved.resampled(name, matrix) if saved else None
+        for name, matrix in zip(statement.group_names, matrices, strict=True)
+    ]
+    drawn = simulate(statement.problem, plan, statement.independent_bridges, DRAWS, seed, resampled)
 
     def band(values: Floats) -> Band:
         low, high = rounding.shares(np.quantile(values, [0.05, 0.95], axis=0))
@@ -67,6 +72,7 @@ def _bands(statement: Statement, plan: Plan, seed: int, progress: Progress) -> B
     limits = zip(statement.problem.limits.weights, statement.limit_rows, strict=True)
     return Bands(
         draws=DRAWS,
+        covers_matrix=any(draws is not None for draws in resampled),
         poor_share=band(drawn @ statement.poor),
         states={name: band(drawn[:, :, index]) for index, name in enumerate(statement.states)},
         limits=[band(drawn @ weights * row.unit) for weights, row in limits],

@@ -1,24 +1,26 @@
-"""Fills in what a fleet study leaves out: from the inventory, then from its scale's preset."""
+"""Fills in what a fleet study leaves out: from the inventory, a saved matrix, then the scale's preset."""
 
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from tablier.errors import bad_input, quoted
 from tablier.formatting import listed
 from tablier.i18n import _
 from tablier.inventory.model import Inventory
-from tablier.inventory.scales import Scale, scale_with_states
-from tablier.inventory.summary import MAX_GROUPS
-from tablier.parsing import validated
+from tablier.inventory.scales import Scale
+from tablier.studies import rounding
+from tablier.studies.assuming import Assuming
 from tablier.studies.common import Assumption
 from tablier.studies.fleet.document import FleetStudy
-from tablier.studies.markov import check_distinct
+from tablier.studies.grouping import grouped
+from tablier.studies.markov import check_distinct, rating_places
+from tablier.studies.plans import assume_usual
+from tablier.studies.saved_matrix import MatrixOrigin, SavedMatrix, fitting_matrix
 
 _SIZES = ("bridges", "deck_area_m2", "deck_area_spread", "initial_shares")
-_NO_GROUP = "?"
 
 
 @dataclass(frozen=True)
@@ -26,61 +28,51 @@ class Completed:
     study: FleetStudy  # it gives the same result with no inventory
     assumed: list[Assumption]
     scale: Scale | None
+    saved: SavedMatrix | None
+    origin: MatrixOrigin | None
     unrated_left_out: int
     areas_estimated: int  # bridges that were given their group's mean deck area
 
 
-def complete(study: FleetStudy, inventory: Inventory | None) -> Completed:
-    fields = study.model_dump(exclude_none=True)
-    assumed: list[Assumption] = []
-
-    def assume(source: Any, illustrative: tuple[str, ...] = (), /, **values: Any) -> None:
-        for name, value in values.items():
-            if name not in fields and value is not None:
-                fields[name] = value
-                assumed.append(
-                    Assumption(field=name, source=source, value=value, illustrative=name in illustrative)
-                )
-
+def complete(study: FleetStudy, inventory: Inventory | None, saved: SavedMatrix | None) -> Completed:
     _check_grouping(study, inventory)
-    unrated = estimated = 0
-    scale = None
+    filling = Assuming(study)
+    fields = filling.fields
     if inventory is not None:
-        assume("inventory", states=inventory.scale.state_names)
+        filling.assume("inventory", states=inventory.scale.state_names)
+    filling.assume("saved-matrix", states=saved and saved.result.states)
+    saved = fitting_matrix(study, saved, fields.get("states", []))
+    fields.pop("saved_matrix", None)
+    is_grouped_alike = (
+        saved is not None and study.group_by is not None and study.group_by == saved.result.group_by
+    )
+    unrated = estimated = 0
+    if inventory is not None:
         if study.group_by is not None:
             fields.pop("groups", None)
-            assume("inventory", groups=_groups(study, inventory, fields.pop("group_by"), fields["states"]))
+            breaks = saved.result.group_breaks if saved and is_grouped_alike else None
+            groups = _groups(study, inventory, fields.pop("group_by"), breaks, fields["states"])
+            for group in groups if is_grouped_alike and study.deterioration is None else ():
+                group.setdefault("deterioration", saved and saved.of_group(group["name"]).deterioration)
+            filling.assume("inventory", groups=groups)
         elif study.groups is None:
-            assume("inventory", **_measure(study, _rated(inventory), fields["states"], fields))
-        if any(one.field in ("groups", "initial_shares") for one in assumed):
+            filling.assume("inventory", **_measure(study, _rated(inventory), fields["states"], fields))
+        if any(one.field in ("groups", "initial_shares") for one in filling.assumed):
             unrated = inventory.current["state"].null_count()
             estimated = _rated(inventory)["deck_area_m2"].null_count()
-        if fields["states"] == inventory.scale.state_names:
-            scale = inventory.scale
-            assume("inventory", currency=scale.currency)
-            preset = inventory.scale.preset
-            every_group_has_one = all("deterioration" in group for group in fields.get("groups", [{}]))
-            assume(
-                "preset",
-                tuple(preset.illustrative),
-                deterioration=None if every_group_has_one else preset.deterioration,
-                treatments=None if study.strategies else preset.treatments,
-                penalties=preset.penalties,
-            )
 
-    states = fields.get("states", [])
-    if scale := scale or scale_with_states(states):
-        assume("preset", poor_states=scale.states_in("poor"), currency=scale.currency)
-    assume(
-        "default",
-        ("penalties",),
-        penalties=list(range(len(states))),
-        poor_states=states[-1:] or None,
-        years=20,
-        discount_rate=0.04,
-        start_year=datetime.now(UTC).year + 1,
+    filling.assume("saved-matrix", deterioration=saved and saved.result.deterioration)
+    scale = assume_usual(
+        filling,
+        inventory,
+        wants_matrix=not all("deterioration" in group for group in fields.get("groups", [{}])),
+        wants_treatments=not study.strategies,
     )
-    return Completed(validated(FleetStudy, fields), assumed, scale, unrated, estimated)
+    filling.assume("default", years=20)
+    if saved and not is_grouped_alike:
+        saved = replace(saved, result=saved.result.model_copy(update={"groups": []}))
+    origin = saved.origin(is_grouped_alike) if saved and study.deterioration is None else None
+    return Completed(filling.completed(), filling.assumed, scale, saved, origin, unrated, estimated)
 
 
 def _check_grouping(study: FleetStudy, inventory: Inventory | None) -> None:
@@ -100,39 +92,26 @@ def _rated(inventory: Inventory) -> pl.DataFrame:
     return inventory.current.drop_nulls("state")
 
 
-def _groups(study: FleetStudy, inventory: Inventory, column: str, states: list[str]) -> list[dict[str, Any]]:
+def _groups(
+    study: FleetStudy, inventory: Inventory, column: str, breaks: list[float] | None, states: list[str]
+) -> list[dict[str, Any]]:
     """One group per value of the column. The study's own entries refine them by name."""
     rated = _rated(inventory)
-    column = inventory.column(column, "group_by")
-    label = (
-        pl.col(column)
-        .cast(pl.String)
-        .str.replace_all(r"[\x00-\x1f\x7f]", " ")
-        .str.slice(0, 200)
-        .str.strip_chars()
-    )
-    rated = rated.select("state", "deck_area_m2", group=label.replace("", None).fill_null(_NO_GROUP))
-    count = rated["group"].n_unique()
-    if not 0 < count <= MAX_GROUPS:
-        message = _(
-            "This column makes {found} groups of rated bridges. Choose one that makes 1 to {most}.",
-            found=count,
-            most=MAX_GROUPS,
-        )
-        raise bad_input(message, field="group_by")
-    parts = rated.sort("group").partition_by("group", as_dict=True)
+    grouping = grouped(inventory, rated, column, breaks)
+    rated = rated.select("state", "deck_area_m2")
+    parts = {name: rated.filter(grouping.members == index) for index, name in enumerate(grouping.names)}
     given = {group.name: group.model_dump(exclude_none=True) for group in study.groups or []}
     for index, name in enumerate(given):
-        if (name,) not in parts:
+        if name not in parts:
             message = _(
                 "The inventory has no group {name}. It has {groups}.",
                 name=quoted(name),
-                groups=listed(quoted(key[0]) for key in parts),
+                groups=listed(map(quoted, parts)),
             )
             raise bad_input(message, field=f"groups[{index}].name")
 
     groups = []
-    for (name,), bridges in parts.items():
+    for name, bridges in parts.items():
         if bridges["deck_area_m2"].is_null().all():
             bridges = bridges.with_columns(deck_area_m2=pl.lit(rated["deck_area_m2"].mean(), pl.Float64))
         own = given.get(name, {})
@@ -157,13 +136,6 @@ def _measure(
         if by_area:
             measured["deck_area_spread"] = round(float(values.std() / values.mean()), 4)
     if "initial_shares" not in given:
-        totals = dict(rated.select("state", weight=areas if by_area else 1.0).group_by("state").sum().rows())
-        if strangers := sorted(totals.keys() - set(states)):
-            message = _(
-                "The inventory also has bridges in {states}. Leave this field out to use its own scale.",
-                states=listed(strangers),
-            )
-            raise bad_input(message, field="states")
-        whole = sum(totals.get(state, 0) for state in states)
-        measured["initial_shares"] = [round(totals.get(state, 0) / whole, 12) for state in states]
+        totals = np.bincount(rating_places(rated["state"], states), areas if by_area else None, len(states))
+        measured["initial_shares"] = rounding.shares(totals / totals.sum())
     return measured

@@ -8,29 +8,24 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 from tablier.engine.fleet.problem import BudgetRule, Objective, Planning
 from tablier.errors import quoted
 from tablier.fields import (
-    MAX_STATES,
     MAX_YEARS,
     Amount,
-    Currency,
     Document,
     Flag,
     Name,
     Number,
     OneOrList,
     Share,
-    StateName,
     Whole,
     fault,
     form_of,
 )
 from tablier.i18n import _
 from tablier.inventory.summary import MAX_GROUPS
-from tablier.studies.common import Study
-from tablier.studies.markov import Matrix, Shares, Strategy, Treatment
+from tablier.studies.markov import Matrix, Shares, States, Strategy, Treatment
+from tablier.studies.plans import PlanStudy, Years
 
 Analysis = Literal["bands", "curve", "limit-prices", "sensitivity"]
-Years = Annotated[Whole, Field(ge=1, le=MAX_YEARS)]
-States = Annotated[list[StateName], Field(min_length=1, max_length=MAX_STATES)]
 
 _PERCENT = r"(\d+(?:[.,]\d+)?)\s*%"
 _RAMP = re.compile(
@@ -120,23 +115,12 @@ ClosingCondition = Annotated[
 ]
 
 
-class FleetStudy(Stock, Study):
+class FleetStudy(Stock, PlanStudy):
     kind: Literal["fleet"]
-    states: Annotated[States, Field(min_length=2)] | None = Field(None, description="From best to worst.")
-    poor_states: States | None = Field(None, description="They make up the backlog and the poor share.")
     groups: Annotated[list[Group], Field(min_length=1, max_length=MAX_GROUPS)] | None = None
-    group_by: Name | None = Field(None, description="A column of the inventory.")
     weight_by: Literal["count", "deck-area"] = "count"
     treatments: Annotated[list[Treatment], Field(max_length=50)] | None = None
     strategies: Annotated[list[Strategy], Field(max_length=50)] | None = None
-    penalties: (
-        Annotated[list[Annotated[Number, Field(ge=0, le=1e12)]], Field(max_length=MAX_STATES)] | None
-    ) = None
-    years: Years | None = None
-    start_year: Annotated[Whole, Field(ge=1900, le=2500)] | None = None
-    discount_rate: Annotated[Number, Field(ge=0, le=0.3)] | None = None
-    inflation: Annotated[Number, Field(ge=-0.1, le=0.3)] = 0.0
-    currency: Currency | None = None
     limits: Limits = Field(default_factory=list)
     closing_condition: ClosingCondition | None = None
     keep_limits: Flag = Field(True, description="False sets the limits and the closing condition aside.")

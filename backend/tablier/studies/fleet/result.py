@@ -1,11 +1,12 @@
 """The result of a fleet study. Lists by year start with year 1; shares are those at its end."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field
 
 from tablier.engine.fleet.problem import Objective, Planning
-from tablier.studies.common import Record, Result
+from tablier.studies.common import Record
+from tablier.studies.plans import PlanResult
 
 Measure = Literal["least_budget", "present_cost", "mean_poor_share"]
 
@@ -75,6 +76,7 @@ class Bands(Record):
     """5 % and 95 % quantiles by year."""
 
     draws: int
+    covers_matrix: bool = Field(False, description="They include the doubt in a learnt matrix.")
     poor_share: Band
     states: dict[str, Band]
     limits: list[Band]
@@ -106,23 +108,11 @@ class Swing(Record):
     high: float | None
 
 
-class FleetResult(Result):
+class FleetResult(PlanResult):
     kind: Literal["fleet"] = "fleet"
     feasible: bool = Field(description="If false, the plan below is the closest to the limits.")
     objective: Objective
     planning: Planning
-    currency: str | None
-    states: list[str]
-    poor_states: list[str]
-    good_states: list[str]
-    scale: str | None
-    calendar_years: list[int]
-    bridges: int
-    unrated_left_out: int
-    areas_estimated: int
-
-    present_cost: float
-    penalty: float
     least_budget: float | None
     lower_bound: float | None = Field(description="No plan beats it on the objective.")
     first_infeasible_year: int | None
@@ -132,7 +122,6 @@ class FleetResult(Result):
     shares_by_year: list[list[float]]
     poor_share_by_year: list[float]
     treated_by_year: list[list[float]] = Field(description="By year and state, as shares of the stock.")
-    cost_by_year: list[float]
     works: list[Work]
     groups: list[GroupCourse]
     limits: list[LimitCourse]
@@ -155,5 +144,3 @@ class FleetResult(Result):
     curve: list[CurvePoint] | None = None
     limit_prices: list[LimitPrice] | None = None
     sensitivity: list[Swing] | None = None
-
-    inputs: dict[str, Any] = Field(description="The study with all it assumed. It runs with no inventory.")

@@ -14,20 +14,22 @@ from tablier.engine.fleet.solve import Solution, solve
 from tablier.i18n import N_
 from tablier.inventory.model import Inventory
 from tablier.progress import Progress, within
+from tablier.studies import rounding
 from tablier.studies.common import Prepared
-from tablier.studies.fleet import analyses, rounding
+from tablier.studies.fleet import analyses
 from tablier.studies.fleet.defaults import Completed, complete
 from tablier.studies.fleet.document import FleetStudy
 from tablier.studies.fleet.result import Baseline, Diagnosis, FleetResult, GroupCourse, LimitCourse, Work
 from tablier.studies.fleet.statement import Statement, state
+from tablier.studies.saved_matrix import SavedMatrix
 
 QUICK_UNKNOWNS = 20_000
 _AT_THE_LIMIT = 1e-7
 
 
-def prepare(study: FleetStudy, inventory: Inventory | None) -> Prepared:
-    completed = complete(study, inventory)
-    statement = state(completed.study)
+def prepare(study: FleetStudy, inventory: Inventory | None, saved: SavedMatrix | None) -> Prepared:
+    completed = complete(study, inventory, saved)
+    statement = state(completed.study, completed.saved)
     return Prepared(partial(_solve, completed, statement), is_quick=statement.unknowns <= QUICK_UNKNOWNS)
 
 
@@ -49,6 +51,7 @@ def _solve(completed: Completed, statement: Statement, progress: Progress) -> Fl
         states=statement.states,
         poor_states=np.array(statement.states)[statement.poor].tolist(),
         scale=completed.scale.name if completed.scale else None,
+        saved_matrix=completed.origin,
         good_states=completed.scale.states_in("good") if completed.scale else [],
         calendar_years=[(study.start_year or 1) + year for year in range(problem.years)],
         bridges=int(statement.bridges.sum()),

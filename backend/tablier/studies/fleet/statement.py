@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Literal
 
 import numpy as np
 
@@ -12,12 +12,13 @@ from tablier.errors import bad_input, quoted
 from tablier.formatting import number
 from tablier.i18n import _
 from tablier.studies import markov
+from tablier.studies.assuming import needed
 from tablier.studies.fleet.document import Bound, FleetStudy, Group, Limit, Ramp, Stock
+from tablier.studies.plans import check_inflation
+from tablier.studies.saved_matrix import SavedMatrix
 
 MAX_UNKNOWNS = 100_000
-_MAX_PRICE_LEVEL = 1e4
 _NO_COST = 1e-9  # for a whole group; dividing by less can overflow
-_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -41,20 +42,18 @@ class Statement:
     independent_bridges: Integers  # how many equal bridges would vary as much as these do
     repair_names: list[str]
     limit_rows: list[LimitRow]
+    saved: SavedMatrix | None  # whose resamples widen the bands
 
     @property
     def unknowns(self) -> int:
         return self.problem.years * self.problem.option_cost.size
 
 
-def state(study: FleetStudy) -> Statement:
-    states = _needed(study.states, "states")
+def state(study: FleetStudy, saved: SavedMatrix | None = None) -> Statement:
+    states = needed(study.states, "states")
     markov.check_distinct(states, "states")
-    years = _needed(study.years, "years")
-    if (1 + study.inflation) ** years > _MAX_PRICE_LEVEL:
-        raise bad_input(
-            _("Prices would grow beyond reason. Lower it, or shorten the horizon."), field="inflation"
-        )
+    years = needed(study.years, "years")
+    check_inflation(study.inflation, years)
     places = [f"groups[{index}]." for index in range(len(study.groups))] if study.groups else [""]
     parts: Sequence[Stock] = study.groups if study.groups else (study,)
     stocks = list(zip(places, parts, strict=True))
@@ -63,12 +62,12 @@ def state(study: FleetStudy) -> Statement:
         markov.stochastic_matrix(study.deterioration, states, "deterioration")
     matrices = np.array([_matrix(study, stock, states, place) for place, stock in stocks])
     shares = np.array([_initial_shares(stock, states, place) for place, stock in stocks])
-    bridges = np.array([_needed(stock.bridges, place + "bridges") for place, stock in stocks])
+    bridges = np.array([needed(stock.bridges, place + "bridges") for place, stock in stocks])
     by_area = study.weight_by == "deck-area"
     sizes = _areas(stocks) if by_area else bridges
     spreads = np.array([(stock.deck_area_spread or 0) * by_area for _place, stock in stocks])
     weights = sizes / sizes.sum()
-    penalties = markov.per_state(_needed(study.penalties, "penalties"), states, "penalties")
+    penalties = markov.per_state(needed(study.penalties, "penalties"), states, "penalties")
     repairs, repair_names = _repairs(study, states, stocks, bridges)
     limits, limit_rows = _limits(study, states, years, penalties, weights @ shares)
     statement = Statement(
@@ -80,19 +79,20 @@ def state(study: FleetStudy) -> Statement:
             limits=limits,
             penalties=penalties,
             years=years,
-            discount_rate=_needed(study.discount_rate, "discount_rate"),
+            discount_rate=needed(study.discount_rate, "discount_rate"),
             inflation=study.inflation,
             budget=_budget(study, years),
             objective=study.objective,
             planning=study.planning,
         ),
         states=states,
-        poor=_membership(_needed(study.poor_states, "poor_states"), states, "poor_states") > 0,
+        poor=markov.membership(needed(study.poor_states, "poor_states"), states, "poor_states") > 0,
         group_names=[group.name for group in study.groups] if study.groups else [None],
         bridges=bridges,
         independent_bridges=np.maximum(np.rint(bridges / (1 + spreads**2)), 1).astype(np.int64),
         repair_names=repair_names,
         limit_rows=limit_rows,
+        saved=saved,
     )
     if statement.unknowns > MAX_UNKNOWNS:
         message = _(
@@ -104,23 +104,15 @@ def state(study: FleetStudy) -> Statement:
     return statement
 
 
-def _needed(value: _Value | None, field: str) -> _Value:
-    if value is None:
-        raise bad_input(
-            _("This field is needed. Add it, or give an inventory that supplies it."), field=field
-        )
-    return value
-
-
 def _initial_shares(stock: Stock, states: list[str], place: str) -> Floats:
     field = place + "initial_shares"
-    return markov.distribution(_needed(stock.initial_shares, field), states, field)
+    return markov.distribution(needed(stock.initial_shares, field), states, field)
 
 
 def _matrix(study: FleetStudy, stock: Stock, states: list[str], place: str) -> Floats:
     field = "deterioration" if stock.deterioration is None else place + "deterioration"
     rows = study.deterioration if stock.deterioration is None else stock.deterioration
-    return markov.stochastic_matrix(_needed(rows, field), states, field)
+    return markov.stochastic_matrix(needed(rows, field), states, field)
 
 
 def _areas(stocks: list[tuple[str, Stock]]) -> Floats:
@@ -136,7 +128,7 @@ def _areas(stocks: list[tuple[str, Stock]]) -> Floats:
 
 def _treatments(study: FleetStudy, states: list[str]) -> dict[str, markov.Treatment]:
     """Treatments and strategies alike, by their place in the study."""
-    listed = study.treatments if study.strategies else _needed(study.treatments, "treatments")
+    listed = study.treatments if study.strategies else needed(study.treatments, "treatments")
     found = {f"treatments[{index}]": treatment for index, treatment in enumerate(listed or [])}
     for index, strategy in enumerate(study.strategies or []):
         field = f"strategies[{index}]"
@@ -170,13 +162,6 @@ def _repairs(
     return repairs, names
 
 
-def _membership(names: list[str], states: list[str], field: str) -> Floats:
-    markov.check_distinct(names, field)
-    return np.asarray(
-        np.eye(len(states))[[markov.state_index(name, states, field) for name in names]].sum(axis=0)
-    )
-
-
 def yearly_bound(bound: Bound, years: int, field: str) -> Floats:
     if isinstance(bound, Ramp):
         return np.interp(np.arange(1, years + 1), [0, bound.years], [bound.start, bound.to])
@@ -199,7 +184,7 @@ def _limits(
     def add_each(limits: list[Limit], name: str) -> None:
         for index, limit in enumerate(limits):
             field, closing = f"{name}[{index}]", name == "closing_condition"
-            measure = _membership(limit.states, states, f"{field}.states")
+            measure = markov.membership(limit.states, states, f"{field}.states")
             upper = None if limit.max is None else yearly_bound(limit.max, years, f"{field}.max")
             lower = None if limit.min is None else yearly_bound(limit.min, years, f"{field}.min")
             if upper is not None and lower is not None and (lower > upper).any():

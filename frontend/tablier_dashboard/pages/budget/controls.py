@@ -1,6 +1,5 @@
 """The inputs at the left of the Budget page."""
 
-import json
 import math
 from typing import Any
 
@@ -9,9 +8,11 @@ from babel.numbers import get_currency_symbol
 from dash import ALL, html
 
 from tablier_dashboard.api import Json
+from tablier_dashboard.components import fields
 from tablier_dashboard.components.aria import aria
+from tablier_dashboard.components.fields import number_box, problem_slot, select
 from tablier_dashboard.i18n import _, read_number
-from tablier_dashboard.pages.budget.form import NO_BUDGET, NO_GROUPS, WHOLE, box_labels, scope_text
+from tablier_dashboard.pages.budget.form import NO_BUDGET, box_labels
 
 CHANGES = (-20, -10, 10, 20)  # per cent
 
@@ -34,10 +35,6 @@ FORM: dict[str, tuple[Any, str]] = {
 }
 
 
-def problem_slot(field: str) -> Any:
-    return html.Div(id={"problem": field}, className="field-problem")
-
-
 def currency_symbol(origin: Json) -> str:
     return get_currency_symbol(origin["currency"], locale="en") if origin["currency"] else ""
 
@@ -55,7 +52,8 @@ def controls(origin: Json, stock: Json) -> list[Any]:
     editors = {"treatments": _("Treatments and costs"), "ageing": _("Ageing"), "years": _("Budget by year")}
     chips = [dmc.Chip(label, value=value, size="sm", variant="outline") for value, label in editors.items()]
     return [
-        _scope(form["scope"], stock["filters"]),
+        fields.scope_select("scope", form["scope"], stock),
+        fields.matrix_select("saved_matrix", origin["study"], stock),
         dmc.RadioGroup(radios, id="objective", label=_("Find"), value=form["objective"]),
         _budget(origin),
         _limits(origin),
@@ -64,23 +62,6 @@ def controls(origin: Json, stock: Json) -> list[Any]:
         dmc.Group(dmc.ChipGroup(chips, id="editor", deselectable=True), gap=6),
         html.Details([html.Summary(_("More settings")), html.Div(_settings(form, stock), className="stack")]),
     ]
-
-
-def _select(control: str, label: str, value: str, options: dict[str, str], **more: Any) -> Any:
-    data = [{"value": key, "label": text} for key, text in options.items()]
-    return dmc.Select(id=control, label=label, value=value, data=data, allowDeselect=False, **more)
-
-
-def _scope(chosen: str, saved: list[Json]) -> Any:
-    scopes = {WHOLE: _("All")} | {scope_text(one): one["name"] for one in saved}
-    if chosen not in scopes:
-        scopes[chosen] = json.loads(chosen).get("name") or _("Those chosen on the Bridges page")
-    return html.Div(_select("scope", _("Bridges"), chosen, scopes), hidden=len(scopes) == 1)
-
-
-def _number_box(box_id: Any, text: str, **more: Any) -> Any:
-    """Plain text: a number input drops the keys it dislikes, and so turns 2,5 into 25."""
-    return dmc.TextInput(id=box_id, value=text, debounce=True, autoComplete="off", **more)
 
 
 def _slider(origin: Json, name: str, label: str, low: float, high: float, step: float) -> Any:
@@ -94,8 +75,12 @@ def _slider(origin: Json, name: str, label: str, low: float, high: float, step: 
         thumbLabel=label,
         updatemode="drag",
     )
-    box = _number_box(
-        {"control": "number", "name": name}, origin["form"][name], size="xs", **aria(label=label)
+    box = number_box(
+        {"control": "number", "name": name},
+        origin["form"][name],
+        size="xs",
+        debounce=True,
+        **aria(label=label),
     )
     parts = [html.Span(label, className="label"), box, slider, problem_slot(name)]
     return html.Div(parts, id=f"{name}-slider", className="slider")
@@ -130,7 +115,7 @@ def _budget(origin: Json) -> Any:
     ]
     return html.Div(
         [
-            _select("budget_form", _("Budget"), form["budget_form"], forms),
+            select("budget_form", _("Budget"), form["budget_form"], forms),
             _money_slider(origin, "yearly", _("Each year ({unit})", unit=unit)),
             _money_slider(origin, "envelope", _("At present value ({unit})", unit=unit)),
             html.Span(
@@ -218,31 +203,20 @@ def limit_rows(states: list[str], chosen: list[list[str]], sides: list[str], tex
 
 
 def _settings(form: Json, stock: Json) -> list[Any]:
-    names = {"material": _("Material"), "district": _("District")}
-    offered = dict.fromkeys([NO_GROUPS, *stock["groupings"], form["group_by"]])
-    groups = {key: names.get(key, key) for key in offered} | {NO_GROUPS: _("No column")}
-    components = {
-        WHOLE: _("Overall"),
-        "deck": _("Deck"),
-        "superstructure": _("Superstructure"),
-        "substructure": _("Substructure"),
-        "culvert": _("Culvert"),
-    }
-    parts = {key: components[key] for key in (WHOLE, *stock["components"], form["component"])}
     plannings = {"whole-horizon": _("The whole horizon at once"), "year-by-year": _("Each year alone")}
     return [
-        _select(
+        select(
             "weight_by",
             _("Shares"),
             form["weight_by"],
             {"count": _("By count"), "deck-area": _("By deck area")},
         ),
-        _select("group_by", _("Group by"), form["group_by"], groups, disabled=len(groups) == 1),
+        fields.column_select("group_by", _("Group by"), form["group_by"], stock["groupings"], stock),
         problem_slot("group_by"),
-        html.Div(_select("component", _("Rating used"), form["component"], parts), hidden=len(parts) == 1),
-        _select("planning", _("Plan"), form["planning"], plannings),
-        _number_box("inflation", form["inflation"], label=box_labels()["inflation"]),
+        fields.component_select("component", form["component"], stock),
+        select("planning", _("Plan"), form["planning"], plannings),
+        number_box("inflation", form["inflation"], label=box_labels()["inflation"], debounce=True),
         problem_slot("inflation"),
-        _number_box("start_year", form["start_year"], label=box_labels()["start_year"]),
+        number_box("start_year", form["start_year"], label=box_labels()["start_year"], debounce=True),
         problem_slot("start_year"),
     ]

@@ -18,11 +18,13 @@ from dash import (
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import cells
+from tablier_dashboard.components.fields import NO_GROUPS, stock_of
 from tablier_dashboard.i18n import _, read_number, write_number
-from tablier_dashboard.pages.budget import cells, grids
+from tablier_dashboard.pages.budget import grids
 from tablier_dashboard.pages.budget.controls import FORM, limit_rows
 from tablier_dashboard.pages.budget.editors import EDITORS
-from tablier_dashboard.pages.budget.form import NO_BUDGET, NO_GROUPS, stock_of
+from tablier_dashboard.pages.budget.form import NO_BUDGET
 
 
 def _state(name: str) -> State:
@@ -144,6 +146,7 @@ def _list_groups(column: str, rows: list[Json], scope: str, component: str, orig
     elif column != NO_GROUPS:
         probe = {"kind": "fleet", "inventory_id": origin["inventory_id"], "group_by": column, "years": 1}
         probe |= stock_of(scope, component)
+        probe |= {field: origin["study"].get(field) for field in ("saved_matrix", "deterioration")}
         with suppress(RefusedError):  # the redraw meets the same refusal, and shows it
             groups = grids.ageing_rows(api.post("previews", body=probe | {"treatments": []})["inputs"])
     return [row for row in rows if row["group"] is None] + [row for row in groups if row["group"] is not None]

@@ -6,10 +6,10 @@ import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.components.grid import column, grid
+from tablier_dashboard.components.fields import problem_slot
+from tablier_dashboard.components.grid import column, grid, state_column
 from tablier_dashboard.i18n import _
-from tablier_dashboard.pages.budget.controls import currency_symbol, problem_slot
-from tablier_dashboard.pages.budget.grids import state_column
+from tablier_dashboard.pages.budget.controls import currency_symbol
 
 EDITORS = ("treatments", "ageing", "years")
 

@@ -4,19 +4,18 @@ The form lies over the study that the page was opened with, and writes only what
 So what the form cannot show survives a save, and what a preset supplied stays marked as assumed.
 """
 
-import json
 from collections import Counter
 from collections.abc import Callable
 from statistics import fmean
 from typing import Any
 
 from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import cells
+from tablier_dashboard.components.fields import NO_GROUPS, USUAL, WHOLE, default_matrix, scope_text, stock_of
 from tablier_dashboard.i18n import _, write_number
-from tablier_dashboard.pages.budget import cells, grids
+from tablier_dashboard.pages.budget import grids
 
 NO_BUDGET = "none"
-NO_GROUPS = "none"
-WHOLE = "all"  # as a scope, and as a component
 
 
 def origin_of(study: Json, result: Json, inventory_id: str | None) -> Json:
@@ -65,7 +64,7 @@ def origin_of(study: Json, result: Json, inventory_id: str | None) -> Json:
         "start_year": str(inputs["start_year"]),
         "planning": inputs["planning"],
         "weight_by": inputs["weight_by"],
-        "scope": scope_text(study["scope"]) if study.get("scope") else WHOLE,
+        "scope": scope_text(study.get("scope")),
         "component": study.get("component") or WHOLE,
         "group_by": study.get("group_by") or NO_GROUPS,
         "closing_condition": bool(inputs.get("closing_condition")),
@@ -73,18 +72,6 @@ def origin_of(study: Json, result: Json, inventory_id: str | None) -> Json:
         "ageing_rows": grids.ageing_rows(inputs),
     }
     return origin | {"form": form, "sliders": sliders}
-
-
-def scope_text(scope: Json) -> str:
-    return json.dumps(scope, sort_keys=True)
-
-
-def stock_of(scope: str, component: str) -> Json:
-    """The fields that say which bridges and ratings a study is about."""
-    return {
-        "scope": None if scope == WHOLE else json.loads(scope),
-        "component": None if component == WHOLE else component,
-    }
 
 
 def study_of(form: Json, origin: Json) -> Json:
@@ -101,6 +88,29 @@ def request_of(form: Json, origin: Json, name: str | None = None, **more: Any) -
     return study_of(form, origin) | named | {"inventory_id": origin["inventory_id"]} | more
 
 
+def saved_as(scenario: Json | None) -> Json:
+    """The part of the address that names the scenario being edited."""
+    return {"scenario": scenario["id"], "version": scenario["version"]} if scenario else {}
+
+
+def with_matrix(study: Json, chosen: str, matrices: list[Json]) -> Json:
+    """The study's own matrices give way to a saved one, and to its groups if it has any."""
+    named = (one for one in matrices if one["name"] == chosen)
+    matrix = default_matrix(matrices, study.get("component")) if chosen == USUAL else next(named, None)
+    column = (matrix and matrix["group_by"]) or study.get("group_by")
+    groups = [
+        {field: value for field, value in group.items() if field != "deterioration"}
+        for group in (study.get("groups", []) if column == study.get("group_by") else [])
+    ]
+    changes = {
+        "saved_matrix": None if chosen == USUAL else chosen,
+        "deterioration": None,
+        "group_by": column,
+        "groups": groups or None,
+    }
+    return {field: value for field, value in (study | changes).items() if value is not None}
+
+
 def box_labels() -> dict[str, str]:
     return {
         "years": _("Horizon (years)"),
@@ -111,10 +121,7 @@ def box_labels() -> dict[str, str]:
 
 
 def _whole_number(form: Json, field: str) -> int:
-    value = cells.number(form[field], field, box_labels()[field])
-    if not value.is_integer():
-        raise RefusedError(_("{place}: give a whole number.", place=box_labels()[field]), field)
-    return int(value)
+    return cells.whole_number(form[field], field, box_labels()[field])
 
 
 def _budget(form: Json, origin: Json) -> Json:
@@ -156,7 +163,9 @@ def _ageing(form: Json, origin: Json) -> Json:
     given = (origin["study"].get("groups") or []) if form["group_by"] == before["group_by"] else []
     groups = {group["name"].strip(): group for group in given}
     for name, matrix in matrices.items():
-        if name is not None and matrix != (old.get(name) if given else None):
+        # A saved matrix no longer fills in the groups once the study has its own for the stock.
+        is_own = "deterioration" in fields and matrix is not None
+        if name is not None and (is_own or matrix != (old.get(name) if given else None)):
             groups[name] = groups.get(name, {"name": name}) | {"deterioration": matrix}
     return fields | {"groups": list(groups.values()) or None}
 

@@ -4,15 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import cells
+from tablier_dashboard.components.grid import state_column
 from tablier_dashboard.i18n import _, write_number
-from tablier_dashboard.pages.budget import cells
 
 _SPARE_ROWS = 2
-
-
-def state_column(index: int) -> str:
-    """Not the state's own name: the grid would read a dot in it as a path."""
-    return f"state{index}"
 
 
 def treatment_rows(treatments: Sequence[Json], states: list[str]) -> list[Json]:
@@ -98,13 +94,7 @@ def _chances(row: Json, states: int) -> list[float] | None:
         return None
     place = _("{group}, from {state}", group=row["label"], state=row["state"])
     chances = [cells.share(text or "0", "deterioration", place) for text in texts]
-    if abs(sum(chances) - 1) > 1e-6:
-        message = _(
-            "{place}: the row adds up to {total}. Make it 100.",
-            place=place,
-            total=write_number(100 * sum(chances)),
-        )
-        raise RefusedError(message, "deterioration")
+    cells.check_total(chances, place, 1e-6)
     return chances
 
 

@@ -10,12 +10,14 @@ from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components.fields import USUAL
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go
 from tablier_dashboard.pages.budget.controls import FORM
-from tablier_dashboard.pages.budget.form import request_of, study_of
+from tablier_dashboard.pages.budget.form import request_of, saved_as, study_of, with_matrix
 from tablier_dashboard.pages.budget.results import tabs
+from tablier_dashboard.pages.kinds import editor_address
 
 _PAGE = {
     "form": {name: State(*place) for name, place in FORM.items()},
@@ -96,4 +98,27 @@ def _start_run(clicks: int | None, page: Json) -> Any:
     except RefusedError as error:
         return alert(str(error))
     go(address("/runs", inventory=run["inventory_id"], run=run["id"]))
+    return None
+
+
+@callback(
+    output=_MESSAGE,
+    inputs={"chosen": Input("saved_matrix", "value"), "page": _PAGE, "scenario": State("scenario", "data")},
+    prevent_initial_call=True,
+)
+def _change_matrix(chosen: str, page: Json, scenario: Json | None) -> Any:
+    """The page is built again, as its grid shows the matrix. Back returns to what was typed there."""
+    if chosen == (page["origin"]["study"].get("saved_matrix") or USUAL):
+        return no_update
+    try:
+        study = request_of(**page)
+        inventory_id = study.pop("inventory_id")
+        matrices = api.get("inventories", inventory_id, "matrices")
+    except RefusedError as error:
+        set_props("saved_matrix", {"value": page["origin"]["study"].get("saved_matrix") or USUAL})
+        return alert(str(error))
+    go(
+        editor_address("fleet", inventory_id, with_matrix(study, chosen, matrices), **saved_as(scenario))
+        or ""
+    )
     return None

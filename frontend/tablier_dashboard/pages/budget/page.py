@@ -10,7 +10,9 @@ from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.exports import formats
+from tablier_dashboard.components.fields import default_matrix, stock_choices
 from tablier_dashboard.components.messages import needs_an_inventory, notice
+from tablier_dashboard.components.studying import tab_list
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import Visit, unpacked
 from tablier_dashboard.pages.budget import editing, keeping, results  # noqa: F401 - for their callbacks
@@ -64,16 +66,16 @@ def layout(visit: Visit) -> Any:
 
 def _stock_choices(study: Json, inventory_id: str | None) -> Json:
     """A study that brings its own stock cannot be narrowed or split by a column of the inventory."""
-    if not inventory_id or "initial_shares" in study or ("groups" in study and "group_by" not in study):
-        return {"groupings": [], "components": [], "filters": []}
-    summary = api.get("inventories", inventory_id)["summary"]
-    filters = [saved["filter"] for saved in api.get("inventories", inventory_id, "filters")]
-    return {"groupings": summary["groupings"], "components": summary["components"], "filters": filters}
+    has_own = "initial_shares" in study or ("groups" in study and "group_by" not in study)
+    return stock_choices(None if has_own else inventory_id)
 
 
 def _example(inventory_id: str, scope: Json) -> tuple[Json, str | None]:
     """Hold poor bridges at today's share, rounded up. With a hint, if the user has to complete it."""
     study: Json = {"kind": "fleet", "objective": "least-budget"} | scope
+    default = default_matrix(api.get("inventories", inventory_id, "matrices"), None)
+    if default and default["group_by"]:
+        study["group_by"] = default["group_by"]
     probe, hint = {"inventory_id": inventory_id, "years": 1}, None
     try:
         today = api.post("previews", body=study | probe)
@@ -114,14 +116,11 @@ def _toolbar(name: str | None, scenario: Json | None) -> Any:
             ),
         ],
         id="budget-toolbar",
-        className="toolbar",
+        className="toolbar from-top",
     )
 
 
 def _tabs(chosen: str | None) -> Any:
     tabs = results.tabs()
-    return dmc.Tabs(
-        dmc.TabsList([dmc.TabsTab(tab.title, value=key) for key, tab in tabs.items()]),
-        id="budget-tab",
-        value=chosen if chosen in tabs else next(iter(tabs)),
-    )
+    titles = {key: tab.title for key, tab in tabs.items()}
+    return tab_list("budget-tab", titles, chosen if chosen in tabs else next(iter(tabs)))

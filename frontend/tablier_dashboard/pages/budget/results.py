@@ -5,7 +5,6 @@ overwrite a newer one, and its round through the renderer is too slow for a slid
 """
 
 import json
-import re
 from dataclasses import dataclass
 
 import flask
@@ -14,11 +13,12 @@ from dash import ClientsideFunction, Input, Output, State, clientside_callback
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
+from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.i18n import _
 from tablier_dashboard.pages.budget import ghost
 from tablier_dashboard.pages.budget.controls import FORM, GRIDS
-from tablier_dashboard.pages.budget.form import box_labels, request_of
+from tablier_dashboard.pages.budget.form import box_labels, request_of, saved_as
 from tablier_dashboard.pages.kinds import editor_address
 
 
@@ -92,12 +92,9 @@ def _changes(form: Json, origin: Json, shown: list[str]) -> Json:
     view, latest = result["view"], ghost.trace(result)
     if form["pinned"]:
         ghost.lay_over(view, form["pinned"])
-    saved = (
-        {"scenario": form["scenario"]["id"], "version": form["scenario"]["version"]}
-        if form["scenario"]
-        else {}
+    address = editor_address(
+        "fleet", request.pop("inventory_id"), request, **saved_as(form["scenario"]), tab=form["tab"]
     )
-    address = editor_address("fleet", request.pop("inventory_id"), request, **saved, tab=form["tab"])
     charts, tables = _details(view, tab, shown)
     return {
         "first": [*charts, ("budget-summary", {"children": answer.summary(view)}), *_problems([])],
@@ -136,15 +133,12 @@ def _problems(problems: list[tuple[str, str]]) -> list[_Change]:
 
 def _in_the_forms_words(problem: Json, request: Json) -> tuple[str, str]:
     """The field that a problem belongs beside, and its message with the place named as on the page."""
-    match = re.match(r"(\w+)(?:\[(\d+)\])?", problem["field"] or "")
-    if match is None:
-        return "", problem["message"]
-    field, index = match[1], match[2]
+    field, index = field_of(problem)
     place = box_labels().get(field)
-    if field == "treatments" and index and "treatments" in request:
-        place = request["treatments"][int(index)]["name"]
-    elif field == "limits" and index:
-        place = _("Limit {number}", number=int(index) + 1)
+    if field == "treatments" and index is not None and "treatments" in request:
+        place = request["treatments"][index]["name"]
+    elif field == "limits" and index is not None:
+        place = _("Limit {number}", number=index + 1)
     return field, _("{place}: {message}", place=place, message=problem["message"]) if place else problem[
         "message"
     ]

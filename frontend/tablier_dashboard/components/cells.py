@@ -1,4 +1,4 @@
-"""The text in the Budget page's grids and limits, to and from the fields of a study."""
+"""The text in grids and boxes, to and from the fields of a study."""
 
 import re
 from typing import Any
@@ -23,6 +23,21 @@ def number(text: str, field: str, place: str) -> float:
         )
         raise RefusedError(message, field)
     return value
+
+
+def whole_number(text: str, field: str, place: str) -> int:
+    value = number(text, field, place)
+    if not value.is_integer():
+        raise RefusedError(_("{place}: give a whole number.", place=place), field)
+    return int(value)
+
+
+def check_total(chances: list[float], place: str, tolerance: float) -> None:
+    """Of a row of a matrix."""
+    if abs(sum(chances) - 1) > tolerance:
+        total = write_number(100 * sum(chances))
+        message = _("{place}: the row adds up to {total}. Make it 100.", place=place, total=total)
+        raise RefusedError(message, "deterioration")
 
 
 def share(text: str, field: str, place: str, low: int = 0, high: int = 100) -> float:

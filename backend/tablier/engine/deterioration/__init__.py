@@ -1,0 +1,1 @@
+"""Learning the one-year matrix, from inspection histories or from one survey."""

@@ -1,0 +1,72 @@
+"""What a one-year matrix implies. Leading axes of `matrices` are carried through."""
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Mask
+
+MONTHS = 12
+_NEVER = 1e-9  # a yearly chance of leaving that counts as none
+
+
+def leaving(matrices: Floats) -> Floats:
+    """(..., K): each state's chance of being left within a year."""
+    return 1 - np.diagonal(matrices, axis1=-2, axis2=-1)
+
+
+def with_leaving(matrices: Floats, chances: Floats) -> Floats:
+    """The same destinations, left with these chances. A row that goes nowhere stays so."""
+    identity = np.eye(matrices.shape[-1])
+    moves = matrices * (1 - identity)
+    moves = moves * (chances / np.maximum(moves.sum(axis=-1), 1e-300))[..., None]
+    return np.asarray(moves + identity * np.maximum(1 - moves.sum(axis=-1), 0)[..., None])
+
+
+def without_repairs(matrices: Floats) -> Floats:
+    """A bridge that would have been repaired stays where it is."""
+    return np.asarray(
+        np.triu(matrices) + np.eye(matrices.shape[-1]) * np.tril(matrices, -1).sum(-1)[..., None]
+    )
+
+
+def powers(matrices: Floats, years: int) -> Floats:
+    """(..., years + 1, K, K), from the identity on."""
+    found = np.empty((years + 1, *matrices.shape))
+    found[0] = np.eye(matrices.shape[-1])
+    known = 1
+    while known <= years:
+        more = min(known, years + 1 - known)
+        np.matmul(found[:more], found[known - 1] @ matrices, out=found[known : known + more])
+        known += more
+    return np.moveaxis(found, 0, -3)
+
+
+def part_years(matrices: Floats, fractions: Floats) -> Floats:
+    """(..., F, K, K): in part of a year, a state is left at its usual pace and for its usual destinations.
+
+    Unlike a root of the matrix, this exists and is stochastic for every matrix.
+    """
+    staying = np.diagonal(matrices, axis1=-2, axis2=-1)[..., None, :] ** fractions[:, None]
+    return with_leaving(matrices[..., None, :, :], 1 - staying)
+
+
+def by_month(matrices: Floats, months: int) -> Floats:
+    """(..., at least months + 1, K, K): the chances after each number of months."""
+    whole = powers(matrices, months // MONTHS)[..., :, None, :, :]
+    parts = part_years(matrices, np.arange(MONTHS) / MONTHS)[..., None, :, :, :]
+    return np.reshape(whole @ parts, (*matrices.shape[:-2], -1, *matrices.shape[-2:]))
+
+
+def years_in_state(matrices: Floats) -> Floats:
+    """(..., K): the mean stay. Infinite for a state that is never left."""
+    chances = leaving(matrices)
+    return np.where(chances > _NEVER, 1 / np.maximum(chances, _NEVER), np.inf)
+
+
+def years_until(matrices: Floats, reached: Mask) -> Floats:
+    """(..., K): the mean time until one of these states, for a matrix without repairs."""
+    stays, years = years_in_state(matrices), np.zeros(matrices.shape[:-1])
+    for state in np.flatnonzero(~reached)[::-1]:
+        onward = matrices[..., state, state + 1 :]
+        later = np.where(onward > _NEVER, years[..., state + 1 :], 0)
+        years[..., state] = stays[..., state] * (1 + (onward * later).sum(axis=-1))
+    return years

@@ -1,0 +1,83 @@
+"""Matrices for a stock and its groups, from the ratings and ages of one survey."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Mask
+from tablier.engine.deterioration.age_profile import Aim, best_fit
+from tablier.engine.deterioration.borrowing import GUESS_DEPARTURES, Learnt, Rules, doubt, guess
+from tablier.engine.deterioration.chain import leaving, with_leaving, without_repairs
+
+ENOUGH_BRIDGES = 30  # in a state, for its row to rest on them alone
+FEWEST_AGES = 3
+_STUCK = 0.001  # a yearly chance of a drop that is more likely the fit's doing than the bridges'
+_FINE, _COARSE = 1e-7, 1e-3
+
+
+class Survey:
+    """`counts` is (groups, A, K), with one group for a stock that has none."""
+
+    def __init__(self, ages: Floats, counts: Floats, has_groups: bool, aim: Aim, rules: Rules) -> None:
+        self._ages, self._counts, self._has_groups, self._rules = ages, counts, has_groups, rules
+        self._aim = aim
+
+    def learn(self) -> Learnt:
+        stock, *groups = self._with_stock(self._counts)
+        matrix, borrowed = self._learn(stock, None)
+        lender = guess(self._rules, _dropping(matrix), self._rules.drops.any(axis=1) & ~borrowed)[1]
+        matrices, masks = zip((matrix, borrowed), *(self._learn(own, matrix) for own in groups), strict=True)
+        return Learnt(np.array(matrices), np.array(masks), lender)
+
+    def resample(self, learnt: Learnt, draws: int, random: np.random.Generator) -> Iterator[Floats]:
+        """Batches of (1, G, K, K). Drawing bridges with replacement is one multinomial draw of the counts."""
+        total = self._counts.sum()
+        for _draw in range(draws):
+            drawn = random.multinomial(round(total), self._counts.ravel() / total).reshape(self._counts.shape)
+            stock, *groups = self._with_stock(drawn.astype(float))
+            factors = doubt(np.full(len(learnt.matrices[0]), float(GUESS_DEPARTURES)), random)
+            ageing = without_repairs(learnt.matrices[0])
+            lender = with_leaving(ageing, 1 - (1 - leaving(ageing)) ** factors)
+            found = [self._fit(stock, learnt.matrices[0], lender, learnt.borrowed[0], _COARSE)]
+            for own, near, borrowed in zip(groups, learnt.matrices[1:], learnt.borrowed[1:], strict=True):
+                found.append(self._fit(own, near, found[0], borrowed, _COARSE))
+            yield np.array([found])
+
+    def _with_stock(self, counts: Floats) -> list[Floats]:
+        return [counts.sum(axis=0), *(counts if self._has_groups else ())]
+
+    def _learn(self, counts: Floats, stock: Floats | None) -> tuple[Floats, Mask]:
+        """A state that the fit would never let drop borrows too, and the others are fitted again."""
+        can_drop = self._rules.drops.any(axis=1)
+        seen = counts[counts.any(axis=1)]
+        borrowed = can_drop & ((seen[:-1].sum(axis=0) < ENOUGH_BRIDGES) | (len(seen) < FEWEST_AGES))
+        if stock is None:
+            start = guess(self._rules, np.zeros(can_drop.size), np.zeros_like(can_drop))[0]
+        else:
+            start = stock
+        matrix = self._fit(counts, start, start, borrowed, _FINE)
+        while True:
+            borrowed = borrowed | can_drop & (_dropping(matrix) < _STUCK)
+            lender = (
+                guess(self._rules, _dropping(matrix), can_drop & ~borrowed)[0] if stock is None else stock
+            )
+            matrix = self._fit(counts, matrix, lender, borrowed, _FINE)
+            if not (can_drop & ~borrowed & (_dropping(matrix) < _STUCK)).any():
+                return matrix, borrowed
+
+    def _fit(self, counts: Floats, near: Floats, lender: Floats, borrowed: Mask, tolerance: float) -> Floats:
+        """Borrowed states drop as the lender's do. Their repairs are fitted if any bridge shows them."""
+        drops, is_unseen = ~np.tri(len(near), dtype=bool), counts.sum(axis=0) == 0
+        held = drops & borrowed[:, None] | drops.T & is_unseen[:, None]
+        lent, own = lender * held, near * ~held + 1e-12 * np.eye(len(near))
+        start: Floats = lent + own * ((1 - lent.sum(axis=1)) / own.sum(axis=1))[:, None]
+        seen = counts.any(axis=1)
+        if seen.sum() < FEWEST_AGES:
+            return start
+        return best_fit(
+            self._ages[seen], counts[seen], self._aim, start, self._rules.allowed & ~held, tolerance
+        )
+
+
+def _dropping(matrix: Floats) -> Floats:
+    return np.asarray(np.triu(matrix, 1).sum(axis=1))

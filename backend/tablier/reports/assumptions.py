@@ -1,0 +1,159 @@
+"""A study's inputs in words, with where they came from."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from tablier.errors import quoted
+from tablier.formatting import exact_money, listed, number, percent
+from tablier.i18n import N_, _, language
+from tablier.inventory.scales import scale_with_states
+from tablier.reports.records import Input, Note, Unit, Value
+from tablier.reports.words import column_label, grouping_label
+from tablier.studies.common import Result
+from tablier.studies.markov import Matrix, Treatment
+from tablier.studies.plans import PlanResult
+from tablier.studies.saved_matrix import MatrixOrigin
+
+Row = tuple[str, str, Value, Unit]  # the study's field, a label, the value and its unit
+_SOURCES = {"inventory": N_("Inventory"), "saved-matrix": N_("Saved matrix")}
+_PRESET_PARTS = {
+    "deterioration": N_("ageing"),
+    "treatments": N_("treatments and costs"),
+    "penalties": N_("condition penalties"),
+}
+_ORIGINS = {
+    "inspections": N_("Ageing follows {name}, learnt from inspection histories."),
+    "age-profile": N_("Ageing follows {name}, fitted to one survey."),
+    "entered": N_("Ageing follows {name}, entered by hand."),
+}
+
+
+def inputs_from(result: Result, scale: str | None, rows: Iterable[Row]) -> list[Input]:
+    return [Input(label, value, unit, _source(result, scale, field)) for field, label, value, unit in rows]
+
+
+def _source(result: Result, scale: str | None, field: str) -> str:
+    assumption = next((one for one in result.assumed if one.field == field), None)
+    if assumption is None:
+        return _("Study")
+    parts = [_(_SOURCES.get(assumption.source, N_("Default")))]
+    if assumption.source == "preset" and scale:
+        parts = [_("{scale} preset", scale=scale)]
+    if assumption.illustrative:
+        parts.append(_("illustrative"))
+    return ", ".join(parts)
+
+
+def for_each_state(states: Sequence[str], texts: Sequence[str]) -> str:
+    return " · ".join(
+        _("{place}: {message}", place=state, message=text)
+        for state, text in zip(states, texts, strict=True)
+        if text
+    )
+
+
+def _chances(states: Sequence[str], chances: Sequence[float]) -> str:
+    return for_each_state(states, [percent(chance, 4) if chance else "" for chance in chances])
+
+
+def matrix_rows(states: Sequence[str], matrix: Matrix, label: str, field: str) -> Iterator[Row]:
+    for state, row in zip(states, matrix, strict=True):
+        yield field, _("{label}, from {state}", label=label, state=state), _chances(states, row), "text"
+
+
+def horizon_rows(result: PlanResult) -> Iterator[Row]:
+    study = result.inputs
+    yield "start_year", _("First year"), study["start_year"], "year"
+    yield "years", _("Horizon (years)"), study["years"], "count"
+    yield "discount_rate", _("Discount rate (%)"), 100 * study["discount_rate"], "number"
+    yield "inflation", _("Inflation (%)"), 100 * study["inflation"], "number"
+
+
+def yearly_row(result: PlanResult, field: str, label: str, amounts: float | list[float]) -> Row:
+    if isinstance(amounts, list):
+        return field, label, " · ".join(exact_money(amount, result.currency) for amount in amounts), "text"
+    return field, label, amounts, "money"
+
+
+def ageing_rows(result: PlanResult) -> Iterator[Row]:
+    if result.saved_matrix:
+        yield "deterioration", _("Saved matrix"), result.saved_matrix.name, "text"
+    if matrix := result.inputs.get("deterioration"):
+        yield from matrix_rows(result.states, matrix, _("Ageing in one year"), "deterioration")
+        yield from _credit(result, "deterioration", _("Origin of the ageing matrix"))
+    yield "poor_states", _("Poor states"), ", ".join(result.poor_states), "text"
+    penalties = [number(penalty, 4, trim=True) for penalty in result.inputs["penalties"]]
+    yield "penalties", _("Condition penalties"), for_each_state(result.states, penalties), "text"
+
+
+def treatment_rows(result: PlanResult, treatments: Iterable[Treatment]) -> Iterator[Row]:
+    for treatment in (one for one in treatments if one.used):
+        yield "treatments", _("Treatment {name}", name=treatment.name), _described(result, treatment), "text"
+    yield from _credit(result, "treatments", _("Origin of the costs"))
+
+
+def cost_text(result: PlanResult, cost: float | list[float]) -> str:
+    if isinstance(cost, list):
+        return for_each_state(result.states, [exact_money(amount, result.currency) for amount in cost])
+    return exact_money(cost, result.currency)
+
+
+def _credit(result: PlanResult, field: str, label: str) -> Iterator[Row]:
+    scale = scale_with_states(result.states)
+    from_preset = any(one.field == field and one.source == "preset" for one in result.assumed)
+    if scale and scale.name == result.scale and from_preset and field in scale.preset.credit:
+        yield field, label, scale.preset.credit[field][language()], "text"
+
+
+def _outcome(outcome: str | dict[str, float]) -> str:
+    return outcome if isinstance(outcome, str) else _chances(list(outcome), list(outcome.values()))
+
+
+def _described(result: PlanResult, treatment: Treatment) -> str:
+    parts = []
+    if treatment.cost is not None:
+        parts.append(_("{cost} per bridge", cost=cost_text(result, treatment.cost)))
+    if treatment.cost_per_m2 is not None:
+        parts.append(_("{cost} per m²", cost=cost_text(result, treatment.cost_per_m2)))
+    moves = (f"{state} → {_outcome(outcome)}" for state, outcome in treatment.effect.items())
+    return f"{' + '.join(parts)} ({', '.join(moves)})"
+
+
+def origin_notes(result: PlanResult) -> list[Note]:
+    """What the plan took from a saved matrix or a preset, and the bridges it had to leave out."""
+    found = [matrix_note(result.saved_matrix, result.component)] if result.saved_matrix else []
+    borrowed = [one for one in result.assumed if one.field in _PRESET_PARTS and one.source == "preset"]
+    if result.scale and borrowed:
+        text = _(
+            "Assumed from the {scale} preset, not measured on your bridges: {parts}.",
+            scale=result.scale,
+            parts=listed(_(_PRESET_PARTS[one.field]) for one in borrowed),
+        )
+        illustrative = [_(_PRESET_PARTS[one.field]) for one in borrowed if one.illustrative]
+        if len(illustrative) == len(borrowed):
+            text += " " + _("They are illustrative.")
+        elif illustrative:
+            text += " " + _("Illustrative: {parts}.", parts=listed(illustrative))
+        found.append(Note(text, "assumed"))
+    if result.unrated_left_out:
+        count = number(result.unrated_left_out)
+        found.append(
+            Note(_("Bridges with no rating, left out of the plan: {count}.", count=count), "assumed")
+        )
+    return found
+
+
+def matrix_note(origin: MatrixOrigin, component: str | None) -> Note:
+    sentences = [_(_ORIGINS[origin.method], name=quoted(origin.name))]
+    if origin.adjusted and origin.method != "entered":
+        sentences.append(_("It was adjusted by hand."))
+    if origin.borrowed_states:
+        sentences.append(_("Its rows for {states} are borrowed.", states=listed(origin.borrowed_states)))
+    if origin.group_by and not origin.groups_used:
+        sentences.append(
+            _("To use its groups, group by {column}.", column=quoted(grouping_label(origin.group_by)))
+        )
+    if origin.component != component:
+        sentences.append(
+            _("It is for another rating: {name}.", name=column_label(origin.component or "state"))
+        )
+    return Note(" ".join(sentences), "warning" if origin.component != component else "assumed")

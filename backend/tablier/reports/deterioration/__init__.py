@@ -1,0 +1,1 @@
+"""A deterioration result in words, charts and tables."""

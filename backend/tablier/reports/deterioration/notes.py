@@ -1,0 +1,167 @@
+"""What to know beside a learnt matrix: its method, its tests, and what it borrowed."""
+
+from tablier.formatting import listed, number, percent
+from tablier.i18n import N_, _
+from tablier.reports.deterioration import words
+from tablier.reports.records import Note
+from tablier.studies.deterioration.result import AgeCheck, BackTest, DeteriorationResult
+
+_REASONS = {
+    ("inspections", "asked"): N_("Learnt from inspection histories, as asked."),
+    ("inspections", "histories"): N_(
+        "Learnt from inspection histories, as enough bridges were rated more than once."
+    ),
+    ("inspections", "no-ages"): N_(
+        "Learnt from inspection histories. They show few drops, but too few bridges have a year built "
+        "for a fit by age."
+    ),
+    ("age-profile", "asked"): N_("Fitted to one survey’s shares by age, as asked."),
+    ("age-profile", "shares-given"): N_("Fitted to the study’s shares by age."),
+    ("age-profile", "one-survey"): N_(
+        "Fitted to the shares by age, as there are no two dated ratings of a bridge to learn from."
+    ),
+    ("age-profile", "few-drops"): N_(
+        "Fitted to the shares by age, as the inspection histories show too few drops."
+    ),
+}
+_NOISY_SHARE = 0.1  # of pairs that improve
+_NOTABLE_SPREAD = 1.25
+
+
+def notes(result: DeteriorationResult) -> list[Note]:
+    return [
+        *_on_method(result),
+        *(_on_back_test(result.back_test) if result.back_test else _on_no_test(result)),
+        *(_on_age(result.age_check) if result.age_check else []),
+        *_on_bins(result),
+        *_on_borrowing(result),
+    ]
+
+
+def _on_method(result: DeteriorationResult) -> list[Note]:
+    if result.method == "entered":
+        return [Note(_("Entered by hand, not measured on your bridges."), "assumed")]
+    text = _(_REASONS[result.method, result.method_reason])
+    if result.method == "age-profile":
+        caution = _(
+            "One survey takes old bridges for the future of young ones, and sees past upkeep only in part. "
+            "A second survey would tell much more."
+        )
+        if result.bridges_left_out:
+            text += " " + _(
+                "Bridges left out as unrated, of unknown age or outside the ages: {count}.",
+                count=number(result.bridges_left_out),
+            )
+        return [Note(text), Note(caution, "assumed")]
+    improved, used = result.pairs_improved or 0, result.pairs_used or 0
+    text += " " + _(
+        "Pairs left out: {improved} that improve, and {works} more that span known works.",
+        improved=number(improved),
+        works=number(result.pairs_spanning_works or 0),
+    )
+    share = improved / (improved + used + (result.pairs_spanning_works or 0))
+    caution = _(
+        "{share} of the pairs improve. Unrecorded repairs make ageing seem slower than it is, "
+        "and inspectors who disagree make it seem faster.",
+        share=percent(share, 0),
+    )
+    return [Note(text), *[Note(caution, "warning")] * (share >= _NOISY_SHARE)]
+
+
+def _on_no_test(result: DeteriorationResult) -> list[Note]:
+    if not result.inputs["checks"] or result.method == "entered":
+        return []
+    if result.method == "age-profile":
+        return [Note(_("No back-test was made: there are too few ages to set the oldest aside."), "warning")]
+    message = _(
+        "No back-test was made: it takes pairs of visits that end in an earlier year and in a later one. "
+        "Import one more year of inspections."
+    )
+    return [Note(message, "warning")]
+
+
+def _on_back_test(test: BackTest) -> list[Note]:
+    trial = _("Back-test on the ratings after {year}", year=round(test.cut_off))
+    if test.basis == "ages":
+        trial = _("Back-test on the bridges older than about {age}", age=round(test.cut_off))
+
+    def named(rivals: list[str]) -> str:
+        scores: dict[str, float] = {str(rival): score for rival, score in test.rivals.items()}
+        return listed(f"{_(words.RIVALS[rival])} ({number(scores[rival], 3)})" for rival in rivals)
+
+    figures = {"trial": trial, "brier": number(test.brier, 3)}
+    unbeaten: list[str] = [rival for rival in test.rivals if rival not in test.beats]
+    if not unbeaten:
+        message = _(
+            "{trial}: its error ({brier}) is below that of {rivals}.", rivals=named([*test.beats]), **figures
+        )
+        return [Note(message, "proof")]
+    message = _(
+        "{trial}: its error ({brier}) is no better than that of {rivals}.", rivals=named(unbeaten), **figures
+    )
+    if test.beats:
+        message += " " + _("It beats {rivals}.", rivals=named([*test.beats]))
+    return [Note(message, "warning")]
+
+
+def _on_age(check: AgeCheck) -> list[Note]:
+    pace = _(
+        "From age {age}, bridges leave a rating {ratio} times as fast as younger ones ({low} to {high}).",
+        age=check.old_from_age,
+        ratio=number(check.pace_ratio, 2),
+        low=number(check.pace_ratio_low, 2),
+        high=number(check.pace_ratio_high, 2),
+    )
+    if check.alike:
+        return [Note(pace + " " + _("That fits the method’s assumption that they age alike."))]
+    return [
+        Note(
+            pace
+            + " "
+            + _("The method assumes that they age alike. Groups by era, or an age range, allow for it."),
+            "warning",
+        )
+    ]
+
+
+def _on_bins(result: DeteriorationResult) -> list[Note]:
+    years = [one.years_until_poor for one in result.bin_check if one.years_until_poor]
+    if not years or max(years) < _NOTABLE_SPREAD * min(years):
+        return []
+    message = _(
+        "With narrower or wider age bins, the years until poor range from {low} to {high}.",
+        low=words.years_text(min(years)),
+        high=words.years_text(max(years)),
+    )
+    return [Note(message, "warning")]
+
+
+def _on_borrowing(result: DeteriorationResult) -> list[Note]:
+    texts = []
+    by_source = {
+        source: listed(
+            state for state, own in zip(result.states, result.row_sources, strict=True) if own == source
+        )
+        for source in result.row_sources
+    }
+    if "neighbours" in by_source:
+        message = N_("Too little data on {states}: the pace leans on the neighbouring ratings.")
+        texts.append(_(message, states=by_source["neighbours"]))
+    if "preset" in by_source:
+        message = N_("Too little data on {states}: the pace leans on the preset.")
+        if result.method == "entered":
+            message = N_("Nothing is entered for {states}: the pace is the preset’s.")
+        texts.append(_(message, states=by_source["preset"]))
+    if "entered" in by_source and result.method != "entered":
+        texts.append(_("Adjusted by hand, for every group alike: {states}.", states=by_source["entered"]))
+    own = set(words.borrowed_states(result.states, result))
+    if thin := [
+        group.name for group in result.groups if set(words.borrowed_states(result.states, group)) - own
+    ]:
+        texts.append(_("Groups that borrow from the whole stock for some ratings: {count}.", count=len(thin)))
+    found = [Note(text, "assumed") for text in texts]
+    if result.method != "entered" and "data" not in result.row_sources[:-1]:
+        found.insert(
+            0, Note(_("No rating has enough data of its own. Do not plan on this matrix."), "warning")
+        )
+    return found

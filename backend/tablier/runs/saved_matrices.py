@@ -1,0 +1,58 @@
+"""Keeps a deterioration run under a name, and finds the one that a study is to use."""
+
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from tablier.errors import as_bad_field, bad_input, quoted
+from tablier.i18n import _
+from tablier.store import inventories, matrices, runs
+from tablier.store.tables import MatrixRow
+from tablier.studies.deterioration.result import DeteriorationResult
+from tablier.studies.saved_matrix import PRESET, SavedMatrix, check_states
+
+# A slider asks for the same one many times a minute, and a finished run never changes.
+_recent: dict[str, DeteriorationResult] = {}
+_RECENT_COUNT = 8
+
+
+def save(session: Session, inventory_id: str, revision: int, name: str, run_id: str) -> MatrixRow:
+    """The run may be that of another inventory on the same scale."""
+    if name.lower() == PRESET:
+        raise bad_input(
+            _("{name} stands for the scale’s own. Choose another name.", name=quoted(name)), field="name"
+        )
+    with as_bad_field("run_id"):
+        run = runs.get(session, run_id)
+    if run.kind != "deterioration" or run.status != "done":
+        raise bad_input(_("Give a deterioration run that is done."), field="run_id")
+    saved = load(session, name, run_id)
+    check_states(saved, list(inventories.summary(session, inventory_id, revision).states), "run_id")
+    result = saved.result
+    row = MatrixRow(
+        inventory_id=inventory_id,
+        name=name,
+        run_id=run_id,
+        component=result.component,
+        group_by=result.group_by,
+    )
+    return matrices.add(session, row)
+
+
+def chosen(session: Session, inventory_id: str, study: dict[str, Any]) -> MatrixRow | None:
+    """The study has not been checked yet, so a name that is no text is left for that check."""
+    name = study.get("saved_matrix")
+    if name is None:
+        return matrices.default(session, inventory_id, study.get("component"))
+    if not isinstance(name, str) or name.strip() == PRESET:
+        return None
+    with as_bad_field("saved_matrix"):
+        return matrices.get(session, inventory_id, name.strip())
+
+
+def load(session: Session, name: str, run_id: str) -> SavedMatrix:
+    if (result := _recent.get(run_id)) is None:
+        if len(_recent) >= _RECENT_COUNT:
+            _recent.clear()
+        result = _recent[run_id] = DeteriorationResult.model_validate(runs.get(session, run_id).result)
+    return SavedMatrix(name, result)

@@ -1,0 +1,1 @@
+"""The deterioration study: how fast do my bridges age?"""

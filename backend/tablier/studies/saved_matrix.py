@@ -1,0 +1,112 @@
+"""A deterioration result that other studies take their matrices from."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from pydantic import Field, RootModel
+
+from tablier.engine.arrays import Floats
+from tablier.errors import InputError, bad_input, quoted
+from tablier.fields import Name
+from tablier.i18n import _
+from tablier.inventory.model import Inventory
+from tablier.parsing import validated
+from tablier.studies.common import Record, Study
+from tablier.studies.deterioration.document import Method
+from tablier.studies.deterioration.result import Ageing, DeteriorationResult
+from tablier.studies.grouping import Grouping, grouped
+from tablier.studies.markov import Matrix, per_state, stochastic_matrix
+
+PRESET = "preset"
+_Rows = RootModel[Matrix]
+
+
+class AgeingStudy(Study):
+    """A study in which bridges age by a matrix."""
+
+    saved_matrix: Name | None = Field(None, description="Its name, or “preset”. By default, the inventory’s.")
+
+
+class MatrixOrigin(Record):
+    name: str
+    method: Method
+    component: str | None
+    borrowed_states: list[str] = Field(description="Whose rows rest on too few observations.")
+    adjusted: bool = Field(description="Some rows were entered by hand.")
+    group_by: str | None
+    groups_used: bool
+
+
+@dataclass(frozen=True)
+class SavedMatrix:
+    name: str
+    result: DeteriorationResult
+
+    def of_group(self, name: str | None) -> Ageing:
+        """A group that it does not know ages as the whole stock."""
+        return next((group for group in self.result.groups if group.name == name), self.result)
+
+    def grouping(self, inventory: Inventory, rows: pl.DataFrame) -> Grouping | None:
+        """These bridges in its groups. None if it has none, or if the inventory can no longer make them."""
+        with suppress(InputError):
+            if self.result.group_by is not None:
+                return grouped(inventory, rows, self.result.group_by, self.result.group_breaks)
+        return None
+
+    def resampled(self, group: str | None, matrix: Floats) -> Floats | None:
+        """(draws, K, K). A row that the study has changed has no spread. None if no row has any."""
+        ageing = self.of_group(group)
+        is_ours = np.abs(matrix - ageing.deterioration).max(axis=1) < 1e-9
+        if not ageing.resampled or not is_ours[:-1].any():
+            return None
+        return np.where(is_ours[:, None], ageing.resampled, matrix)
+
+    def origin(self, groups_used: bool) -> MatrixOrigin:
+        result = self.result
+        sources = dict(zip(result.states, result.row_sources, strict=True))
+        return MatrixOrigin(
+            name=self.name,
+            method=result.method,
+            component=result.component,
+            borrowed_states=[state for state, source in sources.items() if source not in ("data", "entered")],
+            adjusted="entered" in result.row_sources,
+            group_by=result.group_by,
+            groups_used=groups_used,
+        )
+
+
+def checked(saved: SavedMatrix) -> SavedMatrix:
+    """For one that comes from a file, where anything may have been changed."""
+    states = saved.result.states
+    per_state([0.0 for _source in saved.result.row_sources], states, "row_sources")
+    for ageing in (saved.result, *saved.result.groups):
+        for matrix in (ageing.deterioration, *ageing.resampled):
+            stochastic_matrix(validated(_Rows, matrix).root, states, "deterioration")
+    return saved
+
+
+def fitting_matrix(study: AgeingStudy, saved: SavedMatrix | None, states: list[str]) -> SavedMatrix | None:
+    """The matrix on offer, if the study wants it. One that it names must fit."""
+    if study.saved_matrix == PRESET:
+        return None
+    if saved is None and study.saved_matrix is not None:
+        message = _(
+            "No matrix {name} is at hand. Give its inventory, or on the command line its file with --matrix.",
+            name=quoted(study.saved_matrix),
+        )
+        raise bad_input(message, field="saved_matrix")
+    if saved is not None and study.saved_matrix is not None:
+        check_states(saved, states, "saved_matrix")
+    return saved if saved is not None and saved.result.states == states else None
+
+
+def check_states(saved: SavedMatrix, states: list[str], field: str) -> None:
+    if saved.result.states != states:
+        message = _(
+            "{name} is for the states {states}. Choose a matrix on the same scale.",
+            name=quoted(saved.name),
+            states=", ".join(saved.result.states),
+        )
+        raise bad_input(message, field=field)

@@ -1,0 +1,105 @@
+"""The controls that the forms of several studies share."""
+
+import json
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json
+from tablier_dashboard.i18n import _
+
+WHOLE = "all"  # as a scope, and as a component
+NO_GROUPS = "none"
+USUAL = "*"  # as a choice that is left to the product
+
+
+def select(control: Any, label: str, value: str, options: dict[str, str], **more: Any) -> Any:
+    data = [{"value": key, "label": text} for key, text in options.items()]
+    return dmc.Select(id=control, label=label, value=value, data=data, allowDeselect=False, **more)
+
+
+def number_box(box_id: Any, text: str, **more: Any) -> Any:
+    """Plain text: a number input drops the keys it dislikes, and so turns 2,5 into 25."""
+    return dmc.TextInput(id=box_id, value=text, autoComplete="off", **more)
+
+
+def problem_slot(field: str) -> Any:
+    return html.Div(id={"problem": field}, className="field-problem")
+
+
+def field_of(problem: Json) -> tuple[str, int | None]:
+    """The study's field that a problem is about, and the place in its list."""
+    match = re.match(r"(\w+)(?:\[(\d+)\])?", problem["field"] or "")
+    return (match[1], int(match[2]) if match[2] else None) if match else ("", None)
+
+
+def scope_text(scope: Json | None) -> str:
+    return json.dumps(scope, sort_keys=True) if scope else WHOLE
+
+
+def stock_of(scope: str, component: str) -> Json:
+    """The fields that say which bridges and ratings a study is about."""
+    return {
+        "scope": None if scope == WHOLE else json.loads(scope),
+        "component": None if component == WHOLE else component,
+    }
+
+
+def stock_choices(inventory_id: str | None) -> Json:
+    """What an inventory offers to narrow, split and age a study by."""
+    if inventory_id is None:
+        return {"groupings": [], "components": [], "filters": [], "matrices": [], "columns": {}, "extra": []}
+    summary = api.get("inventories", inventory_id)["summary"]
+    columns = api.get("inventories", inventory_id, "outline")["labels"]
+    return {
+        "groupings": summary["groupings"] + ["era"] * ("year_built" in columns),
+        "components": summary["components"],
+        "filters": [saved["filter"] for saved in api.get("inventories", inventory_id, "filters")],
+        "matrices": api.get("inventories", inventory_id, "matrices"),
+        "columns": {"era": _("Era")} | columns,
+        "extra": summary["extra_columns"],
+    }
+
+
+def scope_select(control: Any, chosen: str, stock: Json) -> Any:
+    scopes = {WHOLE: _("All")} | {scope_text(one): one["name"] for one in stock["filters"]}
+    if chosen not in scopes:
+        scopes[chosen] = json.loads(chosen).get("name") or _("Those chosen on the Bridges page")
+    return html.Div(select(control, _("Bridges"), chosen, scopes), hidden=len(scopes) == 1)
+
+
+def component_select(control: Any, chosen: str, stock: Json) -> Any:
+    names = {
+        WHOLE: _("Overall"),
+        "deck": _("Deck"),
+        "superstructure": _("Superstructure"),
+        "substructure": _("Substructure"),
+        "culvert": _("Culvert"),
+    }
+    parts = {key: names[key] for key in (WHOLE, *stock["components"], chosen)}
+    return html.Div(select(control, _("Rating used"), chosen, parts), hidden=len(parts) == 1)
+
+
+def column_select(control: Any, label: str, chosen: str, offered: Iterable[str], stock: Json) -> Any:
+    columns = {key: stock["columns"].get(key, key) for key in (NO_GROUPS, *offered, chosen)}
+    return select(control, label, chosen, columns | {NO_GROUPS: _("No column")}, disabled=len(columns) == 1)
+
+
+def default_matrix(matrices: list[Json], component: str | None) -> Json | None:
+    return next((one for one in matrices if one["is_default"] and one["component"] == component), None)
+
+
+def matrix_select(control: Any, study: Json, stock: Json) -> Any:
+    chosen = study.get("saved_matrix") or USUAL
+    default = default_matrix(stock["matrices"], study.get("component"))
+    options = {
+        USUAL: _("Default ({name})", name=default["name"] if default else _("preset")),
+        "preset": _("The preset"),
+    }
+    options |= {one["name"]: one["name"] for one in stock["matrices"]}
+    options.setdefault(chosen, chosen)
+    return html.Div(select(control, _("Ageing matrix"), chosen, options), hidden=len(options) == 2)

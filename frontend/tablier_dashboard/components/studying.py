@@ -1,0 +1,121 @@
+"""Pages whose answer is a run: a form at the left submits a study, and the address names its run."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, State, ctx, dcc, html, set_props
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components.fields import field_of
+from tablier_dashboard.components.messages import alert
+from tablier_dashboard.components.progress import following, is_active, unfinished
+from tablier_dashboard.i18n import _
+from tablier_dashboard.navigation import RedirectError, Visit, address, go, unpacked
+
+_PATIENCE, _PAUSE = 2.0, 0.1  # seconds: a run that ends this soon needs no progress bar
+
+# Controls have the id {"form": name}, and switches {"switch": name}.
+FORM_STATES = [State({"form": ALL}, "value"), State({"switch": ALL}, "checked")]
+SLOTS = State({"problem": ALL}, "id")
+
+
+@dataclass(frozen=True)
+class Opened:
+    study: Json
+    inventory_id: str | None
+    run: Json | None = None
+    refusal: RefusedError | None = None
+
+    @property
+    def result(self) -> Json | None:
+        return self.run["result"] if self.run else None
+
+    def instead_of_an_answer(self) -> Any:
+        if self.run is None:
+            return alert("\n".join(one["message"] for one in self.refusal.problems) if self.refusal else "")
+        return following([self.run]) if is_active(self.run) else unfinished(self.run)
+
+
+def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> Opened:
+    """The run in the address. Any other address starts one, and gives way to that run's."""
+    query = visit.query
+    if "run" in query:
+        run, deadline = api.get("runs", query["run"]), time.monotonic() + _PATIENCE
+        if run["kind"] != kind:
+            raise RedirectError(visit.address("/runs", run=run["id"]))
+        while is_active(run) and time.monotonic() < deadline:
+            time.sleep(_PAUSE)
+            run = api.get("runs", run["id"])
+        return Opened(run["study"], run["inventory_id"], run)
+    if "study" in query:
+        study, inventory_id = unpacked(query["study"]), query.get("inventory")
+    elif "scenario" in query:
+        saved = api.get("scenarios", query["scenario"])
+        study, inventory_id = saved["study"], saved["inventory_id"]
+    else:
+        study, inventory_id = example(), visit.inventory_id
+    try:
+        run = started(study, inventory_id)
+    except RefusedError as refusal:
+        if "study" in query:  # anyone can write one, and the form trusts its shape
+            raise
+        return Opened(study, inventory_id, refusal=refusal)
+    kept = {name: value for name, value in query.items() if name not in ("study", "inventory", "scope")}
+    raise RedirectError(address(page, inventory=inventory_id, run=run["id"], **kept))
+
+
+def started(study: Json, inventory_id: str | None) -> Json:
+    filled = {field: value for field, value in study.items() if value is not None}
+    run: Json = api.post("runs", body=filled | {"inventory_id": inventory_id}, reuse=True)
+    return run
+
+
+def form_values() -> Json:
+    """By name, in a callback that takes `FORM_STATES`."""
+    states = [state for entry in ctx.states_list if isinstance(entry, list) for state in entry]
+    return {
+        state["id"][key]: state.get("value")
+        for state in states
+        for key in ("form", "switch")
+        if key in state["id"]
+    }
+
+
+def submit(
+    page: str, inventory_id: str | None, study: Callable[[], Json], slots: list[Json], **query: object
+) -> None:
+    """Goes to the new run, or else shows each problem beside its field, and leaves the form as typed."""
+    try:
+        go(address(page, inventory=inventory_id, run=started(study(), inventory_id)["id"], **query))
+    except RefusedError as error:
+        set_props("study-problem", {"children": alert("\n".join(one["message"] for one in error.problems))})
+        for slot in slots:
+            own = [one["message"] for one in error.problems if field_of(one)[0] == slot["problem"]]
+            set_props(slot, {"children": " ".join(own)})
+
+
+def tab_list(control: str, titles: dict[str, str], chosen: str) -> Any:
+    return dmc.Tabs(
+        dmc.TabsList([dmc.TabsTab(title, value=key) for key, title in titles.items()]),
+        id=control,
+        value=chosen,
+    )
+
+
+def two_columns(form: list[Any], answer: list[Any], store: str, origin: Json) -> Any:
+    return html.Div(
+        [
+            html.Aside(form, className="card stack"),
+            html.Div([html.Div(id="study-problem"), *answer], className="stack"),
+            dcc.Store(id=store, data=origin),
+        ],
+        className="two-columns",
+    )
+
+
+def update_button(control: str, label: str | None = None) -> Any:
+    return dmc.Button(label or _("Work it out again"), id=control, className="submit")

@@ -1,0 +1,1 @@
+"""Deterioration: how fast do my bridges age?"""

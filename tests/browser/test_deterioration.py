@@ -1,0 +1,50 @@
+"""Learning a matrix, adjusting it, and planning with it."""
+
+from playwright.sync_api import expect
+
+from tests.browser import steps
+from tests.browser.steps import button, headline, pick, traces
+from tests.support.panels import as_csv, panel
+
+
+def open_on(page, server, stock):
+    page.goto(server.address)
+    page.wait_for_selector(".drop-zone")
+    steps.import_file(page, "visits.csv", as_csv(stock))
+    page.wait_for_selector(".main-svg")
+    page.get_by_role("link", name="Deterioration").click()
+
+
+def test_a_matrix_is_learnt_by_group_adjusted_and_made_the_default(page, laptop):
+    open_on(page, laptop, panel(300, 0, material=["Concrete", "<i>Steel</i>"] * 150))
+    expect(headline(page)).to_contain_text("a bridge rated 1 turns poor after")
+    expect(page.locator("#chart-matrix")).to_contain_text("100\u00a0%")
+    pick(page, "Group by", "Material")
+    button(page, "Work it out again").click()
+    assert list(traces(page, "group_curves")) == ["&lt;i&gt;Steel&lt;/i&gt;", "Concrete"]
+
+    page.get_by_text("Adjust by hand").click()
+    steps.type_in_cell(page, "adjusted_rows", 0, "years", "soon")
+    button(page, "Apply").click()
+    expect(page.locator("#study-problem")).to_contain_text("Years in 1: “soon” is not a number")
+    steps.type_in_cell(page, "adjusted_rows", 0, "years", "25")
+    button(page, "Apply").click()
+    expect(page.locator("#table-states tbody tr").first).to_contain_text("Entered by hand")
+
+    page.fill("#matrix-name", "Ours")
+    button(page, "Make it the default").click()
+    page.get_by_role("link", name="See the budget.").click()
+    expect(page.locator(".notes")).to_contain_text("Ageing follows “Ours”")
+    page.get_by_role("tab", name="Risks").click()
+    expect(page.locator("#caption-bands")).to_contain_text("doubt in the learnt matrix")
+    pick(page, "Ageing matrix", "The preset")
+    expect(page.locator(".notes")).to_contain_text("not measured on your bridges: ageing")
+
+
+def test_too_little_data_says_what_is_missing_and_takes_typical_years(page, laptop):
+    open_on(page, laptop, panel(4, 0))
+    expect(page.get_by_role("alert").filter(has_text="too little data")).to_contain_text("there are 12")
+    steps.paste(page, "adjusted_rows", 0, "years", "10\n20\n30\n5")
+    button(page, "Apply").click()
+    expect(page.locator(".notes")).to_contain_text("Entered by hand")
+    assert traces(page, "stays")["Entered by hand"] == [10, 20, 30, 5]
