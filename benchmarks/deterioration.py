@@ -38,7 +38,8 @@ rates <- matrix(0, states, states)
 rates[cbind(1:(states - 1), 2:states)] <- 0.1
 seconds <- c()
 for (i in 1:5) seconds[i] <- system.time(
-  fit <- msm(state ~ time, subject = run, data = visits, qmatrix = rates, control = list(fnscale = nrow(visits)))
+  fit <- msm(state ~ time, subject = run, data = visits, qmatrix = rates,
+             control = list(fnscale = nrow(visits)))
 )[["elapsed"]]
 cat(median(seconds), as.numeric(logLik(fit)))
 """
@@ -100,7 +101,7 @@ def main(paths: list[Path]) -> None:
     for name, inventory in stocks.items():
         result = learn(inventory, checks=True, works_columns=None)
         print(
-            f"\n{name}: {result.pairs_used} pairs, {result.pairs_improved} improve, {result.pairs_spanning_works} span works"
+            f"\n{name}", result.model_dump(include={"pairs_used", "pairs_improved", "pairs_spanning_works"})
         )
         print(result.back_test and result.back_test.model_dump(exclude={"steps"}))
         print(result.age_check and result.age_check.model_dump(exclude={"young", "old"}))

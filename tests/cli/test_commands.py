@@ -127,3 +127,15 @@ def test_reading_options_and_skipped_rows(tablier):
     assert "008;Z" in Path("bad.csv").read_text(encoding="utf-8")
     assert tablier(f"read odd.csv {options} --rejected odd.csv").exit_code == 2
     assert "--column" in tablier("read odd.csv --column Objet").stderr
+
+
+def test_a_learnt_matrix_goes_into_a_budget_and_a_damaged_one_does_not(tablier):
+    Path("learn.json").write_text('{"kind": "deterioration", "years_in_state": [2, 2, 2, 2, 2, 2, 2, 2, 2]}')
+    learnt = json.loads(tablier("run learn.json --inventory county.txt --json").stdout)
+    Path("ours.json").write_text(json.dumps(learnt))
+    plan = json.loads(tablier("run least.json --inventory county.txt --matrix ours.json --json").stdout)
+    assert (plan["saved_matrix"]["name"], plan["inputs"]["deterioration"][0][:2]) == ("ours", [0.5, 0.5])
+    for damaged in (learnt | {"resampled": [[[1]]]}, learnt | {"row_sources": []}, plan):
+        Path("ours.json").write_text(json.dumps(damaged))
+        refused = tablier("run least.json --inventory county.txt --matrix ours.json")
+        assert (refused.exit_code, "--matrix" in refused.stderr) == (2, True)

@@ -7,6 +7,7 @@ import pytest
 
 from tablier.inventory.model import BRIDGE_SCHEMA
 from tablier.inventory.reading import read_files
+from tablier.studies.kinds import run_study
 from tests.inventory.support import read, source, tables
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
@@ -77,3 +78,9 @@ def test_other_offices_are_read_with_no_option(name, scale, bridges):
 def test_our_classes_are_those_that_germany_publishes():
     bridges = read(real("other/germany-zustandsnoten.csv")).inventory.current
     assert bridges.n_unique(["state", "extra:zustandsklasse"]) == bridges["state"].n_unique() == 6
+
+
+def test_nebraskas_matrix_is_likelier_than_msms_with_one_step_drops():
+    result = run_study({"kind": "deterioration"}, read(real("panels/nebraska-decks.csv")).inventory)
+    assert (result.pairs_used, result.pairs_improved) == (7449, 62)
+    assert -2475.6 < result.log_likelihood < -2407.3
