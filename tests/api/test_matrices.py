@@ -105,3 +105,13 @@ def test_saved_matrices_are_compared_under_their_names(api, inventory):
     ]
     view = api.get("/comparisons/view", params={"runs": ",".join(one["run_id"] for one in runs)}).json()
     assert [trace["name"] for trace in view["figures"]["poor_by_age"]["data"]] == ["Learnt", "Slow"]
+
+
+def test_a_matrix_that_a_scenario_names_is_not_deleted(api, inventory):
+    save(api, inventory, "Learnt")
+    api.post(
+        "/scenarios",
+        json={"kind": "fleet", "name": "Plan", "inventory_id": inventory, "saved_matrix": "Learnt"},
+    )
+    refused = api.delete(f"/inventories/{inventory}/matrices/Learnt")
+    assert (refused.status_code, "“Plan”" in refused.json()["detail"]) == (409, True)

@@ -135,6 +135,7 @@ def test_a_learnt_matrix_goes_into_a_budget_and_a_damaged_one_does_not(tablier):
     Path("ours.json").write_text(json.dumps(learnt))
     plan = json.loads(tablier("run least.json --inventory county.txt --matrix ours.json --json").stdout)
     assert (plan["saved_matrix"]["name"], plan["inputs"]["deterioration"][0][:2]) == ("ours", [0.5, 0.5])
+    assert "same scale" in tablier("run paper.json --matrix ours.json").stderr
     for damaged in (learnt | {"resampled": [[[1]]]}, learnt | {"row_sources": []}, plan):
         Path("ours.json").write_text(json.dumps(damaged))
         refused = tablier("run least.json --inventory county.txt --matrix ours.json")

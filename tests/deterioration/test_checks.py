@@ -58,7 +58,7 @@ def test_a_fit_that_does_no_better_says_so():
     stops = panel(2000, 1, lambda year: TRUTH if year < 8 else np.eye(5), visits=12, gaps=(1, 1))
     result = run_study(STUDY, stops)
     assert "no_change" not in result.back_test.beats
-    assert "no better than that of “nothing changes”" in warnings(result)
+    assert "no better than “nothing changes”" in warnings(result)
 
 
 def test_old_bridges_that_age_twice_as_fast_are_noticed_and_alike_ones_seldom_are():
@@ -96,6 +96,7 @@ def test_the_method_follows_the_data():
     quiet = panel(60, 0, np.eye(5), visits=2, year_built=np.arange(1920, 1980))
     for inventory, choice in (
         (panel(100, 0), ("inspections", "histories")),
+        (panel(100, 0, np.eye(5), year_built=np.arange(1880, 1980)), ("inspections", "histories")),
         (survey(5, np.arange(30), TRUTH, 0), ("age-profile", "one-survey")),
         (quiet, ("age-profile", "few-drops")),
         (panel(60, 0, np.eye(5), visits=2), ("inspections", "no-ages")),
@@ -135,6 +136,7 @@ SHARES = {"states": ["A", "B"], "shares_by_age": [[1, 0], [0.9, 0.1], [0.81, 0.1
         ({"forbidden": [["1", "X"]]}, panel(99, 0), "forbidden[0]", "not a state"),
         ({"states": ["1", "2"]}, panel(99, 0), "states", "also has bridges in"),
         ({"min_age": 9, "max_age": 3}, panel(99, 0), "min_age", "above the maximum"),
+        ({"poor_states": ["2E"]}, panel(99, 0), "poor_states", "worst states"),
         ({}, None, "states", "needed"),
         ({"states": ["A", "B"]}, None, "method", "nothing to learn from"),
         (SHARES | {"shares_by_age": [[1, 0], [0.5, 0.1]]}, None, "shares_by_age[1]", "add up"),
@@ -188,3 +190,28 @@ def test_any_small_stock_gives_a_sound_matrix_and_a_report_or_a_refusal(seed):
     with speaking(["en", "fr"][seed % 2]):
         assert b"<b>" not in export(report_of(result), "html").content.split(b"<script>")[0]
         assert export(report_of(result), "xlsx").content.startswith(b"PK")
+
+
+def test_a_difference_that_the_groups_explain_is_not_held_against_age():
+    built, steel = np.repeat([1930, 1990, 1930, 1990], [900, 100, 100, 900]), np.arange(2000) < 1000
+    matrices = np.where(steel[:, None, None], FAST, TRUTH)
+    inventory = panel(2000, 0, matrices, year_built=built, material=np.where(steel, "Steel", "Concrete"))
+    assert [
+        run_study(STUDY | more, inventory).age_check.alike for more in ({}, {"group_by": "material"})
+    ] == [False, True]
+
+
+def test_a_scope_on_the_latest_rating_is_warned_of():
+    result = run_study(STUDY | {"scope": {"where": {"band": "poor"}}}, panel(500, 0))
+    assert "chosen by their latest rating" in warnings(result)
+
+
+def test_the_papers_fit_is_had_by_name_and_warns_where_noise_speeds_it_up():
+    truth = np.diag([0.9, 0.93, 0.95, 0.9, 1]) + np.diag([0.1, 0.07, 0.05, 0.1], 1)
+    inventory, years = survey(210, np.arange(60), truth, 0), 1 / 0.1 + 1 / 0.07 + 1 / 0.05
+    study = STUDY | {
+        "forbidden": [[a, b] for i, a in enumerate(STATES) for j, b in enumerate(STATES) if not truth[i, j]]
+    }
+    usual, papers = (run_study(study | more, inventory) for more in ({}, {"method": "age-profile"}))
+    assert usual.years_until_poor[0] == pytest.approx(years, rel=0.06)
+    assert (papers.inputs["fit"], "age too fast" in warnings(papers)) == ("next-age", True)

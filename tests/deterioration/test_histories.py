@@ -197,3 +197,8 @@ def test_a_component_is_learnt_from_its_own_ratings():
 def test_the_same_seed_gives_the_same_resamples():
     first, again, other = (learnt(panel(200, 0), resamples=10, seed=seed).resampled for seed in (1, 1, 2))
     assert first == again != other
+
+
+def test_a_date_that_stands_for_unknown_makes_no_pair():
+    result = learnt(few(("a", 1900, 0), ("a", 2010, 0), ("a", 2013, 1)))
+    assert (result.pairs_used, result.pairs_too_far_apart) == (1, 1)

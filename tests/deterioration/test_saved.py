@@ -60,3 +60,11 @@ def test_a_named_matrix_must_be_at_hand_and_on_the_same_scale(saved):
     for offered, words in ((None, "--matrix"), (saved, "same scale")):
         with pytest.raises(InputError, match=words):
             run_study(study, saved=offered)
+
+
+def test_what_is_doubtful_in_a_matrix_is_said_beside_the_plan():
+    study = {"kind": "deterioration", "method": "inspections", "scope": {"where": {"state": "1"}}}
+    plan = run_study(IDLE, STOCK, saved=SavedMatrix("Odd", run_study(study, STOCK)))
+    (note,) = (note for note in report_of(plan).notes if "“Odd”" in note.text)
+    assert (note.tone, plan.saved_matrix.is_partial) == ("warning", True)
+    assert {"baseless", "chosen-by-rating"} <= set(plan.saved_matrix.doubts)

@@ -19,13 +19,13 @@ def shares_by_age(matrix, ages):
 
 def fitted(shares, **fields):
     study = {"kind": "deterioration", "states": STATES, "shares_by_age": shares, "forbidden": FORBIDDEN}
-    return run_study(study | {"resamples": 0} | fields)
+    return run_study(study | {"resamples": 0, "method": "age-profile"} | fields)
 
 
 @pytest.mark.parametrize("fields", [{}, {"fit": "whole-curve"}, {"age_bin": 2}])
 def test_the_papers_matrix_comes_back_with_and_without_its_repairs(fields):
     result = fitted(shares_by_age(WITH_REPAIRS, 24), **fields)
-    assert (result.method, result.method_reason, result.low) == ("age-profile", "shares-given", None)
+    assert (result.method, result.method_reason, result.low) == ("age-profile", "asked", None)
     assert np.array(result.matrix) == pytest.approx(WITH_REPAIRS, abs=1e-4)
     assert np.array(result.deterioration) == pytest.approx(np.array(PAPER["deterioration"]), abs=1e-4)
 

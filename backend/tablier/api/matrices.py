@@ -68,8 +68,8 @@ def change_matrix(tablier: Tablier, inventory_id: str, matrix_id: str, body: Jso
 
 @router.delete("/{matrix_id}")
 def delete_matrix(tablier: Tablier, inventory_id: str, matrix_id: str) -> Matrix:
-    """Its run stays, and so do the results that used it."""
+    """409 while a scenario names it. Its run stays, and so do the results that used it."""
     with tablier.database.transaction() as session:
         row = matrices.get(session, inventories.locked(session, inventory_id).id, matrix_id)
-        session.delete(row)
+        saved_matrices.delete(session, row)
         return Matrix.model_validate(row)

@@ -19,7 +19,7 @@ from tablier.reports.records import Report
 from tablier.reports.view import View, view_of
 from tablier.runs.reporting import run_report
 from tablier.runs.submit import submit_study
-from tablier.store import inventories, runs
+from tablier.store import inventories, matrices, runs
 from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status
 
 router = APIRouter(prefix="/runs", tags=["runs"])
@@ -56,6 +56,7 @@ class Run(RunEntry):
 
 def _entry(session: Session, row: RunRow) -> RunEntry:
     entry = RunEntry.model_validate(row)
+    entry.name = row.name or matrices.name_of(session, row.id)
     entry.stage = row.stage and _(row.stage)
     if row.inventory_id is not None and row.status == "done":
         entry.inventory_changed = (

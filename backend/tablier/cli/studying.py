@@ -19,7 +19,7 @@ from tablier.reports.overview import overview
 from tablier.reports.records import Report
 from tablier.studies.common import Result
 from tablier.studies.deterioration.result import DeteriorationResult
-from tablier.studies.kinds import run_study
+from tablier.studies.kinds import run_study, takes_a_matrix
 from tablier.studies.saved_matrix import SavedMatrix, checked
 
 
@@ -131,6 +131,8 @@ def _solve(job: Job) -> list[tuple[Result, Report]]:
     for name, document in documents:
         if job.years is not None:
             document["years"] = job.years
+        if saved is not None and takes_a_matrix(document):
+            document["saved_matrix"] = "--matrix"  # named, so that one on another scale is refused
         with in_file(name), progress_on_stderr() as progress:
             results.append(run_study(document, inventory, progress, saved))
     return [(result, report_of(result, source)) for result in results]

@@ -40,6 +40,7 @@ INSPECTION_SCHEMA = pl.Schema(
 )
 # Starts the name of each further column of text, so that no header is taken for a field or a pattern.
 EXTRA = "extra:"
+RATING_COLUMNS = frozenset({"state", "band", "score", "safety_flag", *COMPONENTS})
 FIELDS = list(dict.fromkeys([*BRIDGE_SCHEMA, "band", "year_rated", *INSPECTION_SCHEMA]))
 
 

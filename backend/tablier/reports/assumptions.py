@@ -20,6 +20,11 @@ _PRESET_PARTS = {
     "treatments": N_("treatments and costs"),
     "penalties": N_("condition penalties"),
 }
+_DOUBTS = {
+    "baseless": N_("No rating has enough data of its own. Do not plan on this matrix."),
+    "chosen-by-rating": N_("Its bridges were chosen by their rating, so it misleads."),
+    "back-test": N_("It did not pass its back-test."),
+}
 _ORIGINS = {
     "inspections": N_("Ageing follows {name}, learnt from inspection histories."),
     "age-profile": N_("Ageing follows {name}, fitted to one survey."),
@@ -156,4 +161,9 @@ def matrix_note(origin: MatrixOrigin, component: str | None) -> Note:
         sentences.append(
             _("It is for another rating: {name}.", name=column_label(origin.component or "state"))
         )
-    return Note(" ".join(sentences), "warning" if origin.component != component else "assumed")
+    if origin.is_partial:
+        sentences.append(_("It was learnt on some of the bridges only."))
+    sentences += [_(_DOUBTS[doubt]) for doubt in origin.doubts]
+    return Note(
+        " ".join(sentences), "warning" if origin.doubts or origin.component != component else "assumed"
+    )

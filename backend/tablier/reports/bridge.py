@@ -6,6 +6,7 @@ import numpy as np
 
 from tablier.engine.arrays import Floats
 from tablier.engine.deterioration.chain import powers
+from tablier.errors import quoted
 from tablier.formatting import percent
 from tablier.i18n import _
 from tablier.inventory.browsing import BridgeHistory
@@ -47,7 +48,7 @@ def bridge_report(
         _headline(bridge, years, poor),
         alarming=bool(bridge.safety_flag),
         key_figures=figures,
-        notes=_notes(bridge, scale, saved),
+        notes=_notes(bridge, scale, saved, group),
         charts={name: chart for name, chart in charts.items() if chart},
     )
 
@@ -72,13 +73,15 @@ def _headline(bridge: BridgeHistory, years: list[int], poor: Floats) -> str:
     return f"{rated} {outlook}"
 
 
-def _notes(bridge: BridgeHistory, scale: Scale, saved: SavedMatrix | None) -> list[Note]:
+def _notes(bridge: BridgeHistory, scale: Scale, saved: SavedMatrix | None, group: str | None) -> list[Note]:
     notes = [Note(_("Its latest inspection raised a safety flag."), "warning")] if bridge.safety_flag else []
     ageing = _(
         "The forecast is assumed from the {scale} preset, not measured on your bridges.", scale=scale.name
     )
     if saved:
         ageing = matrix_note(saved.origin(groups_used=True), None).text
+        if any(one.name == group for one in saved.result.groups):
+            ageing += " " + _("This bridge is in its group {name}.", name=quoted(group))
     elif "deterioration" in scale.preset.illustrative:
         ageing += " " + _("It is illustrative.")
     if not bridge.date:

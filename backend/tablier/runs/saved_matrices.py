@@ -4,9 +4,10 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from tablier.errors import as_bad_field, bad_input, quoted
+from tablier.errors import ConflictError, as_bad_field, bad_input, quoted
+from tablier.formatting import listed
 from tablier.i18n import _
-from tablier.store import inventories, matrices, runs
+from tablier.store import inventories, matrices, runs, scenarios
 from tablier.store.tables import MatrixRow
 from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.saved_matrix import PRESET, SavedMatrix, check_states
@@ -26,6 +27,11 @@ def save(session: Session, inventory_id: str, revision: int, name: str, run_id: 
         run = runs.get(session, run_id)
     if run.kind != "deterioration" or run.status != "done":
         raise bad_input(_("Give a deterioration run that is done."), field="run_id")
+    if (
+        run.inventory_id not in (None, inventory_id)
+        and inventories.get(session, run.inventory_id or "").made_up
+    ):
+        raise bad_input(_("The demo stock is made up: none of its bridges exists."), field="run_id")
     saved = load(session, name, run_id)
     check_states(saved, list(inventories.summary(session, inventory_id, revision).states), "run_id")
     result = saved.result
@@ -37,6 +43,19 @@ def save(session: Session, inventory_id: str, revision: int, name: str, run_id: 
         group_by=result.group_by,
     )
     return matrices.add(session, row)
+
+
+def delete(session: Session, row: MatrixRow) -> None:
+    users = [
+        quoted(one.name)
+        for one in scenarios.listed(session)
+        if one.inventory_id == row.inventory_id and one.study.get("saved_matrix") in (row.name, row.id)
+    ]
+    if users:
+        raise ConflictError(
+            _("It is used by {scenarios}. Give them another matrix first.", scenarios=listed(users))
+        )
+    session.delete(row)
 
 
 def chosen(session: Session, inventory_id: str, study: dict[str, Any]) -> MatrixRow | None:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -19,6 +20,7 @@ from tablier.studies.deterioration.result import Ageing, DeteriorationResult
 from tablier.studies.grouping import Grouping, grouped
 from tablier.studies.markov import Matrix, per_state, stochastic_matrix
 
+Doubt = Literal["baseless", "chosen-by-rating", "back-test"]
 PRESET = "preset"
 _Rows = RootModel[Matrix]
 
@@ -37,6 +39,8 @@ class MatrixOrigin(Record):
     adjusted: bool = Field(description="Some rows were entered by hand.")
     group_by: str | None
     groups_used: bool
+    is_partial: bool = Field(description="It was learnt on a scope, or on a range of ages.")
+    doubts: list[Doubt]
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,11 @@ class SavedMatrix:
     def origin(self, groups_used: bool) -> MatrixOrigin:
         result = self.result
         sources = dict(zip(result.states, result.row_sources, strict=True))
+        doubts: dict[Doubt, bool] = {
+            "baseless": result.is_baseless,
+            "chosen-by-rating": result.is_chosen_by_rating,
+            "back-test": result.back_test is not None and not result.back_test.is_passed,
+        }
         return MatrixOrigin(
             name=self.name,
             method=result.method,
@@ -74,6 +83,8 @@ class SavedMatrix:
             adjusted="entered" in result.row_sources,
             group_by=result.group_by,
             groups_used=groups_used,
+            is_partial=bool(result.scope or result.inputs.keys() & {"min_age", "max_age"}),
+            doubts=[doubt for doubt, holds in doubts.items() if holds],
         )
 
 

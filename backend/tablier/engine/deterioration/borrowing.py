@@ -9,6 +9,7 @@ from tablier.engine.arrays import Floats, Mask
 from tablier.engine.deterioration.chain import leaving, with_leaving
 
 Lender = Literal["neighbours", "preset"]
+ENOUGH_DEPARTURES = 10  # from a state, for its row to rest on them alone
 # How far a guess is trusted, as the number of departures that would be as sure.
 GUESS_DEPARTURES = 2
 _SLOWEST, _FASTEST = 0.001, 0.9

@@ -5,6 +5,7 @@ import numpy as np
 from tablier.engine.arrays import Floats
 
 _Z_ONE_SIDED, _Z_TWO_SIDED = 1.645, 1.96  # at 95 %
+_NO_GAIN = 0.0005  # it would not show in a score of three decimals
 
 
 def brier(chances: Floats) -> Floats:
@@ -16,13 +17,13 @@ def is_clear_gain(gains: Floats, bridges: Floats) -> bool:
     """Whether the mean gain is above zero beyond chance. `bridges` counts those that had each gain."""
     mean = np.average(gains, weights=bridges)
     error = np.sqrt(np.average((gains - mean) ** 2, weights=bridges) / bridges.sum())
-    return bool(mean > _Z_ONE_SIDED * error + 1e-9)
+    return bool(mean > _Z_ONE_SIDED * error + _NO_GAIN)
 
 
 def pace_ratio(departures: Floats, exposure: Floats) -> tuple[float, float, float] | None:
-    """The second set's pace over the first's, in like states, with its 95 % interval.
+    """The second set's pace over the first's, in like strata, with its 95 % interval.
 
-    Both arrays are (2, K). This is Mantel and Haenszel's rate ratio, with Greenland and Robins's
+    Both arrays are (2, strata). This is Mantel and Haenszel's rate ratio, with Greenland and Robins's
     variance. None if the two sets have too little in common.
     """
     total = np.maximum(exposure.sum(axis=0), 1e-9)

@@ -7,11 +7,17 @@ from typing import Self
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask
-from tablier.engine.deterioration.borrowing import GUESS_DEPARTURES, Learnt, Rules, doubt, guess
+from tablier.engine.deterioration.borrowing import (
+    ENOUGH_DEPARTURES,
+    GUESS_DEPARTURES,
+    Learnt,
+    Rules,
+    doubt,
+    guess,
+)
 from tablier.engine.deterioration.chain import MONTHS, by_month, leaving, with_leaving
 from tablier.engine.deterioration.likelihood import Cells, expected, most_likely
 
-ENOUGH_DEPARTURES = 10  # from a state, for its row to rest on them alone
 _FINE, _COARSE = 1e-7, 1e-3  # gains of log-likelihood; one standard error is worth 0.5
 _RESAMPLES_AT_ONCE = 50
 _MOST_COUNTS = 5_000_000

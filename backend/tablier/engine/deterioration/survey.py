@@ -6,7 +6,14 @@ import numpy as np
 
 from tablier.engine.arrays import Floats, Mask
 from tablier.engine.deterioration.age_profile import Aim, best_fit
-from tablier.engine.deterioration.borrowing import GUESS_DEPARTURES, Learnt, Rules, doubt, guess
+from tablier.engine.deterioration.borrowing import (
+    ENOUGH_DEPARTURES,
+    GUESS_DEPARTURES,
+    Learnt,
+    Rules,
+    doubt,
+    guess,
+)
 from tablier.engine.deterioration.chain import leaving, with_leaving, without_repairs
 
 ENOUGH_BRIDGES = 30  # in a state, for its row to rest on them alone
@@ -35,12 +42,11 @@ class Survey:
         for _draw in range(draws):
             drawn = random.multinomial(round(total), self._counts.ravel() / total).reshape(self._counts.shape)
             stock, *groups = self._with_stock(drawn.astype(float))
-            factors = doubt(np.full(len(learnt.matrices[0]), float(GUESS_DEPARTURES)), random)
-            ageing = without_repairs(learnt.matrices[0])
-            lender = with_leaving(ageing, 1 - (1 - leaving(ageing)) ** factors)
+            lender = _shaken(learnt.matrices[0], GUESS_DEPARTURES, random)
             found = [self._fit(stock, learnt.matrices[0], lender, learnt.borrowed[0], _COARSE)]
             for own, near, borrowed in zip(groups, learnt.matrices[1:], learnt.borrowed[1:], strict=True):
-                found.append(self._fit(own, near, found[0], borrowed, _COARSE))
+                lender = _shaken(found[0], ENOUGH_DEPARTURES, random)
+                found.append(self._fit(own, near, lender, borrowed, _COARSE))
             yield np.array([found])
 
     def _with_stock(self, counts: Floats) -> list[Floats]:
@@ -77,6 +83,14 @@ class Survey:
         return best_fit(
             self._ages[seen], counts[seen], self._aim, start, self._rules.allowed & ~held, tolerance
         )
+
+
+def _shaken(matrix: Floats, departures: float, random: np.random.Generator) -> Floats:
+    """Its drops vary as a pace that rests on so many departures does. Its repairs stay."""
+    ageing, repairs = without_repairs(matrix), np.tril(matrix, -1)
+    chances = 1 - (1 - leaving(ageing)) ** doubt(np.full(len(matrix), float(departures)), random)
+    shaken = with_leaving(ageing, np.minimum(chances, 1 - repairs.sum(axis=1)))
+    return np.asarray(shaken + repairs - np.diag(repairs.sum(axis=1)))
 
 
 def _dropping(matrix: Floats) -> Floats:

@@ -5,6 +5,7 @@ from tablier.i18n import N_, _
 from tablier.reports.deterioration import words
 from tablier.reports.records import Note
 from tablier.studies.deterioration.result import AgeCheck, BackTest, DeteriorationResult
+from tablier.studies.grouping import ERA
 
 _REASONS = {
     ("inspections", "asked"): N_("Learnt from inspection histories, as asked."),
@@ -25,15 +26,18 @@ _REASONS = {
     ),
 }
 _NOISY_SHARE = 0.1  # of pairs that improve
-_NOTABLE_SPREAD = 1.25
+_NOTABLE_SPREAD = 1.15
+_VAGUE = 2.0  # the ends of an interval, one over the other
+_MOST_NAMED = 6
 
 
 def notes(result: DeteriorationResult) -> list[Note]:
     return [
+        *_on_scope(result),
         *_on_method(result),
         *(_on_back_test(result.back_test) if result.back_test else _on_no_test(result)),
-        *(_on_age(result.age_check) if result.age_check else []),
-        *_on_bins(result),
+        *(_on_age(result, result.age_check) if result.age_check else []),
+        *_on_other_fits(result),
         *_on_borrowing(result),
     ]
 
@@ -59,6 +63,12 @@ def _on_method(result: DeteriorationResult) -> list[Note]:
         improved=number(improved),
         works=number(result.pairs_spanning_works or 0),
     )
+    if not result.inputs.get("works_columns"):
+        text += " " + _("No column is taken to hold years of works.")
+    if result.pairs_too_far_apart:
+        text += " " + _(
+            "Left out too, as over 50 years apart: {count}.", count=number(result.pairs_too_far_apart)
+        )
     share = improved / (improved + used + (result.pairs_spanning_works or 0))
     caution = _(
         "{share} of the pairs improve. Unrecorded repairs make ageing seem slower than it is, "
@@ -90,21 +100,21 @@ def _on_back_test(test: BackTest) -> list[Note]:
         return listed(f"{_(words.RIVALS[rival])} ({number(scores[rival], 3)})" for rival in rivals)
 
     figures = {"trial": trial, "brier": number(test.brier, 3)}
-    unbeaten: list[str] = [rival for rival in test.rivals if rival not in test.beats]
-    if not unbeaten:
-        message = _(
-            "{trial}: its error ({brier}) is below that of {rivals}.", rivals=named([*test.beats]), **figures
-        )
-        return [Note(message, "proof")]
-    message = _(
-        "{trial}: its error ({brier}) is no better than that of {rivals}.", rivals=named(unbeaten), **figures
-    )
-    if test.beats:
-        message += " " + _("It beats {rivals}.", rivals=named([*test.beats]))
-    return [Note(message, "warning")]
+    beaten: list[str] = [*test.beats]
+    worse: list[str] = [
+        rival for rival, score in test.rivals.items() if score <= test.brier and rival not in beaten
+    ]
+    close: list[str] = [rival for rival in test.rivals if rival not in beaten + worse]
+    sentences = [
+        _("{trial}: its error is {brier}.", **figures),
+        *[_("That is no better than {rivals}.", rivals=named(worse))] * bool(worse),
+        *[_("That is not clearly better than {rivals}.", rivals=named(close))] * bool(close),
+        *[_("It beats {rivals}.", rivals=named(beaten))] * bool(beaten),
+    ]
+    return [Note(" ".join(sentences), "proof" if test.is_passed else "warning")]
 
 
-def _on_age(check: AgeCheck) -> list[Note]:
+def _on_age(result: DeteriorationResult, check: AgeCheck) -> list[Note]:
     pace = _(
         "From age {age}, bridges leave a rating {ratio} times as fast as younger ones ({low} to {high}).",
         age=check.old_from_age,
@@ -113,27 +123,43 @@ def _on_age(check: AgeCheck) -> list[Note]:
         high=number(check.pace_ratio_high, 2),
     )
     if check.alike:
-        return [Note(pace + " " + _("That fits the method’s assumption that they age alike."))]
-    return [
-        Note(
-            pace
-            + " "
-            + _("The method assumes that they age alike. Groups by era, or an age range, allow for it."),
-            "warning",
-        )
+        verdict = _("That fits the method’s assumption that they age alike.")
+        if check.pace_ratio_high > _VAGUE * check.pace_ratio_low:
+            verdict = _("There are too few drops to tell whether they age alike, as the method assumes.")
+        return [Note(f"{pace} {verdict}")]
+    verdict = _("The method assumes that they age alike. Groups by era, or an age range, allow for it.")
+    if result.group_by in (ERA, "year_built"):
+        verdict = _("That is within each era, and the method assumes that they age alike.")
+    return [Note(f"{pace} {verdict}", "warning")]
+
+
+def _on_other_fits(result: DeteriorationResult) -> list[Note]:
+    own, texts = result.years_until_poor[0], []
+    far = [
+        one
+        for one in result.other_fits
+        if own
+        and one.years_until_poor
+        and not 1 / _NOTABLE_SPREAD < one.years_until_poor / own < _NOTABLE_SPREAD
     ]
+    if steadier := [one for one in far if one.fit != result.inputs["fit"]]:
+        message = N_(
+            "Noise in the shares makes this fit age too fast. "
+            "A fit to the whole curve gives {years} years until poor."
+        )
+        texts.append(_(message, years=words.years_text(steadier[0].years_until_poor)))
+    if rebinned := [one for one in far if one not in steadier]:
+        years = listed(words.years_text(one.years_until_poor) for one in rebinned)
+        texts.append(_("Other age bins give other years until poor: {years}.", years=years))
+    return [Note(text, "warning") for text in texts]
 
 
-def _on_bins(result: DeteriorationResult) -> list[Note]:
-    years = [one.years_until_poor for one in result.bin_check if one.years_until_poor]
-    if not years or max(years) < _NOTABLE_SPREAD * min(years):
-        return []
+def _on_scope(result: DeteriorationResult) -> list[Note]:
     message = _(
-        "With narrower or wider age bins, the years until poor range from {low} to {high}.",
-        low=words.years_text(min(years)),
-        high=words.years_text(max(years)),
+        "These bridges were chosen by their latest rating, so their past misleads. "
+        "Do not plan on this matrix."
     )
-    return [Note(message, "warning")]
+    return [Note(message, "warning")] if result.is_chosen_by_rating else []
 
 
 def _on_borrowing(result: DeteriorationResult) -> list[Note]:
@@ -158,9 +184,10 @@ def _on_borrowing(result: DeteriorationResult) -> list[Note]:
     if thin := [
         group.name for group in result.groups if set(words.borrowed_states(result.states, group)) - own
     ]:
-        texts.append(_("Groups that borrow from the whole stock for some ratings: {count}.", count=len(thin)))
+        names = ", ".join(thin[:_MOST_NAMED]) + "…" * (len(thin) > _MOST_NAMED)
+        texts.append(_("Groups that lean on the whole stock for some ratings: {names}.", names=names))
     found = [Note(text, "assumed") for text in texts]
-    if result.method != "entered" and "data" not in result.row_sources[:-1]:
+    if result.is_baseless:
         found.insert(
             0, Note(_("No rating has enough data of its own. Do not plan on this matrix."), "warning")
         )

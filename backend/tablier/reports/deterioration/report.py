@@ -56,7 +56,7 @@ def _key_figures(result: DeteriorationResult) -> dict[str, KeyFigure]:
     scale = {_("rating scale"): (result.states, result.poor_states)}
     test, verdict = result.back_test, _("Not made")
     if test:
-        verdict = _("Passed") if {"no_change", "preset"} <= set(test.beats) else _("No better")
+        verdict = _("Passed") if test.is_passed else _("No better")
     return {
         "until_poor": KeyFigure(
             _("Years until poor"), words.rounded(result.years_until_poor[0]), "number", basis=scale

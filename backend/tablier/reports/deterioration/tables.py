@@ -89,7 +89,7 @@ def _ranges(result: DeteriorationResult, low: Rows, high: Rows) -> Table:
             ]
             for start in range(len(states))
             for end in range(start + 1, len(states))
-            if high[start][end] >= 0.0005
+            if result.deterioration[start][end] >= 0.0005
         ],
     )
 
@@ -121,11 +121,15 @@ def _groups(result: DeteriorationResult) -> Table:
 
 
 def _group_matrices(result: DeteriorationResult) -> Table:
+    counted = Axis(_("Pairs of visits") if result.pairs_used else _("Bridges"), "count")
     return Table(
         _("Matrices by group"),
-        [Axis(_("Group"), "text"), *_moves(result)],
-        [[group.name, *row] for group in result.groups for row in _rows(result, group.deterioration)],
-        printed=False,
+        [Axis(_("Group"), "text"), *_moves(result), counted],
+        [
+            [group.name, *row, group.observations[place] if group.observations else None]
+            for group in result.groups
+            for place, row in enumerate(_rows(result, group.deterioration)[:-1])
+        ],
     )
 
 
@@ -185,5 +189,6 @@ def _pairs(result: DeteriorationResult) -> Table:
             [_("Left out: they improve"), result.pairs_improved],
             [_("Left out: they span known works"), result.pairs_spanning_works],
             [_("Left out: outside the ages"), result.pairs_outside_ages],
+            [_("Left out: over 50 years apart"), result.pairs_too_far_apart],
         ],
     )

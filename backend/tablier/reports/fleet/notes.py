@@ -140,6 +140,11 @@ def _on_assumptions(result: FleetResult) -> list[Note]:
             Note(_("The best condition weighs every rating in every year, and not only poor bridges."))
         )
     found += origin_notes(result)
+    is_typed = "deterioration" in result.inputs and all(
+        one.field != "deterioration" for one in result.assumed
+    )
+    if is_typed and all("deterioration" in group for group in result.inputs.get("groups", [{}])):
+        found.append(Note(_("Every group has its own matrix, so the whole stock’s is not used."), "warning"))
     if result.objective == "best-condition" and any(
         one.field == "penalties" and one.source == "default" for one in result.assumed
     ):

@@ -7,7 +7,7 @@ import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, totals
 from tablier.engine.deterioration import chain
-from tablier.engine.deterioration.age_profile import carried
+from tablier.engine.deterioration.age_profile import Aim, carried
 from tablier.engine.deterioration.checks import brier, is_clear_gain, pace_ratio
 from tablier.engine.deterioration.histories import Histories
 from tablier.engine.deterioration.survey import FEWEST_AGES
@@ -16,7 +16,7 @@ from tablier.i18n import _
 from tablier.studies import rounding
 from tablier.studies.deterioration import fitting
 from tablier.studies.deterioration.cohorts import Cohorts
-from tablier.studies.deterioration.result import AgeCheck, BackTest, BinCheck, Rival, Step
+from tablier.studies.deterioration.result import AgeCheck, BackTest, FitCheck, Rival, Step
 from tablier.studies.deterioration.statement import FEWEST_PAIRS, Statement
 from tablier.studies.deterioration.visits import History
 
@@ -31,7 +31,7 @@ def checks(statement: Statement) -> dict[str, Any]:
         return {"back_test": _on_later_years(statement, history), "age_check": _by_age(statement, history)}
     if statement.method == "age-profile" and statement.survey is not None:
         survey = statement.survey
-        return {"back_test": _on_older_ages(statement, survey), "bin_check": _by_bin(statement, survey)}
+        return {"back_test": _on_older_ages(statement, survey), "other_fits": _other_fits(statement, survey)}
     return {}
 
 
@@ -148,11 +148,15 @@ def _by_age(statement: Statement, history: History) -> AgeCheck | None:
     if known.sum() < 2 * FEWEST_PAIRS:
         return None
     threshold = int(np.median(ages[known])) + 1
-    halves = replace(history.pairs.where(known), group=(ages[known] >= threshold).astype(np.int64))
-    data = Histories(halves, 2, replace(statement.rules, allowed=np.ones_like(statement.rules.allowed)))
-    matrices = data.learn().matrices
-    departures, exposure = data.experience(matrices)
-    if (found := pace_ratio(departures[1:], exposure[1:])) is None:
+    pairs, is_old = history.pairs.where(known), (ages[known] >= threshold).astype(np.int64)
+    rules = replace(statement.rules, allowed=np.ones_like(statement.rules.allowed))
+    data = Histories(replace(pairs, group=is_old), 2, rules)
+    matrices = within_groups = data.learn().matrices
+    if groups := len(statement.groups):  # what the groups allow for already does not count
+        data = Histories(replace(pairs, group=is_old * groups + pairs.group), 2 * groups, rules)
+        within_groups = data.learn().matrices
+    departures, exposure = (values[1:].reshape(2, -1) for values in data.experience(within_groups))
+    if (found := pace_ratio(departures, exposure)) is None:
         return None
     ratio, low, high = (round(value, 3) for value in found)
     return AgeCheck(
@@ -166,13 +170,15 @@ def _by_age(statement: Statement, history: History) -> AgeCheck | None:
     )
 
 
-def _by_bin(statement: Statement, survey: Cohorts) -> list[BinCheck]:
-    """On a real survey the width of the bins can matter more than the number of bridges."""
-    width, found = statement.study.age_bin or 1, []
-    for other in sorted({(width + 1) // 2, width, 2 * width}):
-        ages, counts = survey.binned(other)
-        if ages.size >= FEWEST_AGES:
-            matrix = fitting.from_survey(statement, ages, counts, 0).deterioration[0]
+def _other_fits(statement: Statement, survey: Cohorts) -> list[FitCheck]:
+    """On a real survey the bins and the fit can matter more than the number of bridges."""
+    width, fit, found = statement.study.age_bin or 1, statement.study.fit or "next-age", []
+    trials: list[tuple[int, Aim]] = [((width + 1) // 2, fit), (2 * width, fit), (width, "whole-curve")]
+    for age_bin, aim in trials:
+        ages, counts = survey.binned(age_bin)
+        if (age_bin, aim) != (width, fit) and ages.size >= FEWEST_AGES:
+            other = replace(statement, study=statement.study.model_copy(update={"fit": aim}))
+            matrix = fitting.from_survey(other, ages, counts, 0).deterioration[0]
             years = fitting.estimate(matrix, statement.poor).years_until_poor[0]
-            found.append(BinCheck(age_bin=other, years_until_poor=years))
+            found.append(FitCheck(age_bin=age_bin, fit=aim, years_until_poor=years))
     return found

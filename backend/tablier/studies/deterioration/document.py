@@ -43,7 +43,7 @@ class DeteriorationStudy(Study):
         Annotated[list[Annotated[Whole, Field(ge=0, le=10**8)]], Field(max_length=MAX_AGE)] | None
     ) = None
     age_bin: Annotated[Whole, Field(ge=1, le=50)] | None = Field(None, description="In years.")
-    fit: Aim | None = Field(None, description="By default next-age, unless the ages have to be binned.")
+    fit: Aim | None = Field(None, description="By default next-age only if the study names the method.")
 
     deterioration: Annotated[list[Shares | None], Field(max_length=MAX_STATES)] | None = Field(
         None, description="Rows to use in place of the learnt ones. Null keeps a row."

@@ -4,6 +4,8 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from tablier.engine.deterioration.age_profile import Aim
+from tablier.inventory.model import RATING_COLUMNS
 from tablier.studies.common import Record, Result
 from tablier.studies.deterioration.document import Method
 
@@ -70,6 +72,10 @@ class BackTest(Record):
     rivals: dict[Rival, float] = Field(description="Their Brier scores. Lower is better.")
     beats: list[Rival] = Field(description="The rivals that it beats beyond chance.")
 
+    @property
+    def is_passed(self) -> bool:
+        return {"no_change", "preset"} <= set(self.beats)
+
 
 class AgeCheck(Record):
     old_from_age: int
@@ -81,8 +87,9 @@ class AgeCheck(Record):
     old: Estimate
 
 
-class BinCheck(Record):
+class FitCheck(Record):
     age_bin: int
+    fit: Aim
     years_until_poor: float | None
 
 
@@ -101,6 +108,7 @@ class DeteriorationResult(Ageing, Result):
     pairs_improved: int | None = None
     pairs_spanning_works: int | None = Field(None, description="Of those that did not improve.")
     pairs_outside_ages: int | None = None
+    pairs_too_far_apart: int | None = None
     log_likelihood: float | None = None
     bridges_left_out: int = Field(0, description="Of a survey: unrated, of unknown age, or outside the ages.")
 
@@ -108,5 +116,13 @@ class DeteriorationResult(Ageing, Result):
     staying: list[Staying] = Field(default_factory=list)
     back_test: BackTest | None = None
     age_check: AgeCheck | None = None
-    bin_check: list[BinCheck] = Field(default_factory=list)
+    other_fits: list[FitCheck] = Field(default_factory=list)
     inputs: dict[str, Any] = Field(description="The study with all it assumed.")
+
+    @property
+    def is_baseless(self) -> bool:
+        return self.method != "entered" and "data" not in self.row_sources[:-1]
+
+    @property
+    def is_chosen_by_rating(self) -> bool:
+        return self.method != "entered" and bool(self.scope and self.scope.where.keys() & RATING_COLUMNS)

@@ -88,6 +88,7 @@ def _evidence(statement: Statement, fit: Fit) -> dict[str, Any]:
         "pairs_improved": history.improved,
         "pairs_spanning_works": history.spanning_works,
         "pairs_outside_ages": history.outside_ages,
+        "pairs_too_far_apart": history.too_far_apart,
         "log_likelihood": round(log_likelihood, 4) if np.isfinite(log_likelihood) else None,
     }
 

@@ -12,7 +12,7 @@ from tablier.engine.deterioration.survey import FEWEST_AGES
 from tablier.errors import bad_input
 from tablier.formatting import number
 from tablier.i18n import _
-from tablier.inventory.model import INSPECTION_SCHEMA, Inventory
+from tablier.inventory.model import RATING_COLUMNS, Inventory
 from tablier.inventory.presets import Preset, illustrative_preset
 from tablier.inventory.scales import Scale, scale_with_states
 from tablier.studies import markov
@@ -26,7 +26,7 @@ from tablier.studies.deterioration.result import Reason
 from tablier.studies.deterioration.visits import History
 from tablier.studies.grouping import Grouping, grouped
 
-ENOUGH_DROPS = 20  # for histories to be chosen over a survey
+ENOUGH_DROPS, ENOUGH_PAIRS = 20, 200  # either, for histories to be chosen over a survey
 FEWEST_PAIRS, FEWEST_BRIDGES = 20, 50
 
 
@@ -58,6 +58,8 @@ def state(study: DeteriorationStudy, inventory: Inventory | None) -> Statement:
     filling.assume("preset", poor_states=scale and scale.states_in("poor"))
     filling.assume("default", poor_states=states[-1:])
     poor = markov.membership(filling.fields["poor_states"], states, "poor_states") > 0
+    if poor[0] or (poor[:-1] > poor[1:]).any():
+        raise bad_input(_("Give the worst states, without a gap, and not the best one."), field="poor_states")
     if (study.min_age or 0) > (np.inf if study.max_age is None else study.max_age):
         raise bad_input(_("The minimum is above the maximum. Lower it."), field="min_age")
     entries = entries_of(study, states)
@@ -72,8 +74,9 @@ def state(study: DeteriorationStudy, inventory: Inventory | None) -> Statement:
     filling.assume("default", method=method)
     preset = _preset(scale, states)
     if method == "age-profile" and survey is not None:
-        width = survey.usual_bin()
-        filling.assume("default", age_bin=width, fit="next-age" if width == 1 else "whole-curve")
+        filling.assume("default", age_bin=survey.usual_bin())
+        is_the_papers = study.method is not None and survey.usual_bin() == 1
+        filling.assume("default", fit="next-age" if is_the_papers else "whole-curve")
         _check_ages(survey, filling.fields["age_bin"], study)
         if inventory is not None:
             filling.assume("preset", forbidden=preset.forbidden or _unlikely_moves(states, poor))
@@ -138,7 +141,7 @@ def _grouping(study: DeteriorationStudy, inventory: Inventory) -> Grouping:
                 field="group_breaks",
             )
         return Grouping([], members, None)
-    if study.group_by in {"band", *INSPECTION_SCHEMA} - {"id", "date", "date_precision"}:
+    if study.group_by in RATING_COLUMNS:
         message = _("Groups by the latest rating would only show how they were chosen. Use another column.")
         raise bad_input(message, field="group_by")
     is_rated = inventory.current["state"].is_not_null()
@@ -157,6 +160,8 @@ def _method(
     if study.method == "entered" or (study.method is None and entries.given[:-1].all()):
         return "entered", "asked" if study.method else "all-entered"
     if survey is None:
+        if study.method is None and entries.given.any():
+            return "entered", "all-entered"
         message = _("There is nothing to learn from. Add an inventory, shares_by_age or years_in_state.")
         raise bad_input(message, field="method")
     if study.method == "inspections" and pairs:
@@ -166,7 +171,7 @@ def _method(
     if history is None:
         return "age-profile", "shares-given"
     if study.method is None:
-        if drops >= ENOUGH_DROPS:
+        if drops >= ENOUGH_DROPS or pairs >= ENOUGH_PAIRS:
             return "inspections", "histories"
         if aged >= FEWEST_BRIDGES and survey.ages.size >= FEWEST_AGES:
             return "age-profile", "few-drops" if pairs else "one-survey"
@@ -181,9 +186,9 @@ def _what_is_missing(study: DeteriorationStudy, history: History, survey: Cohort
         fewest=FEWEST_PAIRS,
         found=len(history.pairs),
     )
-    if left_out := history.improved + history.spanning_works + history.outside_ages:
+    if left_out := history.improved + history.spanning_works + history.outside_ages + history.too_far_apart:
         pairs += " " + _(
-            "Left out as improving, spanning works or outside the ages: {count}.", count=number(left_out)
+            "Others that were left out, as improving for example: {count}.", count=number(left_out)
         )
     ages = _(
         "A survey needs {fewest} rated bridges with a year built, of {ages} different ages or more. "

@@ -15,9 +15,10 @@ from tablier.inventory.model import EXTRA, Inventory
 from tablier.studies.markov import rating_places
 
 _DAYS_IN_A_MONTH = 365.25 / 12
+_LONGEST_GAP = 50  # years; a longer one comes from a date that stands for “unknown”
 _YEAR = r"(?:^|\D)(?:18|19|20)\d\d"
 _WORKS = re.compile(
-    r"rehab|recon|rebuil|repair|renov|renew|replac|\bworks?\b|\bbw0[23]\b"
+    r"rehab|maintenance (year|date)|recon|rebuil|repair|renov|renew|replac|\bworks?\b|\bbw0[23]\b"
     r"|travaux|reparat|refection|instandsetz|sanier|erneuer"
 )
 _NOT_A_DATE = re.compile(r"cost|cout|kosten|amount|montant|plan|next|prochain|prevu|propos")
@@ -44,6 +45,7 @@ class History:
     improved: int
     spanning_works: int
     outside_ages: int
+    too_far_apart: int
 
     @property
     def end_year(self) -> Integers:
@@ -91,7 +93,8 @@ def visits_of(inventory: Inventory, states: list[str]) -> Visits:
 def history_of(visits: Visits, groups: Integers, works: Integers, within_ages: Mask) -> History:
     """`groups` is by bridge, `within_ages` by visit, and `works` comes from `years_of_works`."""
     every = np.flatnonzero(visits.bridge[1:] == visits.bridge[:-1])
-    first = every[within_ages[every]]
+    within = every[within_ages[every]]
+    first = within[visits.year[within + 1] - visits.year[within] <= _LONGEST_GAP]
     improves = visits.state[first + 1] < visits.state[first]
     # Works are known by their year alone, so those in the year of either visit may lie between them.
     keys = _keys(visits.bridge, visits.year)
@@ -105,7 +108,8 @@ def history_of(visits: Visits, groups: Integers, works: Integers, within_ages: M
         first=used,
         improved=int(improves.sum()),
         spanning_works=int((spans & ~improves).sum()),
-        outside_ages=every.size - first.size,
+        outside_ages=every.size - within.size,
+        too_far_apart=within.size - first.size,
     )
 
 

@@ -71,8 +71,14 @@ def complete(study: FleetStudy, inventory: Inventory | None, saved: SavedMatrix 
     filling.assume("default", years=20)
     if saved and not is_grouped_alike:
         saved = replace(saved, result=saved.result.model_copy(update={"groups": []}))
-    origin = saved.origin(is_grouped_alike) if saved and study.deterioration is None else None
+    origin = None
+    if saved and (study.deterioration is None or _keeps_a_group(fields.get("groups", []), saved)):
+        origin = saved.origin(is_grouped_alike)
     return Completed(filling.completed(), filling.assumed, scale, saved, origin, unrated, estimated)
+
+
+def _keeps_a_group(groups: list[dict[str, Any]], saved: SavedMatrix) -> bool:
+    return any(group.get("deterioration") == saved.of_group(group["name"]).deterioration for group in groups)
 
 
 def _check_grouping(study: FleetStudy, inventory: Inventory | None) -> None:

@@ -44,6 +44,8 @@ def study_of(values: Json, origin: Json) -> Json:
     written["group_breaks"] = [
         cells.number(text, "group_breaks", _("Cut at")) for text in bounds.split(";") if text.strip()
     ] or None
+    if values["method"] == "age-profile" and "method" in changed and values["fit"] == USUAL:
+        written["fit"] = "whole-curve"  # the API would take the method’s name for the paper’s own fit
     for name, label in _boxes().items():
         written[name] = cells.whole_number(values[name], name, label) if values[name].strip() else None
     return {field: value for field, value in (origin["study"] | written).items() if value is not None}

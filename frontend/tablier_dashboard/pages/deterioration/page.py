@@ -18,7 +18,7 @@ _PAGE = "/deterioration"
 _TABS = {
     "matrix": (("matrix", "with_repairs", "stays", "poor"), ("states", "ranges")),
     "data": (("by_age", "staying", "shares_by_age"), ("pairs",)),
-    "groups": (("groups", "group_curves"), ("groups",)),
+    "groups": (("groups", "group_curves"), ("groups", "group_matrices")),
     "tests": (("predicted", "predicted_course"), ("back_test", "ages")),
     "assumptions": ((), ("assumptions",)),
 }
@@ -65,7 +65,7 @@ def _answer(visit: Visit, origin: Json, stock: Json, editors: list[Any]) -> list
     }
     tab = visit.query["tab"] if visit.query.get("tab") in filled else "matrix"
     return [
-        *saving.toolbar(origin, stock["matrices"]),
+        *saving.toolbar(origin, stock["matrices"], visit.query.get("name")),
         *answer.summary(view),
         *editors,
         studying.tab_list("learning-tab", filled, tab),

@@ -16,7 +16,7 @@ from tablier_dashboard.navigation import address, go, reload
 _MOST_COMPARED = 6
 
 
-def toolbar(origin: Json, matrices: list[Json]) -> list[Any]:
+def toolbar(origin: Json, matrices: list[Json], name: str | None) -> list[Any]:
     exports = export_menu("runs", origin["run_id"])
     if origin["inventory_id"] is None:
         return [html.Div(exports)]
@@ -24,11 +24,15 @@ def toolbar(origin: Json, matrices: list[Json]) -> list[Any]:
     if saved is None:
         taken = {one["name"] for one in matrices}
         names = (_("Matrix {number}", number=number) for number in range(1, len(taken) + 2))
-        name = origin["study"].get("name") or next(name for name in names if name not in taken)
+        name = name or origin["study"].get("name") or next(name for name in names if name not in taken)
         parts = [
             dmc.TextInput(id="matrix-name", value=name, **aria(label=_("Matrix name"))),
             dmc.Button(_("Save"), id={"save-matrix": "plain"}, variant="default"),
             dmc.Button(_("Make it the default"), id={"save-matrix": "default"}),
+        ]
+    elif saved["is_default"] and saved["component"]:
+        parts = [
+            notice(_("“{name}” is the default for plans on this component’s rating.", name=saved["name"]))
         ]
     elif saved["is_default"]:
         onward = html.A(_("See the budget."), href=address("/budget", inventory=origin["inventory_id"]))
@@ -78,12 +82,15 @@ def saved_list(origin: Json, matrices: list[Json]) -> list[Any]:
     Output("matrix-name", "error"),
     Input({"save-matrix": ALL}, "n_clicks"),
     State("matrix-name", "value"),
+    State("adjusted_rows", "rowData"),
     State("learning", "data"),
     prevent_initial_call=True,
 )
-def _save(_clicks: list[int | None], name: str, origin: Json) -> Any:
+def _save(_clicks: list[int | None], name: str, rows: list[Json], origin: Json) -> Any:
     if not ctx.triggered[0]["value"]:
         return no_update
+    if rows != origin["rows"]:
+        return _("Apply the adjustments first, or reload the page to drop them.")
     body = {
         "name": name,
         "run_id": origin["run_id"],
@@ -113,7 +120,12 @@ def _change(_clicks: list[int | None], origin: Json) -> Any:
             reload()
         else:
             # Left on show, so that a slip is undone by saving it again.
-            go(address("/deterioration", inventory=origin["inventory_id"], run=api.delete(*steps)["run_id"]))
+            gone = api.delete(*steps)
+            go(
+                address(
+                    "/deterioration", inventory=origin["inventory_id"], run=gone["run_id"], name=gone["name"]
+                )
+            )
     except RefusedError as error:
         return alert(str(error))
     return None
