@@ -25,6 +25,11 @@ def number(value: float, decimals: int = 0, *, trim: bool = False) -> str:
     return (text.rstrip("0").rstrip(".") if trim and decimals else text).translate(_marks(language()))
 
 
+def significant(value: float) -> str:
+    """Three digits, for a figure that has no natural unit."""
+    return number(float(f"{value:.3g}"), 12, trim=True)
+
+
 @cache
 def _marks(locale: str) -> dict[int, str]:
     return {ord(","): get_group_symbol(locale), ord("."): get_decimal_symbol(locale)}

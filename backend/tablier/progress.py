@@ -13,3 +13,8 @@ def silent(_fraction: float, _stage: str) -> None:
 def within(progress: Progress, start: float, end: float) -> Progress:
     """Report one part of the work as the span from `start` to `end` of the whole."""
     return lambda fraction, stage: progress(start + fraction * (end - start), stage)
+
+
+def at_stage(progress: Progress, stage: str) -> Callable[[float], None]:
+    """For the engine, which has no words."""
+    return lambda fraction: progress(fraction, stage)

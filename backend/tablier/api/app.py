@@ -15,6 +15,7 @@ from tablier.api import (
     inventories,
     matrices,
     previews,
+    programmes,
     revisions,
     runs,
     scenarios,
@@ -53,6 +54,7 @@ def create_app(services: Services, dashboard: ASGIApp | None = None) -> FastAPI:
         matrices,
         runs,
         previews,
+        programmes,
         scenarios,
         comparisons,
     ):

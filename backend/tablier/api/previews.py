@@ -15,6 +15,8 @@ from tablier.reports.view import view_of
 from tablier.runs.reporting import source_of
 from tablier.runs.submit import check_study
 from tablier.studies.common import Result
+from tablier.studies.fleet.result import FleetResult
+from tablier.studies.programme.from_budget import programme_of
 
 router = APIRouter(prefix="/previews", tags=["previews"])
 MOST_SECONDS = 20  # checked between solves: size alone does not tell how hard a study is
@@ -61,3 +63,11 @@ def preview(
 def export_preview(solved: _Preview, exporter: Exporter) -> Response:
     """A workbook, a CSV file or a printable page."""
     return exporter.answer(report_of(solved.result, solved.source))
+
+
+@router.post("/programme", openapi_extra=JSON_BODY)
+def programme_from_budget(solved: _Preview, body: StudyBody) -> dict[str, Any]:
+    """For a fleet study: the programme study that has the same money, costs and ageing."""
+    if not isinstance(solved.result, FleetResult) or body.inventory_id is None:
+        raise bad_input(_("Only a budget plan on an inventory can become a programme."), field="inventory_id")
+    return programme_of(body.study, solved.result)

@@ -18,13 +18,17 @@ from tablier.reports.figures import Figure, figures
 from tablier.reports.records import Report
 from tablier.reports.view import View, view_of
 from tablier.runs.reporting import run_report
+from tablier.runs.results import result_of
 from tablier.runs.submit import submit_study
 from tablier.store import inventories, matrices, runs
 from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status
+from tablier.studies.common import Result
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 _SECONDS_BETWEEN_LOOKS = 0.15
+_LONG_LISTS = {"works", "unfunded", "unfundable", "resampled", "groups"}
 _LARGEST_INTEGER = 2**31 - 1
+Brief = Annotated[bool, Query(include_in_schema=False)]
 
 
 class RunEntry(BaseModel):
@@ -65,11 +69,17 @@ def _entry(session: Session, row: RunRow) -> RunEntry:
     return entry
 
 
-def described(session: Session, row: RunRow) -> Run:
+def described(session: Session, row: RunRow, *, brief: bool = False) -> Run:
+    """`brief` leaves out the long lists of a result, which the pages fetch by the page or never."""
+    result: dict[str, Any] | None
+    if brief and row.status == "done" and row.kind != IMPORT:
+        result = result_of(session, row.id, Result).model_dump(mode="json", exclude=_LONG_LISTS)
+    else:
+        result = row.result if row.status == "done" else None
     return Run(
         **_entry(session, row).model_dump(),
         study=None if row.kind == IMPORT else row.request,
-        result=row.result,
+        result=result,
         problems=[Problem(**problem) for problem in row.problems or []],
     )
 
@@ -95,10 +105,13 @@ def create_run(
     reuse: Annotated[
         bool, Query(description="Give a recent run of the same study and data, if any.")
     ] = False,
+    brief: Brief = False,
 ) -> Run:
     """Queue a study. The body is the study, with `inventory_id` if it needs one."""
     with tablier.database.transaction() as session:
-        run = described(session, submit_study(session, body.study, body.inventory_id, reuse=reuse))
+        run = described(
+            session, submit_study(session, body.study, body.inventory_id, reuse=reuse), brief=brief
+        )
     if run.status == "queued":
         tablier.queue.send(run.id)
     return run
@@ -116,9 +129,9 @@ def list_runs(
 
 
 @router.get("/{run_id}")
-def get_run(tablier: Tablier, run_id: str) -> Run:
+def get_run(tablier: Tablier, run_id: str, brief: Brief = False) -> Run:
     with tablier.database.transaction() as session:
-        return described(session, runs.get(session, run_id))
+        return described(session, runs.get(session, run_id), brief=brief)
 
 
 @router.get("/{run_id}/rejected", response_class=Response)

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from tablier.api.context import JSON_BODY, MAX_STUDY_BYTES, JsonBody, StudyBody, Tablier, received
 from tablier.api.downloads import attachment
-from tablier.api.runs import Run, described
+from tablier.api.runs import Brief, Run, described
 from tablier.errors import InputError, bad_input, in_file
 from tablier.fields import Document, Name, Whole
 from tablier.i18n import _
@@ -152,10 +152,10 @@ def export_scenario(tablier: Tablier, scenario_id: str) -> Response:
 
 
 @router.post("/{scenario_id}/runs", status_code=202)
-def run_scenario(tablier: Tablier, scenario_id: str) -> Run:
+def run_scenario(tablier: Tablier, scenario_id: str, brief: Brief = False) -> Run:
     """Its last run is given again if neither it nor its inventory has changed."""
     with tablier.database.transaction() as session:
-        run = described(session, submit_scenario(session, scenarios.get(session, scenario_id)))
+        run = described(session, submit_scenario(session, scenarios.get(session, scenario_id)), brief=brief)
     if run.status == "queued":
         tablier.queue.send(run.id)
     return run

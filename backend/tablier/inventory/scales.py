@@ -18,7 +18,7 @@ OWN = "own"  # the id of every scale that a user describes
 
 _RANGE = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?[-–] ?(\d{1,9}(?:[.,]\d{1,9})?)")
 # Blue to red stays ordered for colour-blind readers.
-_RAMP = np.array([(33, 102, 172), (127, 181, 217), (246, 210, 117), (232, 129, 77), (165, 28, 48)])
+_RAMP = ((33, 102, 172), (127, 181, 217), (246, 210, 117), (232, 129, 77), (165, 28, 48))
 
 
 class _Frozen(BaseModel):
@@ -67,10 +67,10 @@ def ranges_of(names: Sequence[str]) -> list[tuple[float, float]] | None:
     return ranges
 
 
-def ramp(count: int) -> list[str]:
+def ramp(count: int, through: Sequence[tuple[int, int, int]] = _RAMP) -> list[str]:
     """Colours from best to worst."""
-    places, anchors = np.linspace(0, 1, count), np.linspace(0, 1, len(_RAMP))
-    channels = np.array([np.interp(places, anchors, channel) for channel in _RAMP.T]).T
+    places, anchors = np.linspace(0, 1, count), np.linspace(0, 1, len(through))
+    channels = np.array([np.interp(places, anchors, channel) for channel in np.array(through).T]).T
     return ["#" + bytes(colour.round().astype(np.uint8)).hex() for colour in channels]
 
 

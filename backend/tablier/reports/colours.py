@@ -10,11 +10,17 @@ RIVAL = "#8f66c4"
 NEUTRAL = "#8a929c"
 FAINT = "#c3c9d1"
 LIMIT = "#d1495b"
+_SEQUENCE = ((74, 35, 130), (15, 139, 141), (176, 214, 92))
 _CATEGORIES = (PLAN, RIVAL, "#8cbf3f", "#5b6b7f", "#e58fc0", "#6fd0c8", "#9a6b3f", "#c3b1ea")
 
 
 def category(index: int) -> str:
     return _CATEGORIES[index % len(_CATEGORIES)]
+
+
+def in_sequence(count: int) -> list[str]:
+    """For years, from the nearest, in hues that no state has."""
+    return ramp(count, _SEQUENCE)
 
 
 def state_colours(states: Sequence[str]) -> list[str]:

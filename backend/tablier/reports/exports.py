@@ -39,7 +39,7 @@ def export(report: Report, file_format: Format, table: str | None = None) -> Exp
 
 def _csv(report: Report, name: str | None) -> bytes:
     """One table, as the reader's spreadsheet expects it: French has decimal commas and semicolons."""
-    tables = all_tables(report)
+    tables = {key: one for key, one in all_tables(report).items() if not one.is_excerpt}
     if name is not None:
         check_choices([name], tables, "table")
     table = tables[name or next(iter(tables))]

@@ -8,6 +8,7 @@ from tablier.errors import quoted
 from tablier.i18n import _
 from tablier.reports.deterioration.report import deterioration_report
 from tablier.reports.fleet.report import fleet_report
+from tablier.reports.programme.report import programme_report
 from tablier.reports.records import Input, Note, Report
 from tablier.reports.words import column_label, described
 from tablier.studies.common import Result
@@ -15,6 +16,7 @@ from tablier.studies.common import Result
 _REPORTERS: dict[str, Callable[[Any], Report]] = {
     "deterioration": deterioration_report,
     "fleet": fleet_report,
+    "programme": programme_report,
 }
 
 

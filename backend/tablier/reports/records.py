@@ -1,8 +1,8 @@
 """A report as typed records, with real numbers and translated words but no drawing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from tablier import formatting
 from tablier.reports.colours import state_colours
@@ -121,6 +121,7 @@ class Table:
     rows: Sequence[Sequence[Value | Cell]]
     currency: str | None = None
     printed: bool = True  # false for long listings, which belong in the workbook
+    is_excerpt: bool = False  # of such a listing, for print alone
 
     @property
     def numeric(self) -> list[bool]:
@@ -138,6 +139,33 @@ class Table:
             ]
             for row in self.rows
         ]
+
+
+def from_columns(
+    title: str, columns: Sequence[tuple[Axis, Sequence[Value] | None]], currency: str | None = None
+) -> Table:
+    """Without the columns that hold nothing."""
+    kept = [(axis, values) for axis, values in columns if values and any(one is not None for one in values)]
+    rows = list(zip(*(values for _axis, values in kept), strict=True))
+    return Table(title, [axis for axis, _values in kept], rows, currency)
+
+
+@dataclass(frozen=True)
+class LazyRows(Sequence[Sequence[Value]]):
+    """Worded only when read, as most readers of a report skip its long listings."""
+
+    entries: Sequence[Any]
+    row: Callable[[Any], Sequence[Value]]
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def __getitem__(self, index: Any) -> Any:
+        return (
+            list(map(self.row, self.entries[index]))
+            if isinstance(index, slice)
+            else self.row(self.entries[index])
+        )
 
 
 @dataclass(frozen=True)

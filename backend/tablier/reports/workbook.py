@@ -41,7 +41,7 @@ class _Writer:
             if isinstance(chart, Chart) and chart.series
         ]
         gallery = self._sheet(_("Charts"))
-        for table in all_tables(self._report).values():
+        for table in (one for one in all_tables(self._report).values() if not one.is_excerpt):
             sheet = self._sheet(table.title)
             self._table(sheet, table, top=0)
             self._fit_columns(sheet, table)

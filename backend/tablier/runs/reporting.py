@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from sqlalchemy.orm import Session
 
-from tablier.errors import ConflictError
 from tablier.i18n import _
 from tablier.inventory.summary import Summary
 from tablier.reports.imports import import_report
 from tablier.reports.kinds import Source, report_of, with_source_notes
 from tablier.reports.overview import overview
 from tablier.reports.records import Report
+from tablier.runs.results import result_of
 from tablier.runs.submit import latest_revision
 from tablier.store import inventories, matrices
 from tablier.store.tables import IMPORT, InventoryRow, RunRow
-from tablier.studies.kinds import load_result
+from tablier.studies.common import Result
 
 
 def name_of(inventory: InventoryRow) -> str:
@@ -33,15 +33,13 @@ def inventory_report(session: Session, inventory: InventoryRow) -> Report:
 
 
 def run_report(session: Session, run: RunRow) -> Report:
-    if run.result is None:
-        raise ConflictError(_("This run has no result. Only a run that is done has one."))
     inventory = None if run.inventory_id is None else inventories.get(session, run.inventory_id)
-    if run.kind == IMPORT and inventory is not None:
+    if run.kind == IMPORT and run.status == "done" and inventory is not None:
         summary = Summary.model_validate(run.result)
         stock = overview("", inventories.load(session, inventory.id, run.inventory_revision or 0), summary)
         return replace(import_report(name_of(inventory), summary), charts=stock.charts)
     source = None if inventory is None else source_of(inventory, run.inventory_revision)
-    result = load_result(run.result)
+    result = result_of(session, run.id, Result)
     return report_of(
         result.model_copy(update={"name": result.name or matrices.name_of(session, run.id)}), source
     )

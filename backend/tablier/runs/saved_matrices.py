@@ -7,14 +7,11 @@ from sqlalchemy.orm import Session
 from tablier.errors import ConflictError, as_bad_field, bad_input, quoted
 from tablier.formatting import listed
 from tablier.i18n import _
+from tablier.runs.results import result_of
 from tablier.store import inventories, matrices, runs, scenarios
 from tablier.store.tables import MatrixRow
 from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.saved_matrix import PRESET, SavedMatrix, check_states
-
-# A slider asks for the same one many times a minute, and a finished run never changes.
-_recent: dict[str, DeteriorationResult] = {}
-_RECENT_COUNT = 8
 
 
 def save(session: Session, inventory_id: str, revision: int, name: str, run_id: str) -> MatrixRow:
@@ -70,8 +67,4 @@ def chosen(session: Session, inventory_id: str, study: dict[str, Any]) -> Matrix
 
 
 def load(session: Session, name: str, run_id: str) -> SavedMatrix:
-    if (result := _recent.get(run_id)) is None:
-        if len(_recent) >= _RECENT_COUNT:
-            _recent.clear()
-        result = _recent[run_id] = DeteriorationResult.model_validate(runs.get(session, run_id).result)
-    return SavedMatrix(name, result)
+    return SavedMatrix(name, result_of(session, run_id, DeteriorationResult))

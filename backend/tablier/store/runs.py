@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ColumnElement, select, update
-from sqlalchemy.orm import Session, defer
+from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
@@ -31,8 +31,7 @@ def get(session: Session, run_id: str) -> RunRow:
 
 
 def newest(session: Session, limit: int, offset: int = 0, **equal: object) -> Sequence[RunRow]:
-    """Without their results."""
-    query = select(RunRow).filter_by(**equal).options(defer(RunRow.result))
+    query = select(RunRow).filter_by(**equal)
     ordered = query.order_by(RunRow.created_at.desc(), RunRow.id)
     return session.scalars(ordered.limit(limit).offset(offset)).all()
 

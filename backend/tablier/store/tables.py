@@ -158,7 +158,7 @@ class RunRow(Base):
     heartbeat_at: Mapped[datetime] = mapped_column(default=now)
     progress: Mapped[float] = mapped_column(default=0.0)
     stage: Mapped[str | None]
-    result: Mapped[dict[str, Any] | None]
+    result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     problems: Mapped[list[dict[str, Any]] | None]
     created_at: Mapped[datetime] = mapped_column(default=now, index=True)
     finished_at: Mapped[datetime | None]

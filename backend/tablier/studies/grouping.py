@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from tablier.engine.arrays import Integers
-from tablier.errors import bad_input
+from tablier.errors import bad_input, quoted
+from tablier.formatting import listed
 from tablier.i18n import _
 from tablier.inventory.model import EXTRA, Inventory
 from tablier.inventory.summary import MAX_GROUPS
@@ -24,6 +25,15 @@ class Grouping:
     names: list[str]
     members: Integers  # each row's place in `names`
     breaks: list[float] | None
+
+    def check_has(self, name: str, field: str) -> None:
+        if name not in self.names:
+            message = _(
+                "The inventory has no group {name}. It has {groups}.",
+                name=quoted(name),
+                groups=listed(map(quoted, self.names)),
+            )
+            raise bad_input(message, field=field)
 
 
 def grouped(

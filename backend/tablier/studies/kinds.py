@@ -20,6 +20,9 @@ from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.fleet import solving as fleet
 from tablier.studies.fleet.document import FleetStudy
 from tablier.studies.fleet.result import FleetResult
+from tablier.studies.programme import solving as programme
+from tablier.studies.programme.document import ProgrammeStudy
+from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.saved_matrix import AgeingStudy, SavedMatrix
 
 
@@ -33,6 +36,7 @@ class Kind:
 KINDS = {
     "deterioration": Kind(DeteriorationStudy, DeteriorationResult, deterioration.prepare),
     "fleet": Kind(FleetStudy, FleetResult, fleet.prepare),
+    "programme": Kind(ProgrammeStudy, ProgrammeResult, programme.prepare),
 }
 
 

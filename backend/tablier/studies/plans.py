@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from tablier.errors import bad_input
+from tablier.errors import InputError, bad_input
 from tablier.fields import MAX_STATES, MAX_YEARS, Currency, Name, Number, Whole
 from tablier.i18n import _
 from tablier.inventory.model import Inventory
@@ -16,6 +16,7 @@ from tablier.studies.markov import States
 from tablier.studies.saved_matrix import AgeingStudy, MatrixOrigin
 
 Years = Annotated[Whole, Field(ge=1, le=MAX_YEARS)]
+CostFactor = Annotated[Number, Field(gt=0, le=100)]
 _MAX_PRICE_LEVEL = 1e4
 
 
@@ -48,6 +49,14 @@ class PlanResult(Result):
     present_cost: float
     penalty: float
     inputs: dict[str, Any] = Field(description="The study with all it assumed.")
+
+
+def no_areas(field: str) -> InputError:
+    message = _(
+        "Costs per m² and shares by deck area need deck areas. "
+        "Give them, or use costs per bridge and shares by count."
+    )
+    return bad_input(message, field=field)
 
 
 def check_inflation(inflation: float, years: int) -> None:

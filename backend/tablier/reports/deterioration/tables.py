@@ -1,11 +1,9 @@
 """The tables of a deterioration result."""
 
-from collections.abc import Sequence
-
 from tablier.formatting import percent
 from tablier.i18n import _
 from tablier.reports.deterioration import words
-from tablier.reports.records import Axis, Table, Value
+from tablier.reports.records import Axis, Table, Value, from_columns
 from tablier.reports.words import grouping_label
 from tablier.studies.deterioration.result import AgeCheck, Ageing, BackTest, DeteriorationResult, Rows
 
@@ -32,19 +30,11 @@ def tables(result: DeteriorationResult) -> dict[str, Table]:
     return found
 
 
-def _filled(title: str, columns: Sequence[tuple[Axis, Sequence[Value]]]) -> Table:
-    """Without the columns that hold nothing."""
-    kept = [(axis, values) for axis, values in columns if any(value is not None for value in values)]
-    return Table(
-        title, [axis for axis, _values in kept], list(zip(*(values for _axis, values in kept), strict=True))
-    )
-
-
 def _states(result: DeteriorationResult) -> Table:
     places = range(len(result.states) - 1)
     likely = Axis(_("90 % range"), "number")
     counted = _("Pairs of visits") if result.pairs_used else _("Bridges")
-    return _filled(
+    return from_columns(
         _("Rating by rating"),
         [
             (Axis(_("Rating"), "text"), result.states[:-1]),
@@ -55,7 +45,7 @@ def _states(result: DeteriorationResult) -> Table:
                 [words.rounded(one or None) for one in result.years_until_poor[:-1]],
             ),
             (likely, [words.range_text(result, "years_until_poor", place) for place in places]),
-            (Axis(counted, "count"), (result.observations or [])[:-1] or [None for _place in places]),
+            (Axis(counted, "count"), (result.observations or [])[:-1]),
             (Axis(_("Rests on"), "text"), [_(words.SOURCES[source]) for source in result.row_sources[:-1]]),
         ],
     )
@@ -96,7 +86,7 @@ def _ranges(result: DeteriorationResult, low: Rows, high: Rows) -> Table:
 
 def _groups(result: DeteriorationResult) -> Table:
     every: list[Ageing] = [*result.groups, result]
-    return _filled(
+    return from_columns(
         _("Groups compared"),
         [
             (

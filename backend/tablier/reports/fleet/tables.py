@@ -5,7 +5,7 @@ from statistics import fmean
 
 from tablier.i18n import _
 from tablier.reports.fleet import words
-from tablier.reports.records import Axis, Table, Value
+from tablier.reports.records import Axis, Table, Value, from_columns
 from tablier.studies.fleet.result import Baseline, FleetResult, LimitPrice
 
 
@@ -33,9 +33,7 @@ def _years(result: FleetResult) -> Table:
             for index, state in enumerate(result.states)
         ),
     ]
-    kept = [(axis, values) for axis, values in columns if values is not None]
-    rows = list(zip(*(values for _axis, values in kept), strict=True))
-    return Table(_("Year by year"), [axis for axis, _values in kept], rows, result.currency)
+    return from_columns(_("Year by year"), columns, result.currency)
 
 
 def _baselines(result: FleetResult) -> Table:

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from tablier.errors import bad_input, quoted
-from tablier.formatting import listed
+from tablier.errors import bad_input
 from tablier.i18n import _
 from tablier.inventory.model import Inventory
 from tablier.inventory.scales import Scale
@@ -108,13 +107,7 @@ def _groups(
     parts = {name: rated.filter(grouping.members == index) for index, name in enumerate(grouping.names)}
     given = {group.name: group.model_dump(exclude_none=True) for group in study.groups or []}
     for index, name in enumerate(given):
-        if name not in parts:
-            message = _(
-                "The inventory has no group {name}. It has {groups}.",
-                name=quoted(name),
-                groups=listed(map(quoted, parts)),
-            )
-            raise bad_input(message, field=f"groups[{index}].name")
+        grouping.check_has(name, f"groups[{index}].name")
 
     groups = []
     for name, bridges in parts.items():

@@ -23,7 +23,7 @@ from tablier.fields import (
 from tablier.i18n import _
 from tablier.inventory.summary import MAX_GROUPS
 from tablier.studies.markov import Matrix, Shares, States, Strategy, Treatment
-from tablier.studies.plans import PlanStudy, Years
+from tablier.studies.plans import CostFactor, PlanStudy, Years
 
 Analysis = Literal["bands", "curve", "limit-prices", "sensitivity"]
 
@@ -105,7 +105,7 @@ class Stock(Document):
 
 class Group(Stock):
     name: Name
-    cost_factor: Annotated[Number, Field(gt=0, le=100)] = 1.0
+    cost_factor: CostFactor = 1.0
 
 
 Limits = Annotated[list[Limit], Field(max_length=20)]

@@ -14,7 +14,7 @@ from tablier.i18n import _
 from tablier.studies import markov
 from tablier.studies.assuming import needed
 from tablier.studies.fleet.document import Bound, FleetStudy, Group, Limit, Ramp, Stock
-from tablier.studies.plans import check_inflation
+from tablier.studies.plans import check_inflation, no_areas
 from tablier.studies.saved_matrix import SavedMatrix
 
 MAX_UNKNOWNS = 100_000
@@ -118,11 +118,7 @@ def _matrix(study: FleetStudy, stock: Stock, states: list[str], place: str) -> F
 def _areas(stocks: list[tuple[str, Stock]]) -> Floats:
     for place, stock in stocks:
         if stock.deck_area_m2 is None:
-            message = _(
-                "Costs per m² and shares by deck area need deck areas. "
-                "Give them, or use costs per bridge and shares by count."
-            )
-            raise bad_input(message, field=place + "deck_area_m2")
+            raise no_areas(place + "deck_area_m2")
     return np.array([stock.deck_area_m2 for _place, stock in stocks], dtype=float)
 
 

@@ -1,0 +1,1 @@
+"""Which bridge gets which work, in which year."""

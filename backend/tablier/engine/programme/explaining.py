@@ -1,0 +1,68 @@
+"""Why each work is in the programme, and why others are not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Integers
+from tablier.engine.programme.problem import Problem, Schedules
+from tablier.engine.programme.scoring import courses, distinct
+from tablier.engine.programme.units import Sizes
+
+_AT_ONCE = 1_000_000  # numbers
+
+
+@dataclass(frozen=True)
+class Effects:
+    """Of each work, with the rest of its bridge's schedule kept."""
+
+    benefit: Floats  # the penalty that it avoids
+    with_it: Floats  # (works, K): the chances at the end of the outlook
+    without_it: Floats
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Each bridge's best single work among some. Option 0 where none helps."""
+
+    option: Integers
+    cost: Floats
+    benefit: Floats
+    price: Floats  # the penalty that the same money avoids elsewhere, for each unit of it
+
+
+def effects(
+    problem: Problem, schedules: Schedules, bridge: Integers, year: Integers, outlook: int
+) -> Effects:
+    """The outlook is so many years, the work's own included."""
+    firsts, which = distinct(problem.kind[bridge] * problem.years + year, schedules[bridge])
+    kept, kind = schedules[bridge[firsts]], problem.kind[bridge[firsts]]
+    dropped = np.where(np.arange(problem.years) == year[firsts, None], 0, kept)
+    last = np.minimum(year[firsts] + outlook, problem.discounts.size) - 1
+    benefit, seen = np.zeros(firsts.size), np.zeros((2, firsts.size, problem.penalties.size))
+    both = zip(courses(problem, kind, kept), courses(problem, kind, dropped), strict=True)
+    for index, (treated, untreated) in enumerate(both):
+        benefit += problem.discounts[index] * ((untreated - treated) @ problem.penalties)
+        seen[:, last == index] = treated[last == index], untreated[last == index]
+    return Effects(problem.weight[bridge] * benefit[which], seen[0, which], seen[1, which])
+
+
+def candidates(sizes: Sizes, duals: Floats, bridges: Integers, *, too_large: bool) -> Candidates:
+    """Among the works that no year could pay for, or else among those that one could."""
+    problem = sizes.problem
+    gains = np.zeros(problem.allowed.shape)
+    chances = problem.start
+    for year in range(problem.years):
+        gains[:, year] = problem.gains(np.arange(len(chances)), chances, year)
+        chances = np.vecmat(chances, problem.moves[problem.matrix, 0])
+    is_payable = sizes.span > 0
+    gains = gains[sizes.parent] * (~is_payable.any(axis=1, keepdims=True) if too_large else is_payable)
+    prices, found = sizes.prices(duals), []
+    for some in np.array_split(bridges, bridges.size * gains[0].size // _AT_ONCE + 1):
+        kind, own = problem.kind[some], sizes.of[some]
+        cost = problem.fixed_cost[kind] + problem.area[some, None, None] * problem.area_cost[kind]
+        worth = gains[own] / np.maximum(cost, 0.01) / (1 if too_large else np.maximum(prices[own], 1e-30))
+        year, option = np.divmod(worth.reshape(some.size, gains[0].size).argmax(axis=1), problem.options)
+        benefit = problem.weight[some] * gains[own, year, option]
+        found.append((option, cost[np.arange(some.size), year, option], benefit, prices[own, year, option]))
+    return Candidates(*map(np.concatenate, zip(*found, strict=True)))

@@ -1,0 +1,93 @@
+"""A work programme as arrays.
+
+There are n bridges in C classes, K states, T years of works, O options of which 0 is to do nothing,
+and R budgets. A schedule is a row of T options. Years count from 0 here.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tablier.engine.arrays import Floats, Integers, Mask
+
+Schedules = NDArray[np.int8]
+
+
+@dataclass(frozen=True)
+class Problem:
+    moves: Floats  # (matrices, O, K, K): one year under each option
+    penalties: Floats  # (K,)
+    discounts: Floats  # (H,), for the H ≥ T years whose condition counts
+    spacing: int  # the fewest years from one work to the next
+
+    budgets: Floats  # (R, T)
+    carry_over: bool
+    spread: int  # the years over which a work larger than a year's budget is paid
+
+    # The bridges of a class differ only in size and weight.
+    matrix: Integers  # (C,)
+    start: Floats  # (C, K)
+    fixed_cost: Floats  # (C, T, O), in the money of each year
+    area_cost: Floats  # (C, T, O)
+    allowed: Mask  # (C, T, O). Where doing nothing is not, a work is due
+    draws_on: Mask  # (C, O, R)
+
+    kind: Integers  # (n,): each bridge's class
+    area: Floats  # (n,)
+    weight: Floats  # (n,)
+    required: Schedules  # (n, T): the works that are due, in a form that the budgets can pay for
+
+    @property
+    def years(self) -> int:
+        return int(self.budgets.shape[1])
+
+    @property
+    def options(self) -> int:
+        return int(self.moves.shape[1])
+
+    @cached_property
+    def limits(self) -> Floats:
+        """(R, T). With carry-over, limits and spending alike are summed from the first year."""
+        return self.budgets.cumsum(axis=1) if self.carry_over else self.budgets
+
+    @cached_property
+    def ceilings(self) -> tuple[Floats, Floats]:
+        """(C, T, O) twice: the dearest work that could be paid in its year, and over the spread."""
+        at_once = np.full(self.allowed.shape, np.inf)
+        for budget, limits in enumerate(self.limits):
+            at_once = np.where(
+                self.draws_on[:, None, :, budget], np.minimum(at_once, limits[:, None]), at_once
+            )
+        spread = np.zeros_like(at_once)
+        # Money that can be saved up gains nothing from being paid early.
+        for year in range(self.spread - 1, 0 if self.carry_over else self.years):
+            spread[:, year] = self.spread * at_once[:, year - self.spread + 1 : year + 1].min(axis=1)
+        return at_once, spread
+
+    @cached_property
+    def open_options(self) -> Mask:
+        """(C, T, O): those allowed, less the works too shortly before one that is due."""
+        is_due = ~self.allowed[:, :, 0]
+        found = self.allowed.copy()
+        for ahead in range(1, min(self.spacing, self.years)):
+            found[:, :-ahead, 1:] &= ~is_due[:, ahead:, None]
+        return found
+
+    @cached_property
+    def idle_penalties(self) -> Floats:
+        """(matrices, H + 1, K): the penalty from the start of each year on, with no more works."""
+        found = np.zeros((len(self.moves), self.discounts.size + 1, self.penalties.size))
+        for year in reversed(range(self.discounts.size)):
+            found[:, year] = np.matvec(
+                self.moves[:, 0], self.discounts[year] * self.penalties + found[:, year + 1]
+            )
+        return found
+
+    def gains(self, kind: Integers, chances: Floats, year: int) -> Floats:
+        """(rows, O): the penalty that each open work avoids on a bridge of weight 1, if no other follows."""
+        onward = self.discounts[year] * self.penalties + self.idle_penalties[:, year + 1]
+        saved = np.matvec(self.moves[:, :1] - self.moves, onward[:, None])
+        gains = np.matvec(saved[self.matrix[kind]], chances)
+        return np.where(self.open_options[kind, year] & (gains > 1e-9 * onward.max()), gains, 0)

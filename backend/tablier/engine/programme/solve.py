@@ -1,0 +1,131 @@
+"""The best programme that can be found, and a penalty that no programme beats.
+
+Give each limit a price. No programme within the limits then beats the sum of every bridge's best
+priced schedule, less the price of the limits (Lagrange). The prices come from a linear programme,
+but the bound is worked out here and holds for any.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Integers
+from tablier.engine.programme import handing_out, units
+from tablier.engine.programme.catalogue import Catalogue
+from tablier.engine.programme.master import Master
+from tablier.engine.programme.problem import Problem, Schedules
+from tablier.engine.programme.scoring import distinct
+from tablier.engine.programme.search import Effort, search
+
+_MOST_ALONE, _SMALL_STOCK = 120, 60
+_LUMPY = 0.02  # a work's part of a year's budget, from which its bridge is decided by itself
+_MOST_LUMPS = 500
+_MOST_SEARCHES, _SEARCH_GAIN = 14, 2e-4
+_QUICK, _THOROUGH = Effort(grid_values=30_000, beam=1_500), Effort(grid_values=400_000, beam=12_000)
+_MOST_COLUMNS, _MOST_NODES = 3_000, 300
+
+
+@dataclass(frozen=True)
+class Solution:
+    sizes: units.Sizes
+    schedules: Schedules  # (n, T)
+    penalty: float
+    lower_bound: float
+    duals: Floats  # (R × T): the penalty that a unit more of each limit would save
+
+
+def solve(problem: Problem, tolerance: float, progress: Callable[[float], None]) -> Solution:
+    """`tolerance` is the gap, as a part of the penalty, below which branch and bound is not tried."""
+    sizes = units.by_size(problem)
+    catalogue = Catalogue(sizes)
+    firsts, which = distinct(0 * problem.kind, problem.required)
+    required = catalogue.add(problem.required[firsts])[which]
+    alone = _decided_alone(sizes)
+    lumps, unit = units.lumped(sizes, alone, _MOST_LUMPS, required)
+    master = Master(catalogue, lumps, required[np.unique(unit, return_index=True)[1]])
+    master.optimise(1e-6 if catalogue.is_complete else 1e-3)
+    progress(0.2)
+    bound = (
+        _listed_bound(catalogue, master)
+        if catalogue.is_complete
+        else _searched_bound(catalogue, master, progress)
+    )
+    duals = master.duals
+    progress(0.7)
+
+    def finished() -> tuple[float, Integers]:
+        places = handing_out.handed_out(master, catalogue, unit, required, duals)
+        return float(problem.weight @ catalogue.penalties[sizes.of, places]), places
+
+    handing_out.dive(master, catalogue, alone, required)
+    penalty, places = finished()
+    if alone.size and penalty - bound > tolerance * penalty:
+        progress(0.8)
+        start = master.parts.round()
+        master.release()
+        ceiling = _offer_near_misses(master, catalogue, lumps.some(slice(alone.size)), duals, penalty - bound)
+        chosen, whole_bound = master.best_whole(alone.size, start, tolerance * penalty / 2, _MOST_NODES)
+        if catalogue.is_complete and alone.size == unit.size:
+            bound = max(bound, min(whole_bound, bound + ceiling))
+        master.settle(chosen)
+        master.optimise()
+        penalty, places = min((penalty, places), finished(), key=lambda found: found[0])
+    return Solution(sizes, catalogue.schedules[places], penalty, min(max(bound, 0), penalty), duals)
+
+
+def _decided_alone(sizes: units.Sizes) -> Integers:
+    """The bridges whose works weigh most on a budget, heaviest first."""
+    problem = sizes.problem
+    parts = np.where(sizes.span > 0, 1 / np.maximum(problem.ceilings[0][sizes.parent], 0.01), 0)
+    fixed, per_area = (
+        (cost[sizes.parent] * parts).max(axis=(1, 2)) for cost in (problem.fixed_cost, problem.area_cost)
+    )
+    heft = fixed[sizes.of] + problem.area * per_area[sizes.of]
+    order = np.lexsort((-problem.weight, -heft))
+    return order if order.size <= _SMALL_STOCK else order[:_MOST_ALONE][heft[order[:_MOST_ALONE]] > _LUMPY]
+
+
+def _listed_bound(catalogue: Catalogue, master: Master) -> float:
+    corners, masses = units.cornered(catalogue.sizes, 10_000_000 // len(catalogue.schedules))
+    _places, values = catalogue.best(corners, master.duals, thrifty=False)
+    return float(masses @ values - master.duals @ catalogue.sizes.problem.limits.ravel())
+
+
+def _searched_bound(catalogue: Catalogue, master: Master, progress: Callable[[float], None]) -> float:
+    """Fills the catalogue on the way."""
+    sizes = catalogue.sizes
+    corners, masses = units.cornered(sizes, _MOST_LUMPS)
+
+    def searched(effort: Effort) -> float:
+        duals = master.duals
+        known = catalogue.best(corners, duals, thrifty=False)[1]
+        schedules, bounds = search(sizes, corners, duals, known, effort)
+        catalogue.add(schedules)
+        master.optimise(1e-4)
+        return float(masses @ bounds - duals @ sizes.problem.limits.ravel())
+
+    bounds = []
+    for done in range(_MOST_SEARCHES):
+        before = master.penalty
+        bounds.append(searched(_QUICK))
+        progress(0.2 + 0.3 * done / _MOST_SEARCHES)
+        if before - master.penalty <= _SEARCH_GAIN * before:
+            break
+    master.optimise()
+    return max(*bounds, searched(_THOROUGH))
+
+
+def _offer_near_misses(
+    master: Master, catalogue: Catalogue, alone: units.Units, duals: Floats, gap: float
+) -> float:
+    """Each lone bridge's schedules that could be in a better programme. Gives the least loss left out."""
+    values = np.vstack(list(catalogue.values(alone, duals, thrifty=False)))
+    losses = values - values.min(axis=1, keepdims=True)
+    ceiling = (
+        min(gap, np.sort(losses, axis=None)[min(_MOST_COLUMNS, losses.size - 1)])
+        if losses.size > _MOST_COLUMNS
+        else gap
+    )
+    master.offer(*np.nonzero(losses <= ceiling))
+    return float(ceiling)

@@ -1,0 +1,1 @@
+"""A programme result in words, charts and tables."""

@@ -1,0 +1,163 @@
+"""The charts of a programme result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tablier.formatting import money, number
+from tablier.i18n import _
+from tablier.inventory.scales import BANDS
+from tablier.reports import colours
+from tablier.reports.programme.notes import NHS_LINE, rankings
+from tablier.reports.records import Axis, Chart, Drawing, Map, MapLayer, Series, by_state
+from tablier.reports.words import band_name
+from tablier.studies.programme.result import Condition, ProgrammeResult, Work
+
+_MOST_MAPPED = 3000
+
+
+def charts(result: ProgrammeResult) -> dict[str, Drawing]:
+    found: dict[str, Drawing | None] = {
+        "cost": _cost(result),
+        "condition": _condition(result),
+        "works_map": works_map(result, None),
+        "by_area": _bands(result, result.by_area, _("By deck area"), _share_axis(result))
+        if result.has_areas
+        else None,
+        "by_count": _bands(result, result.by_count, _("By count"), Axis(_("Share of bridges"), "share")),
+        "nhs": _nhs(result, result.national_highway_system),
+        "states": _states(result),
+        "avoided": _avoided(result),
+    }
+    return {name: chart for name, chart in found.items() if chart}
+
+
+def trends(result: ProgrammeResult) -> dict[str, Chart]:
+    cost, condition = _cost(result), _condition(result)
+    return {
+        "cost": replace(cost, series=[Series("", result.cost_by_year, "line", colours.PLAN)], caption=""),
+        "condition": replace(condition, series=condition.series[:1], caption=""),
+    }
+
+
+def _share_axis(result: ProgrammeResult) -> Axis:
+    return Axis(_("Share of deck area") if result.has_areas else _("Share of bridges"), "share")
+
+
+def _from_start(
+    result: ProgrammeResult, title: str, axis: Axis, series: Sequence[Series], caption: str = ""
+) -> Chart:
+    """Over the years of works alone: after them nothing is spent, which no office intends."""
+    years = [result.calendar_years[0] - 1, *result.calendar_years]
+    shown = [replace(one, values=one.values[: len(years)]) for one in series]
+    return Chart(title, Axis(_("End of year"), "year"), axis, years, shown, caption)
+
+
+def _cost(result: ProgrammeResult) -> Chart:
+    series = [
+        Series(name, costs, "bar", colours.category(index))
+        for index, (name, costs) in enumerate(result.cost_by_treatment.items())
+        if any(costs)
+    ]
+    series.append(Series(_("Budget"), result.budget_by_year, "dash", colours.LIMIT))
+    carries = result.inputs["budget"]["carry_over"]
+    caption = _("A year may spend what earlier ones left.") if carries else ""
+    return Chart(
+        _("Yearly cost"),
+        Axis(_("Year"), "year"),
+        Axis(_("Cost"), "money"),
+        result.calendar_years,
+        series,
+        caption,
+    )
+
+
+def _condition(result: ProgrammeResult) -> Chart:
+    others = zip(rankings(result).items(), (colours.RIVAL, colours.category(2)), strict=True)
+    series = [
+        Series(_("This programme"), result.by_area.poor, "line", colours.PLAN),
+        *(Series(name, baseline.by_area.poor, "dot", colour) for (name, baseline), colour in others),
+        Series(_("Do nothing"), result.do_nothing.by_area.poor, "dot", colours.NEUTRAL),
+    ]
+    title = _("Poor bridges ({states})", states=", ".join(result.poor_states))
+    caption = _("The programme weighs every rating in every year, and not only poor bridges.")
+    return _from_start(result, title, _share_axis(result), series, caption)
+
+
+def _bands(result: ProgrammeResult, condition: Condition, title: str, axis: Axis) -> Chart:
+    series = [
+        Series(band_name(band), getattr(condition, band), "area", colours.BAND_COLOURS[band])
+        for band in BANDS
+    ]
+    return _from_start(result, title, axis, series[::-1])
+
+
+def _nhs(result: ProgrammeResult, nhs: Condition | None) -> Chart | None:
+    if nhs is None:
+        return None
+    series = [
+        Series(band_name("poor"), nhs.poor, "line", colours.BAND_COLOURS["poor"]),
+        Series(_("10 % line"), [NHS_LINE] * len(nhs.poor), "dash", colours.NEUTRAL),
+    ]
+    caption = _("Federal rules penalise a state that is over the line three years running.")
+    return _from_start(result, _("National Highway System"), _share_axis(result), series, caption)
+
+
+def _states(result: ProgrammeResult) -> Chart:
+    series = by_state(result.states, [result.initial_shares, *result.shares_by_year], "area")
+    return _from_start(result, _("State of the stock"), _share_axis(result), series)
+
+
+def _avoided(result: ProgrammeResult) -> Chart | None:
+    idle = result.do_nothing.penalty
+    if not idle:
+        return None
+    penalties = {_("This programme"): result.penalty} | {
+        name: one.penalty for name, one in rankings(result).items()
+    }
+    series = [Series("", [1 - penalty / idle for penalty in penalties.values()], "bar", colours.PLAN)]
+    axis = Axis(_("Share of the penalty with no works"), "share")
+    return Chart(_("Penalty avoided, for the same budgets"), Axis("", "text"), axis, list(penalties), series)
+
+
+def works_map(result: ProgrammeResult, year: int | None) -> Map | None:
+    """One year's works by treatment, or all of them by year."""
+    works = [work for work in result.works if year in (None, work.year)]
+    placed = [work for work in works if work.latitude is not None and work.longitude is not None]
+    if not placed:
+        return None
+    shown = sorted(placed, key=lambda work: -work.cost)[:_MOST_MAPPED]
+    names = list(result.cost_by_treatment) if year else [str(one) for one in result.calendar_years]
+    shades = (
+        [colours.category(index) for index in range(len(names))] if year else colours.in_sequence(len(names))
+    )
+    layers: dict[str, list[Work]] = {name: [] for name in names}
+    for work in shown:
+        layers[work.treatment if year else names[work.year - 1]].append(work)
+
+    def label(work: Work) -> str:
+        when, cost = result.calendar_years[work.year - 1], money(work.cost, result.currency)
+        return f"{work.bridge} · {work.treatment} · {when} · {cost}"
+
+    caption = ""
+    if len(shown) < len(works):
+        caption = _(
+            "{shown} of {total} works are shown: the dearest that have a position.",
+            shown=number(len(shown)),
+            total=number(len(works)),
+        )
+    return Map(
+        _("Works of {year}", year=result.calendar_years[year - 1]) if year else _("Works, by year"),
+        [
+            MapLayer(
+                name,
+                shade,
+                [work.longitude or 0 for work in own],
+                [work.latitude or 0 for work in own],
+                [label(work) for work in own],
+                [work.bridge for work in own],
+            )
+            for (name, own), shade in zip(layers.items(), shades, strict=True)
+            if own
+        ],
+        caption,
+    )

@@ -1,0 +1,177 @@
+"""A programme result as a report."""
+
+from collections.abc import Iterator
+from statistics import fmean
+
+from tablier.errors import quoted
+from tablier.formatting import listed, money, number, percent
+from tablier.i18n import _, ngettext
+from tablier.reports import assumptions
+from tablier.reports.assumptions import Row
+from tablier.reports.programme import charts, notes
+from tablier.reports.programme.tables import tables
+from tablier.reports.records import KeyFigure, Report
+from tablier.reports.words import column_label, described, grouping_label
+from tablier.studies.programme.document import ProgrammeStudy
+from tablier.studies.programme.result import ProgrammeResult
+
+_MOST_CHOICES_LISTED = 200
+
+
+def programme_report(result: ProgrammeResult) -> Report:
+    return Report(
+        title=result.name or _("Work programme"),
+        headline=_headline(result),
+        currency=result.currency,
+        alarming=not result.feasible,
+        key_figures=_key_figures(result) if result.feasible else {},
+        notes=notes.notes(result),
+        charts=charts.charts(result) if result.feasible else {},
+        tables=tables(result),
+        in_brief=("overruns", "years", "baselines"),
+        inputs=assumptions.inputs_from(result, result.scale, _inputs(result)),
+        trends=charts.trends(result) if result.feasible else {},
+        portrait="states",
+    )
+
+
+def _headline(result: ProgrammeResult) -> str:
+    if result.overruns:
+        return _overrun(result)
+    poor, years = result.by_area.poor, len(result.calendar_years)
+    figures = {
+        "mean": money(fmean(result.cost_by_year), result.currency),
+        "works": number(len(result.works)),
+        "today": percent(poor[0]),
+        "final": percent(poor[years]),
+        "year": result.calendar_years[-1],
+    }
+    spending = ngettext(
+        "{mean} a year funds {works} work.",
+        "{mean} a year funds {works} works.",
+        len(result.works),
+        **figures,
+    )
+    if result.has_areas:
+        return spending + " " + _("Poor deck area goes from {today} to {final} by {year}.", **figures)
+    return spending + " " + _("Poor bridges go from {today} to {final} by {year}.", **figures)
+
+
+def _overrun(result: ProgrammeResult) -> str:
+    first = result.overruns[0]
+    figures = {
+        "committed": money(first.committed, result.currency, round_up=True),
+        "year": result.calendar_years[first.year - 1],
+        "amount": money(first.budget, result.currency),
+    }
+    if first.envelope is None:
+        return _("The fixed works overrun the budget in {year}: {committed} against {amount}.", **figures)
+    return _(
+        "The fixed works overrun the envelope {name} in {year}: {committed} against {amount}.",
+        name=quoted(first.envelope),
+        **figures,
+    )
+
+
+def _key_figures(result: ProgrammeResult) -> dict[str, KeyFigure]:
+    study, year = result.inputs, result.calendar_years[-1]
+    period = {_("period"): result.calendar_years}
+    discounting = {_("discount rate"): study["discount_rate"]}
+    shares = {_("way of counting shares"): ("deck-area" if result.has_areas else "count", result.poor_states)}
+    weighing = {
+        _("condition penalties"): [study.get(name) for name in ("penalties", "benefit_years", "importance")]
+    }
+    years = len(result.calendar_years)
+    return {
+        "works": KeyFigure(_("Works"), len(result.works), "count", False, basis=period),
+        "treated": KeyFigure(
+            _("Bridges treated"), len({work.bridge for work in result.works}), "count", basis=period
+        ),
+        "mean_cost": KeyFigure(_("Mean yearly cost"), fmean(result.cost_by_year), "money"),
+        "present_cost": KeyFigure(
+            _("Present cost"), result.present_cost, "money", False, basis=period | discounting
+        ),
+        "final_poor": KeyFigure(
+            _("Poor in {year}", year=year),
+            result.by_area.poor[years],
+            "share",
+            basis=period | shares,
+            undated_label=_("Poor at the end"),
+        ),
+        "final_good": KeyFigure(
+            _("Good in {year}", year=year),
+            result.by_area.good[years],
+            "share",
+            False,
+            basis=period | shares,
+            undated_label=_("Good at the end"),
+        ),
+        "unfunded": KeyFigure(_("Poor bridges left out"), len(result.unfunded), "count", basis=period),
+        "penalty": KeyFigure(
+            _("Condition penalty"), result.penalty, "count", False, basis=period | discounting | weighing
+        ),
+        "gap": KeyFigure(_("Proven gap"), notes.gap_text(result), "text", False),
+    }
+
+
+def _inputs(result: ProgrammeResult) -> Iterator[Row]:
+    study = ProgrammeStudy.model_validate(result.inputs)
+    yield from assumptions.horizon_rows(result)
+    yield "benefit_years", _("Years of benefit"), study.benefit_years, "count"
+    yield "min_years_between_works", _("Years between works"), study.min_years_between_works, "count"
+    yield assumptions.yearly_row(result, "budget", _("Yearly budget"), result.inputs["budget"]["per_year"])
+    yield "budget", _("Carry-over"), _("Yes") if study.budget and study.budget.carry_over else _("No"), "text"
+    yield "spread_years", _("Years to pay a large work"), study.spread_years, "count"
+    for envelope in study.envelopes:
+        parts = [*([described(envelope.scope)] if envelope.scope else []), *(envelope.treatments or [])]
+        label = _("Envelope {name} ({parts})", name=envelope.name, parts=", ".join(parts) or _("All bridges"))
+        yield assumptions.yearly_row(result, "envelopes", label, envelope.per_year)
+    if importance := study.importance:
+        weights = [
+            f"{name}: {number(weight, 4, trim=True)}" for name, weight in (importance.weights or {}).items()
+        ]
+        power = "" if importance.power == 1 else f" ^ {number(importance.power, 4, trim=True)}"
+        yield (
+            "importance",
+            _("Importance"),
+            " · ".join([column_label(importance.column) + power, *weights]),
+            "text",
+        )
+    if (first := study.first) and (first.states or first.safety_flag):
+        yield "first", _("First"), listed([*first.states, *[_("Safety flag")] * first.safety_flag]), "text"
+    yield from _choices(result, study)
+    if study.group_by:
+        yield "group_by", _("Groups"), grouping_label(study.group_by), "text"
+    for group in study.groups or []:
+        if group.cost_factor != 1:
+            yield "groups", f"{group.name} · {_('Cost factor')}", group.cost_factor, "number"
+        if group.deterioration:
+            label = f"{group.name} · {_('Ageing in one year')}"
+            source = "deterioration" if result.saved_matrix and result.saved_matrix.groups_used else "groups"
+            yield from assumptions.matrix_rows(result.states, group.deterioration, label, source)
+    yield from assumptions.ageing_rows(result)
+    yield from assumptions.treatment_rows(result, study.treatments or [])
+    for treatment in study.treatments or []:
+        if treatment.used and treatment.scope:
+            yield "treatments", _("{name}, only on", name=treatment.name), described(treatment.scope), "text"
+
+
+def _choices(result: ProgrammeResult, study: ProgrammeStudy) -> Iterator[Row]:
+    lists = (
+        ("committed", _("Committed"), study.committed),
+        ("pinned", _("Pinned"), study.pinned),
+        ("forbidden", _("Forbidden"), study.forbidden),
+    )
+    for field, label, works in lists:
+        for work in works[:_MOST_CHOICES_LISTED]:
+            year = work.year and (
+                work.year if work.year in result.calendar_years else result.calendar_years[work.year - 1]
+            )
+            yield (
+                field,
+                f"{label} · {work.bridge}",
+                f"{work.treatment or _('Any work')}, {year or _('any year')}",
+                "text",
+            )
+        if len(works) > _MOST_CHOICES_LISTED:
+            yield field, f"{label} · …", len(works) - _MOST_CHOICES_LISTED, "count"

@@ -1,0 +1,1 @@
+"""The programme study: which bridge gets which work, in which year?"""

@@ -1,0 +1,165 @@
+"""The works that the user has decided on: committed, pinned, forbidden, and urgent bridges first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tablier.engine.arrays import Integers, Mask
+from tablier.engine.programme.first import with_classes, with_urgent_first
+from tablier.engine.programme.money import SLACK, Works, room_left
+from tablier.engine.programme.problem import Problem
+from tablier.errors import bad_input, check_choices, quoted
+from tablier.i18n import _
+from tablier.studies import markov, rounding
+from tablier.studies.programme.document import Committed, Forbidden, Pinned
+from tablier.studies.programme.result import Origin, Overrun
+from tablier.studies.programme.statement import Statement
+
+
+@dataclass(frozen=True)
+class Decided:
+    problem: Problem
+    origins: dict[tuple[int, int], Origin]  # by bridge and year, of the committed and pinned works
+    chosen: Integers  # the bridges with a pinned or a forbidden work
+    restricted: Integers  # those with a forbidden one
+
+
+def decided(statement: Statement, *, with_choices: bool) -> Decided:
+    """Each bridge that is named gets a class of its own. Commitments are no choice, so they always hold."""
+    study, base = statement.study, statement.problem
+    lists: dict[str, Sequence[Pinned | Forbidden]] = {"committed": study.committed}
+    if with_choices:
+        lists = {"forbidden": study.forbidden, **lists, "pinned": study.pinned}
+    entries = [
+        (name, f"{name}[{index}]", one) for name, listed in lists.items() for index, one in enumerate(listed)
+    ]
+    rows = _rows(statement, {field: one.bridge for _name, field, one in entries})
+    named, kind = np.unique(np.array([*rows.values()], np.int64)), base.kind.copy()
+    kind[named] = len(base.start) + np.arange(named.size)
+    problem = with_classes(base, np.append(np.arange(len(base.start)), base.kind[named]), kind)
+    problem = replace(problem, required=base.required.copy())
+    is_forbidden = np.zeros_like(problem.allowed)
+    origins: dict[tuple[int, int], Origin] = {}
+    for name, field, entry in entries:
+        bridge = rows[field]
+        year, option = _year(statement, entry.year, field), _option(statement, entry.treatment, field)
+        if isinstance(year, slice) or isinstance(option, slice) or isinstance(entry, Forbidden):
+            is_forbidden[kind[bridge], year, option] = True
+            problem.allowed[kind[bridge], year, option] = False
+            continue
+        _check_fits(problem, entry, bridge, year, bool(is_forbidden[kind[bridge], year, option]), field)
+        problem.allowed[kind[bridge], year] = np.arange(problem.options) == option
+        problem.required[bridge, year] = option
+        origins[bridge, year] = "committed" if name == "committed" else "pinned"
+        if isinstance(entry, Committed) and entry.cost is not None:
+            place = (kind[bridge], year, option)
+            problem.fixed_cost[place], problem.area_cost[place] = entry.cost, 0
+
+    def of(*names: str) -> Integers:
+        return np.unique(
+            np.array([rows[field] for name, field, _entry in entries if name in names], np.int64)
+        )
+
+    return Decided(problem, origins, of("pinned", "forbidden"), of("forbidden"))
+
+
+def overruns(statement: Statement, problem: Problem) -> list[Overrun]:
+    room = room_left(problem, problem.required)
+    works, bridge = Works.of(problem, np.arange(problem.kind.size), problem.required)
+    found = []
+    if room.min() < -SLACK:
+        usage = works.usage(problem, np.arange(bridge.size), bridge.size)
+        envelopes = [None, *(one.name for one in statement.study.envelopes)]
+        for limit in np.flatnonzero(room < -SLACK).tolist():
+            dearest = np.argsort(-usage[:, limit], kind="stable")[: np.count_nonzero(usage[:, limit])]
+            found.append(
+                Overrun(
+                    year=limit % problem.years + 1,
+                    envelope=envelopes[limit // problem.years],
+                    budget=rounding.cents(problem.limits.flat[limit]),
+                    committed=rounding.cents(usage[:, limit].sum()),
+                    bridges=list(dict.fromkeys(statement.stock.bridges["id"].gather(bridge[dearest]))),
+                )
+            )
+    return sorted(found, key=lambda one: one.year)
+
+
+def urgent(statement: Statement) -> Mask:
+    first, bridges = statement.study.first, statement.stock.bridges
+    if first is None:
+        return np.zeros(bridges.height, dtype=bool)
+    in_state = markov.membership(first.states, statement.states, "first.states")[statement.rating] > 0
+    return np.asarray(in_state | first.safety_flag & bridges["safety_flag"].fill_null(False).to_numpy())
+
+
+def urgent_first(statement: Statement, problem: Problem) -> Problem:
+    """Flagged bridges lead, then the worst, then the weightiest. One with a fixed work is left to that."""
+    bridges = np.flatnonzero(urgent(statement) & ~problem.required.any(axis=1))
+    if not bridges.size:
+        return problem
+    rating, flagged = (
+        statement.rating[bridges],
+        statement.stock.bridges["safety_flag"].fill_null(False).to_numpy(),
+    )
+    order = np.lexsort((-problem.weight[bridges], -rating, ~flagged[bridges]))
+    outcomes = problem.moves[0]
+    helps = statement.listed & (outcomes @ problem.penalties < problem.penalties)
+    lifts = helps & (outcomes @ statement.poor < 0.5)
+    may_get = problem.allowed[problem.kind[bridges]].any(axis=1)
+    helping, lifting = helps.T[rating] & may_get, lifts.T[rating] & may_get
+    remedies = np.where(lifting.any(axis=1, keepdims=True), lifting, helping)
+    return with_urgent_first(problem, bridges[order], remedies[order])
+
+
+def _rows(statement: Statement, ids: dict[str, str]) -> dict[str, int]:
+    bridges = statement.stock.bridges["id"]
+    places = bridges.is_in([*ids.values()]).arg_true()
+    known = dict(zip(bridges.gather(places), places, strict=True))
+    for field, bridge in ids.items():
+        if bridge not in known:
+            message = _("{id} is not among the study’s rated bridges. Check the id.", id=quoted(bridge))
+            raise bad_input(message, field=f"{field}.bridge")
+    return {field: known[bridge] for field, bridge in ids.items()}
+
+
+def _year(statement: Statement, year: int | None, field: str) -> int | slice:
+    calendar = statement.calendar_years
+    if year is None:
+        return slice(None)
+    if year in calendar:
+        return calendar.index(year)
+    if year > len(calendar):
+        message = _(
+            "{year} is outside the programme. Give a year from {first} to {last}.",
+            year=year,
+            first=calendar[0],
+            last=calendar[-1],
+        )
+        raise bad_input(message, field=f"{field}.year")
+    return year - 1
+
+
+def _option(statement: Statement, treatment: str | None, field: str) -> int | slice:
+    if treatment is None:
+        return slice(1, None)
+    check_choices([treatment], statement.treatments[1:], f"{field}.treatment")
+    return statement.treatments.index(treatment)
+
+
+def _check_fits(
+    problem: Problem, work: Pinned, bridge: int, year: int, is_forbidden: bool, field: str
+) -> None:
+    if is_forbidden:
+        raise bad_input(
+            _("This work on {id} is also forbidden. Remove one of the two.", id=quoted(work.bridge)),
+            field=field,
+        )
+    if problem.required[bridge, max(year - problem.spacing + 1, 0) : year + problem.spacing].any():
+        message = _(
+            "{id} has another fixed work less than {years} years from this one. "
+            "Move or remove one, or allow works closer together.",
+            id=quoted(work.bridge),
+            years=problem.spacing,
+        )
+        raise bad_input(message, field=field)

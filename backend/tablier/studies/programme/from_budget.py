@@ -1,0 +1,48 @@
+"""A budget scenario as a programme on the same money, costs and ageing."""
+
+import math
+from typing import Any
+
+from tablier.errors import bad_input
+from tablier.i18n import _
+from tablier.studies import markov
+from tablier.studies.fleet.document import FleetStudy
+from tablier.studies.fleet.result import FleetResult
+
+_MOST_YEARS = 10  # naming bridges further ahead says little
+_SHARED = (
+    *("name", "scope", "component", "saved_matrix", "states", "poor_states", "deterioration", "group_by"),
+    *("treatments", "penalties", "start_year", "discount_rate", "inflation", "currency"),
+)
+
+
+def programme_of(budget: dict[str, Any], result: FleetResult) -> dict[str, Any]:
+    """`budget` is the study as it was written, so that what it left to the inventory stays so."""
+    if budget.get("groups") and not budget.get("group_by"):
+        message = _(
+            "These groups are not a column of the inventory, so no bridge can be named. Use group_by."
+        )
+        raise bad_input(message, field="groups")
+    solved = FleetStudy.model_validate(result.inputs)
+    study = {"kind": "programme"} | {name: budget[name] for name in _SHARED if budget.get(name) is not None}
+    if groups := budget.get("groups"):
+        kept = ("name", "deterioration", "cost_factor")
+        study["groups"] = [{name: value for name, value in one.items() if name in kept} for one in groups]
+    for strategy in solved.strategies or []:
+        ageing = markov.stochastic_matrix(solved.deterioration or [], result.states, "deterioration")
+        if treatment := markov.as_treatment(strategy, ageing, result.states, "strategies"):
+            study["treatments"] = [*study.get("treatments", []), treatment.model_dump(exclude_none=True)]
+    amounts = _yearly_money(solved, result)[:_MOST_YEARS]
+    return study | {
+        "years": len(amounts),
+        "budget": {"per_year": amounts if len(set(amounts)) > 1 else amounts[0]},
+    }
+
+
+def _yearly_money(study: FleetStudy, result: FleetResult) -> list[float]:
+    """The ceiling that it was given or found, and else what it spends."""
+    if result.least_budget is not None:
+        return [float(math.ceil(result.least_budget))] * len(result.cost_by_year)
+    if result.budget_by_year and study.budget and study.budget.rule == "at-most":
+        return result.budget_by_year
+    return [float(math.ceil(cost)) for cost in result.cost_by_year]

@@ -1,0 +1,199 @@
+"""Solves a programme study and writes up the answer."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, get_args
+
+import numpy as np
+
+from tablier.engine.arrays import Floats
+from tablier.engine.programme import baselines, scoring
+from tablier.engine.programme.baselines import Policy
+from tablier.engine.programme.money import Works, usage
+from tablier.engine.programme.problem import Problem, Schedules
+from tablier.engine.programme.solve import Solution, solve
+from tablier.errors import bad_input
+from tablier.i18n import N_, _
+from tablier.inventory.model import Inventory
+from tablier.progress import Progress, at_stage, within
+from tablier.studies import rounding
+from tablier.studies.common import Prepared
+from tablier.studies.programme import choices, listing
+from tablier.studies.programme.choices import Decided
+from tablier.studies.programme.defaults import Completed, complete
+from tablier.studies.programme.document import ProgrammeStudy
+from tablier.studies.programme.result import Baseline, ChoiceCost, Condition, EnvelopeCourse, ProgrammeResult
+from tablier.studies.programme.statement import Statement, state
+from tablier.studies.programme.stock import stock_of
+from tablier.studies.saved_matrix import SavedMatrix
+
+_QUICK_BRIDGE_YEARS = 500_000
+
+
+def prepare(study: ProgrammeStudy, inventory: Inventory | None, saved: SavedMatrix | None) -> Prepared:
+    if inventory is None:
+        raise bad_input(
+            _("A programme names bridges, so it needs an inventory. Add one."), field="inventory_id"
+        )
+    stock = stock_of(inventory)
+    completed = complete(study, stock, saved)
+    statement = state(completed.study, stock, completed.grouping)
+    decided = choices.decided(statement, with_choices=True)
+    choices.urgent(statement)  # for its checks
+    is_quick = statement.problem.required.size <= _QUICK_BRIDGE_YEARS
+    return Prepared(partial(_solve, completed, statement, decided), is_quick)
+
+
+def _solve(
+    completed: Completed, statement: Statement, decided: Decided, progress: Progress
+) -> ProgrammeResult:
+    study, stock, scale = statement.study, statement.stock, completed.scale
+    progress(0, N_("Optimising the programme"))
+    good = np.isin(statement.states, stock.inventory.scale.states_in("good")) & ~statement.poor
+    bands = np.column_stack([good, ~good & ~statement.poor, statement.poor])
+    problem, idle = decided.problem, np.zeros_like(decided.problem.required)
+    if overruns := choices.overruns(statement, problem):
+        schedules = idle
+        found: dict[str, Any] = dict.fromkeys(("lower_bound", "worst_first", "benefit_cost"))
+        found |= {"works": [], "unfunded": [], "unfundable": []}
+    else:
+        schedules, found = _optimised(statement, decided, bands, progress)
+    return ProgrammeResult(
+        name=study.name,
+        assumed=completed.assumed,
+        feasible=not overruns,
+        overruns=overruns,
+        currency=study.currency,
+        states=statement.states,
+        poor_states=np.array(statement.states)[statement.poor].tolist(),
+        good_states=np.array(statement.states)[good].tolist(),
+        scale=scale.name if scale else None,
+        saved_matrix=completed.origin,
+        calendar_years=statement.calendar_years,
+        bridges=stock.bridges.height,
+        unrated_left_out=stock.is_rated.size - stock.bridges.height,
+        has_areas=stock.has_areas,
+        areas_estimated=stock.areas_missing if stock.has_areas else 0,
+        importances_estimated=statement.importances_estimated,
+        penalty=found.pop("penalty", None) or scoring.penalty(problem, schedules),
+        outlook_years=listing.OUTLOOK_YEARS,
+        do_nothing=_baseline(problem, idle, scoring.penalty(problem, idle), bands),
+        inputs=study.model_dump(exclude_none=True),
+        **found,
+        **_spending(statement, problem, schedules),
+        **_condition(statement, problem, schedules, bands),
+    )
+
+
+def _optimised(
+    statement: Statement, decided: Decided, bands: Floats, progress: Progress
+) -> tuple[Schedules, dict[str, Any]]:
+    problem = choices.urgent_first(statement, decided.problem)
+    solution = _solved(statement, problem, within(progress, 0, 0.4))
+    progress(0.4, N_("Following the rankings"))
+    ranked = {policy: baselines.follow(problem, policy) for policy in get_args(Policy)}
+    for schedules, penalty in ranked.values():
+        if penalty < solution.penalty:  # by luck, where a few works fill each year
+            solution = replace(
+                solution, schedules=schedules, penalty=penalty, lower_bound=min(solution.lower_bound, penalty)
+            )
+    found: dict[str, Any] = {"penalty": solution.penalty, "lower_bound": solution.lower_bound}
+    for index, (policy, (schedules, penalty)) in enumerate(ranked.items()):
+        step = within(progress, 0.45 + 0.2 * index, 0.65 + 0.2 * index)
+        factor = baselines.money_to_match(
+            problem, policy, penalty, solution.penalty, at_stage(step, N_("Following the rankings"))
+        )
+        found[policy] = _baseline(problem, schedules, penalty, bands, factor)
+    if decided.chosen.size:
+        found["choices"] = _cost_of_choices(statement, decided, solution, within(progress, 0.85, 0.95))
+    progress(0.95, N_("Giving the reasons"))
+    return solution.schedules, found | {
+        "works": listing.works(statement, decided, solution),
+        "unfunded": listing.unfunded(statement, decided, solution),
+        "unfundable": listing.unfundable(statement, solution),
+    }
+
+
+def _solved(statement: Statement, problem: Problem, progress: Progress) -> Solution:
+    return solve(problem, statement.study.tolerance, at_stage(progress, N_("Optimising the programme")))
+
+
+def _cost_of_choices(
+    statement: Statement, decided: Decided, solution: Solution, progress: Progress
+) -> ChoiceCost:
+    """Two solves differ by their own gaps, which can hide one choice. The prices of the limits do not."""
+    problem = choices.urgent_first(statement, choices.decided(statement, with_choices=False).problem)
+    free, bridges = _solved(statement, problem, progress), decided.chosen
+
+    def priced(schedules: Schedules) -> Floats:
+        penalties = problem.weight[bridges] * scoring.unit_penalties(
+            problem, problem.kind[bridges], schedules[bridges]
+        )
+        return np.asarray(penalties + usage(problem, bridges, schedules[bridges]) @ free.duals)
+
+    by_bridge = np.maximum(priced(solution.schedules) - priced(free.schedules), 0)
+    # The true cost lies between what the two bounds allow.
+    least, most = solution.lower_bound - free.penalty, solution.penalty - free.lower_bound
+    penalty = max(min(max(by_bridge.sum(), least), most), 0.0)
+    spent = problem.budgets[0].sum()
+    rate = free.duals @ problem.limits.ravel() / spent if spent else 0
+    return ChoiceCost(
+        penalty=penalty,
+        money=rounding.cents(penalty / rate) if rate else None,
+        by_bridge=dict(zip(statement.stock.bridges["id"].gather(bridges), by_bridge.tolist(), strict=True)),
+        penalty_without=free.penalty,
+    )
+
+
+def _baseline(
+    problem: Problem, schedules: Schedules, penalty: float, bands: Floats, factor: float | None = None
+) -> Baseline:
+    works, row = Works.of(problem, np.arange(problem.kind.size), schedules)
+    return Baseline(
+        penalty=penalty,
+        cost_by_year=rounding.cents(works.payments(problem, 0 * row, 1)[0, 0]),
+        by_area=_banded(scoring.shares_by_year(problem, schedules, problem.area[None])[0], bands),
+        money_to_match=factor and round(factor, 3),
+    )
+
+
+def _spending(statement: Statement, problem: Problem, schedules: Schedules) -> dict[str, Any]:
+    works, _row = Works.of(problem, np.arange(problem.kind.size), schedules)
+    paid = works.payments(problem, works.option, problem.options)
+    total, *envelopes = paid.sum(axis=0)
+    return {
+        "cost_by_year": rounding.cents(total),
+        "present_cost": rounding.cents(total @ problem.discounts[: problem.years]),
+        "budget_by_year": rounding.cents(problem.budgets[0]),
+        "cost_by_treatment": dict(zip(statement.treatments[1:], rounding.cents(paid[1:, 0]), strict=True)),
+        "envelopes": [
+            EnvelopeCourse(
+                name=envelope.name, budget_by_year=rounding.cents(budget), cost_by_year=rounding.cents(cost)
+            )
+            for envelope, budget, cost in zip(
+                statement.study.envelopes, problem.budgets[1:], envelopes, strict=True
+            )
+        ],
+    }
+
+
+def _condition(statement: Statement, problem: Problem, schedules: Schedules, bands: Floats) -> dict[str, Any]:
+    on_the_nhs = statement.stock.on_the_nhs()
+    sizes = [
+        problem.area,
+        np.ones(problem.area.size),
+        *([] if on_the_nhs is None else [problem.area * on_the_nhs]),
+    ]
+    by_area, by_count, *nhs = scoring.shares_by_year(problem, schedules, np.array(sizes))
+    return {
+        "initial_shares": rounding.shares(by_area[0]),
+        "shares_by_year": rounding.shares(by_area[1:]),
+        "by_area": _banded(by_area, bands),
+        "by_count": _banded(by_count, bands),
+        "national_highway_system": _banded(nhs[0], bands) if nhs else None,
+    }
+
+
+def _banded(shares: Floats, bands: Floats) -> Condition:
+    good, fair, poor = rounding.shares((shares @ bands).T)
+    return Condition(good=good, fair=fair, poor=poor)
