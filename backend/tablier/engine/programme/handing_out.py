@@ -3,15 +3,13 @@
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers
-from tablier.engine.linear import SolverError
+from tablier.engine.programme import adjusting
 from tablier.engine.programme.catalogue import Catalogue
 from tablier.engine.programme.master import Master
-from tablier.engine.programme.money import SLACK, fitting, room_left, usage
-from tablier.engine.programme.units import Units, each
+from tablier.engine.programme.money import fitting, room_left, usage
+from tablier.engine.programme.units import each
 
 WHOLE = 1e-7  # a part this near to 0 or 1 is not split
-_REFILLED_BRIDGES, _REFILL_CHOICES, _REFILL_ROUNDS = 600, 20, 3
-_MOST_MOVES = 300
 
 
 def dive(master: Master, catalogue: Catalogue, alone: Integers, required: Integers) -> None:
@@ -34,32 +32,42 @@ def dive(master: Master, catalogue: Catalogue, alone: Integers, required: Intege
 
 
 def handed_out(
-    master: Master, catalogue: Catalogue, unit: Integers, required: Integers, duals: Floats
-) -> Integers:
-    """Each bridge's place in the catalogue. `unit` and `required` are by bridge."""
-    bridges = each(catalogue.sizes)
-    problem = catalogue.sizes.problem
-    used = np.flatnonzero(master.parts > WHOLE)
-    of_unit = np.full(unit.max() + 1, -1)
+    master: Master, catalogue: Catalogue, required: Integers, duals: Floats
+) -> tuple[float, Integers]:
+    """The penalty, and each bridge's place in the catalogue. `required` is by bridge.
+
+    A few bridges fit no share of their lump. It is tried with them waiting, and with others making room.
+    """
+    bridges, shared = each(catalogue.sizes), _shared_out(master, catalogue)
+    left_over = np.flatnonzero(shared < 0)
+    by_part = np.argsort(master.parts, kind="stable")
+    commonest = np.zeros(len(master.units), np.int64)
+    commonest[master.unit[by_part]] = master.schedule[by_part]
+    found = []
+    for fallback in (required, commonest[master.unit_of])[: 1 + bool(left_over.size)]:
+        places = np.where(shared < 0, fallback, shared)
+        adjusting.into_the_limits(catalogue, places, required, left_over, duals)
+        found.append((float(bridges.weight @ catalogue.penalties[bridges.size_class, places]), places))
+    return min(found, key=lambda one: one[0])
+
+
+def _shared_out(master: Master, catalogue: Catalogue) -> Integers:
+    """Each bridge's place, or -1 if it fits no share."""
+    problem, used = catalogue.sizes.problem, np.flatnonzero(master.parts > WHOLE)
+    of_unit = np.full(len(master.units), -1)
     whole = used[master.parts[used] >= 1 - WHOLE]
     of_unit[master.unit[whole]] = master.schedule[whole]
-    places = of_unit[unit]
-    size = bridges.area if problem.area_cost.any() else bridges.count
+    places = of_unit[master.unit_of]
+    size = problem.area if problem.area_cost.any() else np.ones(places.size)
     for split in np.flatnonzero(of_unit < 0):
-        members = np.flatnonzero(unit == split)
-        members = members[np.lexsort((-bridges.weight[members], -size[members]))]
-        total = size[members].sum()
-        columns = used[master.unit[used] == split]
-        gains = catalogue.penalties[bridges.size_class[members[0]], master.schedule[columns]]
-        for column in columns[np.argsort(gains, kind="stable")]:
+        members = np.flatnonzero(master.unit_of == split)
+        members = members[np.lexsort((-problem.weight[members], -size[members]))]
+        total, columns = size[members].sum(), used[master.unit[used] == split]
+        penalties = catalogue.penalties[master.units.size_class[split], master.schedule[columns]]
+        for column in columns[np.argsort(penalties, kind="stable")]:
             taken = _largest_first(size[members], master.parts[column] * total)
             places[members[taken]] = master.schedule[column]
             members = np.delete(members, taken)
-    left_over = np.flatnonzero(places < 0)
-    places[left_over] = required[left_over]
-    undone = _mend(catalogue, bridges, places, required)
-    for _round in range(_REFILL_ROUNDS):
-        _refill(catalogue, bridges, places, np.concatenate([undone, left_over]), duals)
     return places
 
 
@@ -72,74 +80,3 @@ def _largest_first(sizes: Floats, quota: float) -> Integers:
         taken.append(np.arange(first, last))
         quota, first = quota - (ends[last] - ends[first]), last
     return np.concatenate(taken)
-
-
-def _mend(catalogue: Catalogue, bridges: Units, places: Integers, required: Integers) -> Integers:
-    """While a limit is passed, take back the schedules that free enough of it at the least loss."""
-    problem, schedules, undone = catalogue.sizes.problem, catalogue.schedules, [np.zeros(0, np.int64)]
-    while (room := room_left(problem, schedules[places])).min() < -SLACK:
-        limit = int(room.argmin())
-        year = limit % problem.years
-        years = slice(0, year + 1) if problem.carry_over else slice(year, year + problem.spread)
-        some = np.flatnonzero((places != required) & schedules[places, years].any(axis=1))
-        freed = np.concatenate(
-            [
-                (
-                    usage(problem, part, schedules[places[part]])
-                    - usage(problem, part, schedules[required[part]])
-                )[:, limit]
-                for part in np.array_split(some, some.size // 10_000 + 1)
-            ]
-        )
-        some, freed = some[freed > 0], freed[freed > 0]
-        before, after = (
-            catalogue.penalties[bridges.size_class[some], one[some]] for one in (places, required)
-        )
-        order = np.argsort(
-            bridges.weight[some] * (after - before) / np.minimum(freed, -room[limit]), kind="stable"
-        )
-        undone.append(some[order[: np.searchsorted(freed[order].cumsum(), -room[limit] - SLACK) + 1]])
-        if not undone[-1].size:
-            raise SolverError("The required works do not fit the limits")
-        places[undone[-1]] = required[undone[-1]]
-    return np.concatenate(undone)
-
-
-def _refill(
-    catalogue: Catalogue, bridges: Units, places: Integers, slighted: Integers, duals: Floats
-) -> None:
-    """Spend what is left on the changes that gain most beyond the price of their money."""
-    problem, schedules = catalogue.sizes.problem, catalogue.schedules
-    spread_out = np.argsort(bridges.area, kind="stable")[
-        np.unique(np.geomspace(1, len(bridges), _REFILLED_BRIDGES).astype(int)) - 1
-    ]
-    some = (
-        np.arange(len(bridges))
-        if len(bridges) <= 2 * _REFILLED_BRIDGES
-        else np.union1d(slighted[:_REFILLED_BRIDGES], spread_out)
-    )
-    values = np.vstack(list(catalogue.values(bridges.some(some), duals)))
-    penalties = catalogue.penalties[bridges.size_class[some]]
-    own = (np.arange(some.size), places[some])
-    losses = np.where(penalties < penalties[own][:, None] * (1 - 1e-9), values - values[own][:, None], np.inf)
-    count = min(max(_REFILL_CHOICES, 10_000 // some.size), losses.shape[1])
-    choice = np.argpartition(losses, count - 1, axis=1)[:, :count].ravel()
-    row = np.repeat(np.arange(some.size), count)
-    is_gain = np.isfinite(losses[row, choice]) & (bridges.weight[some[row]] > 0)
-    row, choice = row[is_gain], choice[is_gain]
-    gains = bridges.weight[some[row]] * (penalties[own][row] - penalties[row, choice])
-    order = np.argsort(losses[row, choice] / gains, kind="stable")
-    bridge, choice = some[row[order]], choice[order]
-    extra = (
-        usage(problem, bridge, schedules[choice]) - usage(problem, some, schedules[places[some]])[row[order]]
-    )
-    room = room_left(problem, schedules[places])
-    for _move in range(_MOST_MOVES):
-        is_open = fitting(extra, room)
-        if not is_open.any():
-            return
-        first = is_open.argmax()
-        places[bridge[first]] = choice[first]
-        room -= extra[first]
-        is_open &= bridge != bridge[first]
-        bridge, choice, extra = bridge[is_open], choice[is_open], extra[is_open]

@@ -8,7 +8,7 @@ import numpy as np
 from tablier.engine.arrays import Floats, Integers
 from tablier.engine.linear import SolverError
 from tablier.engine.programme.catalogue import Catalogue
-from tablier.engine.programme.units import Units
+from tablier.engine.programme.units import summed
 
 _OBJECTIVE_SIZE = 1e5
 _CONVERGED = 1e-6  # of the penalty
@@ -19,9 +19,12 @@ _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 class Master:
     """Its columns are taken from the catalogue as the prices call for them."""
 
-    def __init__(self, catalogue: Catalogue, units: Units, required: Integers) -> None:
-        """`required` is a schedule for each unit, such that all of them fit the limits."""
-        self._catalogue, self._units = catalogue, units
+    def __init__(self, catalogue: Catalogue, unit_of: Integers, required_of: Integers) -> None:
+        """Both are by bridge. The required schedules fit the limits, and are the same within a unit."""
+        self._catalogue, self.unit_of = catalogue, unit_of
+        self.units = units = summed(catalogue.sizes, unit_of)
+        required = np.zeros(len(units), np.int64)
+        required[unit_of] = required_of
         self._limits = catalogue.sizes.problem.limits
         penalties, usage = catalogue.columns(units, required)
         self._baseline, self._scale = penalties, _OBJECTIVE_SIZE / (penalties.sum() or 1)
@@ -47,9 +50,9 @@ class Master:
 
     def offer(self, unit: Integers, schedule: Integers) -> int:
         """The number of these columns that are new."""
-        is_new = ~np.isin(schedule * len(self._units) + unit, self.schedule * len(self._units) + self.unit)
+        is_new = ~np.isin(schedule * len(self.units) + unit, self.schedule * len(self.units) + self.unit)
         unit, schedule = unit[is_new], schedule[is_new]
-        penalties, usage = self._catalogue.columns(self._units.some(unit), schedule)
+        penalties, usage = self._catalogue.columns(self.units.some(unit), schedule)
         entries = np.column_stack([np.ones(unit.size), usage * self._row_scales])
         column, place = np.nonzero(entries)
         self._highs.addCols(
@@ -59,7 +62,7 @@ class Master:
             np.full(unit.size, np.inf),
             column.size,
             np.searchsorted(column, np.arange(unit.size)).astype(np.int32),
-            np.where(place == 0, unit[column], len(self._units) + place - 1).astype(np.int32),
+            np.where(place == 0, unit[column], len(self.units) + place - 1).astype(np.int32),
             entries[column, place],
         )
         self.unit, self.schedule = np.append(self.unit, unit), np.append(self.schedule, schedule)
@@ -69,7 +72,7 @@ class Master:
         """Over the whole catalogue."""
         self.resolve()
         for _round in range(_MOST_ROUNDS):
-            best, values = self._catalogue.best(self._units, self.duals)
+            best, values = self._catalogue.best(self.units, self.duals)
             gains = np.where(self._is_free, self._unit_duals - values, 0).clip(min=0)
             gainers = np.flatnonzero(gains > 0.1 * tolerance * self.penalty / gains.size)
             if gains.sum() <= tolerance * self.penalty or not self.offer(gainers, best[gainers]):
@@ -88,8 +91,8 @@ class Master:
         solution = self._highs.getSolution()
         duals = np.array(solution.row_dual) / self._scale
         self.parts = np.array(solution.col_value).clip(0, 1)
-        self.duals = np.maximum(-duals[len(self._units) :], 0) * self._row_scales
-        self._unit_duals = duals[: len(self._units)] + self._baseline
+        self.duals = np.maximum(-duals[len(self.units) :], 0) * self._row_scales
+        self._unit_duals = duals[: len(self.units)] + self._baseline
         self.penalty = self._unscaled(self._highs.getObjectiveValue())
 
     def settle(self, columns: Integers) -> None:

@@ -20,7 +20,9 @@ from tablier.engine.programme.search import Effort, search
 
 _MOST_ALONE, _SMALL_STOCK = 120, 60
 _LUMPY = 0.02  # a work's part of a year's budget, from which its bridge is decided by itself
-_MOST_LUMPS = 500
+_WEIGHTY = 0.003  # likewise, its part of the stock's weight
+_MOST_LUMPS, _MOST_SPLITS = 500, 2
+_MOST_VALUES = 10_000_000  # units × schedules, priced in one go
 _MOST_SEARCHES, _SEARCH_GAIN = 14, 2e-4
 _QUICK, _THOROUGH = Effort(grid_values=30_000, beam=1_500), Effort(grid_values=400_000, beam=12_000)
 _MOST_COLUMNS, _MOST_NODES = 3_000, 300
@@ -42,40 +44,43 @@ def solve(problem: Problem, tolerance: float, progress: Callable[[float], None])
     firsts, which = distinct(0 * problem.kind, problem.required)
     required = catalogue.add(problem.required[firsts])[which]
     alone = _decided_alone(sizes)
-    lumps, unit = units.lumped(sizes, alone, _MOST_LUMPS, required)
-    master = Master(catalogue, lumps, required[np.unique(unit, return_index=True)[1]])
+    unit = units.lumped(sizes, alone, _MOST_LUMPS, required)
+    master = Master(catalogue, unit, required)
     master.optimise(1e-6 if catalogue.is_complete else 1e-3)
     progress(0.2)
+    if not catalogue.is_complete:
+        _fill(catalogue, master, progress)
+    for _round in range(_MOST_SPLITS):
+        master = _split(catalogue, master, alone, required, tolerance)
     bound = (
-        _listed_bound(catalogue, master)
-        if catalogue.is_complete
-        else _searched_bound(catalogue, master, progress)
+        _listed_bound(catalogue, master) if catalogue.is_complete else _searched(catalogue, master, _THOROUGH)
     )
     duals = master.duals
     progress(0.7)
-
-    def finished() -> tuple[float, Integers]:
-        places = handing_out.handed_out(master, catalogue, unit, required, duals)
-        return float(problem.weight @ catalogue.penalties[sizes.of, places]), places
-
     handing_out.dive(master, catalogue, alone, required)
-    penalty, places = finished()
+    penalty, places = handing_out.handed_out(master, catalogue, required, duals)
     if alone.size and penalty - bound > tolerance * penalty:
         progress(0.8)
         start = master.parts.round()
         master.release()
-        ceiling = _offer_near_misses(master, catalogue, lumps.some(slice(alone.size)), duals, penalty - bound)
+        ceiling = _offer_near_misses(
+            master, catalogue, master.units.some(slice(alone.size)), duals, penalty - bound
+        )
         chosen, whole_bound = master.best_whole(alone.size, start, tolerance * penalty / 2, _MOST_NODES)
         if catalogue.is_complete and alone.size == unit.size:
             bound = max(bound, min(whole_bound, bound + ceiling))
         master.settle(chosen)
         master.optimise()
-        penalty, places = min((penalty, places), finished(), key=lambda found: found[0])
+        penalty, places = min(
+            (penalty, places),
+            handing_out.handed_out(master, catalogue, required, duals),
+            key=lambda found: found[0],
+        )
     return Solution(sizes, catalogue.schedules[places], penalty, min(max(bound, 0), penalty), duals)
 
 
 def _decided_alone(sizes: units.Sizes) -> Integers:
-    """The bridges whose works weigh most on a budget, heaviest first."""
+    """Bridges whose works weigh most on a budget, or whose condition most on the penalty."""
     problem = sizes.problem
     parts = np.where(sizes.span > 0, 1 / np.maximum(problem.ceilings[0][sizes.parent], 0.01), 0)
     fixed, per_area = (
@@ -83,37 +88,58 @@ def _decided_alone(sizes: units.Sizes) -> Integers:
     )
     heft = fixed[sizes.of] + problem.area * per_area[sizes.of]
     order = np.lexsort((-problem.weight, -heft))
-    return order if order.size <= _SMALL_STOCK else order[:_MOST_ALONE][heft[order[:_MOST_ALONE]] > _LUMPY]
+    if order.size <= _SMALL_STOCK:
+        return order
+    is_alone = np.zeros(order.size, dtype=bool)
+    for stakes, least in ((heft, _LUMPY), (problem.weight, _WEIGHTY * problem.weight.sum())):
+        largest = np.argsort(-stakes, kind="stable")[:_MOST_ALONE]
+        is_alone[largest] |= stakes[largest] > least
+    return order[is_alone[order]]
 
 
 def _listed_bound(catalogue: Catalogue, master: Master) -> float:
-    corners, masses = units.cornered(catalogue.sizes, 10_000_000 // len(catalogue.schedules))
+    corners, masses = units.cornered(catalogue.sizes, _MOST_VALUES // len(catalogue.schedules))
     _places, values = catalogue.best(corners, master.duals, thrifty=False)
     return float(masses @ values - master.duals @ catalogue.sizes.problem.limits.ravel())
 
 
-def _searched_bound(catalogue: Catalogue, master: Master, progress: Callable[[float], None]) -> float:
-    """Fills the catalogue on the way."""
-    sizes = catalogue.sizes
+def _searched(catalogue: Catalogue, master: Master, effort: Effort) -> float:
+    """Adds what it finds to the catalogue, and gives the bound at the prices that it started from."""
+    sizes, duals = catalogue.sizes, master.duals
     corners, masses = units.cornered(sizes, _MOST_LUMPS)
+    schedules, bounds = search(
+        sizes, corners, duals, catalogue.best(corners, duals, thrifty=False)[1], effort
+    )
+    catalogue.add(schedules)
+    master.optimise(1e-4)
+    return float(masses @ bounds - duals @ sizes.problem.limits.ravel())
 
-    def searched(effort: Effort) -> float:
-        duals = master.duals
-        known = catalogue.best(corners, duals, thrifty=False)[1]
-        schedules, bounds = search(sizes, corners, duals, known, effort)
-        catalogue.add(schedules)
-        master.optimise(1e-4)
-        return float(masses @ bounds - duals @ sizes.problem.limits.ravel())
 
-    bounds = []
+def _fill(catalogue: Catalogue, master: Master, progress: Callable[[float], None]) -> None:
     for done in range(_MOST_SEARCHES):
         before = master.penalty
-        bounds.append(searched(_QUICK))
+        _searched(catalogue, master, _QUICK)
         progress(0.2 + 0.3 * done / _MOST_SEARCHES)
         if before - master.penalty <= _SEARCH_GAIN * before:
             break
     master.optimise()
-    return max(*bounds, searched(_THOROUGH))
+
+
+def _split(
+    catalogue: Catalogue, master: Master, alone: Integers, required: Integers, tolerance: float
+) -> Master:
+    """Parts the bridges of a lump that want different schedules, if keeping them together costs much."""
+    sizes = catalogue.sizes
+    fine = units.lumped(sizes, alone, _MOST_VALUES // len(catalogue.schedules), required)
+    wanted, values = catalogue.best(units.summed(sizes, fine), master.duals)
+    loss = catalogue.best(master.units, master.duals)[1].sum() - values.sum()
+    if loss <= tolerance * master.penalty:
+        return master
+    unit = np.unique(master.unit_of * len(catalogue.schedules) + wanted[fine], return_inverse=True)[1]
+    finer = Master(catalogue, unit, required)
+    finer.offer(np.arange(len(finer.units)), catalogue.best(finer.units, master.duals)[0])
+    finer.optimise()
+    return finer
 
 
 def _offer_near_misses(

@@ -76,8 +76,8 @@ def each(sizes: Sizes) -> Units:
     return Units(sizes.of, sizes.problem.weight, np.ones(sizes.of.size), sizes.problem.area)
 
 
-def lumped(sizes: Sizes, alone: Integers, most: int, apart: Integers) -> tuple[Units, Integers]:
-    """The bridges of `alone` first, then about `most` lumps of alike ones. With each bridge's unit.
+def lumped(sizes: Sizes, alone: Integers, most: int, apart: Integers) -> Integers:
+    """Each bridge's unit: those of `alone` come first, then about `most` lumps of alike ones.
 
     A lump moves as one, so any plan for lumps is nearly a plan for bridges. Bridges that differ in
     `apart` share none.
@@ -88,12 +88,18 @@ def lumped(sizes: Sizes, alone: Integers, most: int, apart: Integers) -> tuple[U
         places = [np.searchsorted(own, ratio, "right") for own, ratio in zip(knots, ratios, strict=True)]
         keys = (kinds * (knots[0].size + 1) + places[0]) * (knots[1].size + 1) + places[1]
         keys[alone] = np.arange(alone.size) - alone.size
-        _keys, firsts, unit = np.unique(keys, return_index=True, return_inverse=True)
-        if firsts.size <= most + alone.size:
+        used, unit = np.unique(keys, return_inverse=True)
+        if used.size <= most + alone.size:
             break
-    bridges = each(sizes)
-    summed = (totals(unit, values) for values in (bridges.weight, bridges.count, bridges.area))
-    return Units(sizes.of[firsts], *summed), unit
+    return unit
+
+
+def summed(sizes: Sizes, unit: Integers) -> Units:
+    bridges, size_class = each(sizes), np.zeros(unit.max() + 1, np.int64)
+    size_class[unit] = sizes.of
+    return Units(
+        size_class, *(totals(unit, values) for values in (bridges.weight, bridges.count, bridges.area))
+    )
 
 
 def cornered(sizes: Sizes, most: int) -> tuple[Units, Floats]:

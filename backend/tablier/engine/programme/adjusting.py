@@ -1,0 +1,127 @@
+"""Changes one bridge's schedule at a time, to get within the limits and then to use what is left."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Integers, Mask
+from tablier.engine.linear import SolverError
+from tablier.engine.programme.catalogue import Catalogue
+from tablier.engine.programme.money import SLACK, fitting, room_left, usage
+from tablier.engine.programme.units import each
+
+_MOST_BRIDGES, _MOST_CHANGES = 600, 10_000  # looked at in one round
+_MOST_MADE, _ROUNDS = 300, 3
+
+
+@dataclass(frozen=True)
+class _Changes:
+    bridge: Integers
+    place: Integers  # in the catalogue
+    gain: Floats  # of penalty
+    loss: Floats  # once the money is priced too
+    extra: Floats  # (changes, R × T)
+
+    def some(self, rows: Integers | Mask) -> "_Changes":
+        return _Changes(*(values[rows] for values in vars(self).values()))
+
+
+def into_the_limits(
+    catalogue: Catalogue, places: Integers, required: Integers, suspects: Integers, duals: Floats
+) -> None:
+    """Changes `places`. The `suspects` are the bridges most likely to have the wrong one."""
+    _ease(catalogue, places, suspects, duals)
+    suspects = np.concatenate([suspects, _take_back(catalogue, places, required)])
+    for _round in range(_ROUNDS):
+        if not _refill(catalogue, places, suspects, duals):
+            return
+
+
+def _ease(catalogue: Catalogue, places: Integers, suspects: Integers, duals: Floats) -> None:
+    """While limits are passed, make the change that cuts the excess at the least loss."""
+    room = room_left(catalogue.sizes.problem, catalogue.schedules[places])
+    if room.min() >= -SLACK:
+        return
+    changes = _near(catalogue, places, suspects, duals, only_gains=False)
+    for _made in range(_MOST_MADE):
+        eased = np.maximum(-room, 0).sum() - np.maximum(changes.extra - room, 0).sum(axis=1)
+        if room.min() >= -SLACK or not (eased > SLACK).any():
+            return
+        best = np.where(eased > SLACK, changes.loss / np.maximum(eased, SLACK), np.inf).argmin()
+        places[changes.bridge[best]] = changes.place[best]
+        room -= changes.extra[best]
+        changes = changes.some(changes.bridge != changes.bridge[best])
+
+
+def _take_back(catalogue: Catalogue, places: Integers, required: Integers) -> Integers:
+    """While a limit is passed, take back the schedules that free enough of it at the least loss."""
+    problem, schedules, undone = catalogue.sizes.problem, catalogue.schedules, [np.zeros(0, np.int64)]
+    while (room := room_left(problem, schedules[places])).min() < -SLACK:
+        limit = int(room.argmin())
+        year = limit % problem.years
+        years = slice(0, year + 1) if problem.carry_over else slice(year, year + problem.spread)
+        some = np.flatnonzero((places != required) & schedules[places, years].any(axis=1))
+        freed = np.concatenate(
+            [
+                (
+                    usage(problem, part, schedules[places[part]])
+                    - usage(problem, part, schedules[required[part]])
+                )[:, limit]
+                for part in np.array_split(some, some.size // 10_000 + 1)
+            ]
+        )
+        some, freed = some[freed > 0], freed[freed > 0]
+        before, after = (
+            catalogue.penalties[catalogue.sizes.of[some], one[some]] for one in (places, required)
+        )
+        order = np.argsort(
+            problem.weight[some] * (after - before) / np.minimum(freed, -room[limit]), kind="stable"
+        )
+        undone.append(some[order[: np.searchsorted(freed[order].cumsum(), -room[limit] - SLACK) + 1]])
+        if not undone[-1].size:
+            raise SolverError("The required works do not fit the limits")
+        places[undone[-1]] = required[undone[-1]]
+    return np.concatenate(undone)
+
+
+def _refill(catalogue: Catalogue, places: Integers, suspects: Integers, duals: Floats) -> int:
+    """Spend what is left where it gains most beyond its price. Gives the number of changes."""
+    changes = _near(catalogue, places, suspects, duals, only_gains=True)
+    changes = changes.some(np.argsort(changes.loss / changes.gain, kind="stable"))
+    room = room_left(catalogue.sizes.problem, catalogue.schedules[places])
+    for made in range(_MOST_MADE):
+        if not (is_open := fitting(changes.extra, room)).any():
+            return made
+        first = is_open.argmax()
+        places[changes.bridge[first]] = changes.place[first]
+        room -= changes.extra[first]
+        changes = changes.some(is_open & (changes.bridge != changes.bridge[first]))
+    return _MOST_MADE
+
+
+def _near(
+    catalogue: Catalogue, places: Integers, suspects: Integers, duals: Floats, *, only_gains: bool
+) -> _Changes:
+    """The least costly changes of the suspects, and of bridges of all sizes but mostly small ones."""
+    problem, schedules = catalogue.sizes.problem, catalogue.schedules
+    some = np.arange(places.size)
+    if places.size > 2 * _MOST_BRIDGES:
+        ranks = np.geomspace(1, places.size, _MOST_BRIDGES).astype(np.int64) - 1
+        some = np.union1d(suspects[:_MOST_BRIDGES], np.argsort(problem.area, kind="stable")[ranks])
+    bridges = each(catalogue.sizes).some(some)
+    values, penalties = (
+        np.vstack(list(catalogue.values(bridges, duals))),
+        catalogue.penalties[bridges.size_class],
+    )
+    own = (np.arange(some.size), places[some])
+    losses = values - values[own][:, None]
+    if only_gains:
+        losses[(penalties >= penalties[own][:, None] * (1 - 1e-9)) | (bridges.weight[:, None] == 0)] = np.inf
+    count = min(_MOST_CHANGES // some.size, losses.shape[1])
+    place = np.argpartition(losses, count - 1, axis=1)[:, :count].ravel()
+    row = np.repeat(np.arange(some.size), count)
+    is_open = np.isfinite(losses[row, place])
+    row, place = row[is_open], place[is_open]
+    extra = usage(problem, some[row], schedules[place]) - usage(problem, some, schedules[places[some]])[row]
+    gain = bridges.weight[row] * (penalties[own][row] - penalties[row, place])
+    return _Changes(some[row], place, gain, losses[row, place], extra)
