@@ -17,6 +17,7 @@ from tablier_dashboard.pages.bridges import page as bridges
 from tablier_dashboard.pages.budget import page as budget
 from tablier_dashboard.pages.deterioration import page as deterioration
 from tablier_dashboard.pages.importing import page as importing
+from tablier_dashboard.pages.programme import page as programme
 
 _TEAL = [
     "#e7f6f6",
@@ -44,6 +45,7 @@ def _pages() -> dict[str, tuple[str, Callable[[Visit], Any]]]:
         "/bridges": (_("Bridges"), bridges.layout),
         "/deterioration": (_("Deterioration"), deterioration.layout),
         "/budget": (_("Budget"), budget.layout),
+        "/programme": (_("Work programme"), programme.layout),
         "/scenarios": (_("Scenarios"), scenarios.layout),
         "/compare": (_("Compare"), compare.layout),
         "/import": (_("Import"), importing.layout),

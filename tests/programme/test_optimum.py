@@ -38,6 +38,7 @@ def checked(study, inventory):
     for baseline in (result.worst_first, result.benefit_cost):
         assert (summed(baseline.cost_by_year, axis=0).round(2) <= limits[0].round(2)).all()
 
+    assert all(work.benefit > 0 for work in result.works if work.origin == "optimised")
     for work in result.works[:20]:
         bridge, schedule = bridges[work.bridge], schedules[work.bridge]
         without = {year: name for year, name in schedule.items() if year != work.year}

@@ -292,3 +292,12 @@ def test_an_empty_question_has_a_proven_answer(fields):
     assert result.lower_bound == pytest.approx(result.penalty)
     assert all(work.benefit > 0 for work in result.works)
     assert "Proven" in said(result)
+
+
+def test_a_moved_work_does_not_come_back_where_it_was():
+    study = STILL | {"years": 8, "min_years_between_works": 2}
+    pin = {"bridge": "a", "year": 2037, "treatment": "Renew"}
+    kept, moved = (
+        run_study(study | {"pinned": [pin | more]}, bridges(a=(4, 10))) for more in ({}, {"moved_from": 2030})
+    )
+    assert [[work.year for work in one.works] for one in (kept, moved)] == [[1, 8], [8]]

@@ -14,8 +14,8 @@ document.addEventListener("paste", (event) => {
   api.forEachNode((node) => rows.push({ ...node.data }));
   const columns = api.getColumns().slice(api.getColumns().indexOf(focus.column));
   const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
-  // Only the treatments' grid can grow. Elsewhere a block that does not fit is refused whole.
-  while ("used" in rows[0] && rows.length < focus.rowIndex + lines.length) rows.push({ used: true });
+  // Where a grid cannot grow, a block that does not fit is refused whole.
+  while (grid.classList.contains("grows") && rows.length < focus.rowIndex + lines.length) rows.push({ used: true });
   const fits =
     focus.rowIndex + lines.length <= rows.length &&
     lines.every((cells) => cells.length <= columns.length) &&

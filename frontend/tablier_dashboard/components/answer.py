@@ -48,7 +48,7 @@ def drawing(figure: Json) -> Json:
 
 def chart(name: str, figure: Json) -> Any:
     meta, is_map = figure["layout"]["meta"], name == "map"
-    config = ZOOMABLE if is_map and "map" not in figure["layout"] else STILL
+    config = ZOOMABLE if name.endswith("map") and "map" not in figure["layout"] else STILL
     return html.Figure(
         [
             html.H2(meta["title"]),

@@ -1,6 +1,5 @@
 """The three take-aways."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -22,11 +21,11 @@ def export_links(*steps: str, **query: str) -> Any:
     return dmc.Group(links, gap="xs")
 
 
-def export_menu(*steps: str, more: Sequence[Any] = ()) -> Any:
+def export_menu(*steps: str) -> Any:
     """The same links, for a crowded toolbar."""
     links = [
         dmc.MenuItem(label, href=api.link(*steps, "export", format=name), refresh=True)
         for name, label in formats().items()
     ]
     target = dmc.MenuTarget(dmc.Button(_("Export"), variant="default"))
-    return dmc.Menu([target, dmc.MenuDropdown([*links, *more])], position="bottom-end")
+    return dmc.Menu([target, dmc.MenuDropdown(links)], position="bottom-end")

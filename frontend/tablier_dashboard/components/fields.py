@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import dash_mantine_components as dmc
+from babel.numbers import get_currency_symbol
 from dash import html
 
 from tablier_dashboard import api
@@ -25,6 +26,14 @@ def select(control: Any, label: str, value: str, options: dict[str, str], **more
 def number_box(box_id: Any, text: str, **more: Any) -> Any:
     """Plain text: a number input drops the keys it dislikes, and so turns 2,5 into 25."""
     return dmc.TextInput(id=box_id, value=text, autoComplete="off", **more)
+
+
+def currency_symbol(origin: Json) -> str:
+    return get_currency_symbol(origin["currency"], locale="en") if origin["currency"] else ""
+
+
+def priced(title: str, origin: Json) -> str:
+    return f"{title} ({symbol})" if (symbol := currency_symbol(origin)) else title
 
 
 def problem_slot(field: str) -> Any:
@@ -57,6 +66,7 @@ def stock_choices(inventory_id: str | None) -> Json:
     columns = api.get("inventories", inventory_id, "outline")["labels"]
     return {
         "groupings": summary["groupings"] + ["era"] * ("year_built" in columns),
+        "states": list(summary["states"]),
         "components": summary["components"],
         "filters": [saved["filter"] for saved in api.get("inventories", inventory_id, "filters")],
         "matrices": api.get("inventories", inventory_id, "matrices"),

@@ -27,7 +27,7 @@ def column(field: str, title: str, width: int, *, editable: bool = True, **more:
     }
 
 
-def grid(grid_id: str, columns: list[Json], rows: list[Json]) -> Any:
+def grid(grid_id: str, columns: list[Json], rows: list[Json], *, grows: bool = False) -> Any:
     table = dash_ag_grid.AgGrid(
         id=grid_id,
         columnDefs=columns,
@@ -47,7 +47,7 @@ def grid(grid_id: str, columns: list[Json], rows: list[Json]) -> Any:
             "animateRows": False,
         },
         style={"height": 40 + 30 * min(max(len(rows), 5), _MOST_ROWS_SHOWN)},
-        className="grid",
+        className="grid grows" if grows else "grid",
     )
     refusal = _("Nothing was pasted: the block does not fit here. Select the cell where it should start.")
     return html.Div([table, html.P(refusal, className="paste-problem", role="alert", hidden=True)])

@@ -69,7 +69,7 @@ def unfinished(run: Json) -> Any:
     prevent_initial_call=True,
 )
 def _follow(_ticks: int, run_ids: list[str]) -> tuple[list[str], list[float], bool]:
-    runs = [api.get("runs", run_id) for run_id in run_ids]
+    runs = [api.get("runs", run_id, brief=True) for run_id in run_ids]
     some_ended = not all(map(is_active, runs))
     if some_ended:
         reload()

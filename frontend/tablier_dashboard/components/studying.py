@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +30,7 @@ class Opened:
     inventory_id: str | None
     run: Json | None = None
     refusal: RefusedError | None = None
+    scenario: Json | None = None  # that is being edited, with the version that was opened
 
     @property
     def result(self) -> Json | None:
@@ -44,18 +46,19 @@ def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> O
     """The run in the address. Any other address starts one, and gives way to that run's."""
     query = visit.query
     if "run" in query:
-        run, deadline = api.get("runs", query["run"]), time.monotonic() + _PATIENCE
+        run, deadline = api.get("runs", query["run"], brief=True), time.monotonic() + _PATIENCE
         if run["kind"] != kind:
             raise RedirectError(visit.address("/runs", run=run["id"]))
         while is_active(run) and time.monotonic() < deadline:
             time.sleep(_PAUSE)
-            run = api.get("runs", run["id"])
-        return Opened(run["study"], run["inventory_id"], run)
+            run = api.get("runs", run["id"], brief=True)
+        return Opened(run["study"], run["inventory_id"], run, scenario=_edited(query))
     if "study" in query:
         study, inventory_id = unpacked(query["study"]), query.get("inventory")
     elif "scenario" in query:
-        saved = api.get("scenarios", query["scenario"])
-        study, inventory_id = saved["study"], saved["inventory_id"]
+        scenario = api.get("scenarios", query["scenario"])
+        study, inventory_id = scenario["study"], scenario["inventory_id"]
+        query = query | {"version": str(scenario["version"])}
     else:
         study, inventory_id = example(), visit.inventory_id
     try:
@@ -63,15 +66,37 @@ def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> O
     except RefusedError as refusal:
         if "study" in query:  # anyone can write one, and the form trusts its shape
             raise
-        return Opened(study, inventory_id, refusal=refusal)
+        return Opened(study, inventory_id, refusal=refusal, scenario=_edited(query))
     kept = {name: value for name, value in query.items() if name not in ("study", "inventory", "scope")}
     raise RedirectError(address(page, inventory=inventory_id, run=run["id"], **kept))
 
 
+def _edited(query: dict[str, str]) -> Json | None:
+    """A link outlives the scenario that it was made from."""
+    with suppress(RefusedError):
+        if "scenario" in query and query.get("version", "").isdecimal():
+            scenario = api.get("scenarios", query["scenario"])
+            return {"id": scenario["id"], "name": scenario["name"], "version": int(query["version"][:9])}
+    return None
+
+
 def started(study: Json, inventory_id: str | None) -> Json:
     filled = {field: value for field, value in study.items() if value is not None}
-    run: Json = api.post("runs", body=filled | {"inventory_id": inventory_id}, reuse=True)
+    run: Json = api.post("runs", body=filled | {"inventory_id": inventory_id}, reuse=True, brief=True)
     return run
+
+
+def saved_as(scenario: Json | None) -> Json:
+    """The part of the address that names the scenario being edited."""
+    return {"scenario": scenario["id"], "version": scenario["version"]} if scenario else {}
+
+
+def saved(study: Json, name: str, inventory_id: str | None, scenario: Json | None) -> Json:
+    """As a new scenario, or else over that version of this one."""
+    named = {field: value for field, value in study.items() if value is not None} | {"name": name}
+    if scenario is None:
+        return dict(api.post("scenarios", body=named | {"inventory_id": inventory_id}))
+    return dict(api.patch("scenarios", scenario["id"], body={"version": scenario["version"], "study": named}))
 
 
 def form_values() -> Json:
@@ -92,10 +117,18 @@ def submit(
     try:
         go(address(page, inventory=inventory_id, run=started(study(), inventory_id)["id"], **query))
     except RefusedError as error:
-        set_props("study-problem", {"children": alert("\n".join(one["message"] for one in error.problems))})
+        set_props("study-problem", {"children": alert("\n".join(map(_placed, error.problems)))})
         for slot in slots:
-            own = [one["message"] for one in error.problems if field_of(one)[0] == slot["problem"]]
+            own = [_placed(one) for one in error.problems if field_of(one)[0] == slot["problem"]]
             set_props(slot, {"children": " ".join(own)})
+
+
+def _placed(problem: Json) -> str:
+    """With its row, if it is in a grid."""
+    field, index = field_of(problem)
+    if index is None or field not in ("treatments", "envelopes", "committed"):
+        return str(problem["message"])
+    return _("{place}: {message}", place=_("Row {number}", number=index + 1), message=problem["message"])
 
 
 def tab_list(control: str, titles: dict[str, str], chosen: str) -> Any:
@@ -103,6 +136,12 @@ def tab_list(control: str, titles: dict[str, str], chosen: str) -> Any:
         dmc.TabsList([dmc.TabsTab(title, value=key) for key, title in titles.items()]),
         id=control,
         value=chosen,
+    )
+
+
+def folded(title: str, content: list[Any], is_open: bool) -> Any:
+    return html.Details(
+        [html.Summary(title), html.Div(content, className="stack tight")], open=is_open, className="card fold"
     )
 
 
@@ -117,5 +156,5 @@ def two_columns(form: list[Any], answer: list[Any], store: str, origin: Json) ->
     )
 
 
-def update_button(control: str, label: str | None = None) -> Any:
-    return dmc.Button(label or _("Work it out again"), id=control, className="submit")
+def update_button(control: str) -> Any:
+    return dmc.Button(_("Work it out again"), id=control)

@@ -28,12 +28,12 @@ def layout(visit: Visit) -> Any:
             else [one["id"] for one in scenarios if one["kind"] == scenarios[0]["kind"]][:_AT_FIRST]
         )
         if len(chosen) >= _FEWEST:
-            run_of = {one: api.post("scenarios", one, "runs")["id"] for one in chosen}
+            run_of = {one: api.post("scenarios", one, "runs", brief=True)["id"] for one in chosen}
             baseline = run_of.get(visit.query.get("baseline", ""))
             raise RedirectError(visit.address("/compare", runs=",".join(run_of.values()), baseline=baseline))
         return _page(visit, scenarios, chosen, [], _too_few(visit, scenarios))
 
-    runs = [api.get("runs", run_id) for run_id in _ids(visit.query["runs"])]
+    runs = [api.get("runs", run_id, brief=True) for run_id in _ids(visit.query["runs"])]
     chosen = [run["scenario_id"] for run in runs if run["scenario_id"] in {one["id"] for one in scenarios}]
     if active := [run for run in runs if is_active(run)]:
         return _page(visit, scenarios, chosen, runs, [following(active)])

@@ -1,16 +1,22 @@
 """The page that edits each kind of study."""
 
+from tablier_dashboard import api
 from tablier_dashboard.api import Json
+from tablier_dashboard.components.studying import started
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, packed
 
-_EDITORS = {"deterioration": "/deterioration", "fleet": "/budget"}
+_EDITORS = {"deterioration": "/deterioration", "fleet": "/budget", "programme": "/programme"}
+USUAL_SPREAD = 3  # years; the API spreads no work unless asked
 
 
 def kind_name(kind: str) -> str:
-    return {"import": _("Import"), "deterioration": _("Deterioration"), "fleet": _("Budget plan")}.get(
-        kind, kind
-    )
+    return {
+        "import": _("Import"),
+        "deterioration": _("Deterioration"),
+        "fleet": _("Budget plan"),
+        "programme": _("Work programme"),
+    }.get(kind, kind)
 
 
 def editor_address(
@@ -20,3 +26,12 @@ def editor_address(
         return None
     # With a study, no inventory in the address means that it uses none.
     return address(_EDITORS[kind], inventory=inventory_id, **query, study=packed(study) if study else None)
+
+
+def programme_address(budget: Json) -> str:
+    """Starts the programme of a budget study, which comes with its `inventory_id`."""
+    study = api.post("previews", "programme", body=budget | {"analyses": []})
+    if "name" in study:
+        study["name"] = _("{name}: programme", name=study["name"][:180])
+    run = started(study | {"spread_years": USUAL_SPREAD}, budget["inventory_id"])
+    return address("/programme", inventory=run["inventory_id"], run=run["id"])

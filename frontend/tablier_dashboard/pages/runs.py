@@ -19,7 +19,7 @@ _PAGE_SIZE = 30
 
 
 def layout(visit: Visit) -> Any:
-    content = _one(api.get("runs", visit.query["run"])) if "run" in visit.query else _all(visit)
+    content = _one(api.get("runs", visit.query["run"], brief=True)) if "run" in visit.query else _all(visit)
     return html.Div(content, className="stack one-column")
 
 

@@ -12,7 +12,7 @@ from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.components.upload import drop_zone
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import Visit, address, go
-from tablier_dashboard.pages.kinds import editor_address, kind_name
+from tablier_dashboard.pages.kinds import editor_address, kind_name, programme_address
 
 
 def for_inventory(inventory_id: str | None, *, deleted: bool = False) -> list[Json]:
@@ -83,6 +83,9 @@ def _row(scenario: Json) -> Any:
     editor = editor_address(scenario["kind"], scenario["inventory_id"], scenario=scenario["id"])
     actions = [
         _button(_("Run"), "run", scenario),
+        _button(_("Make a programme"), "programme", scenario)
+        if scenario["kind"] == "fleet" and scenario["inventory_id"]
+        else None,
         _button(_("Rename"), "rename", scenario),
         _button(_("Copy"), "copy", scenario),
         html.A(_("Export"), href=api.link("scenarios", scenario["id"], "export"), className="subtle"),
@@ -134,7 +137,16 @@ def _carry_out(button: Json, inventory_id: str | None) -> Any:
         case "copy":
             return notice(_("“{name}” was added.", name=api.post("scenarios", scenario_id, "copy")["name"]))
         case "run":
-            go(address("/runs", inventory=inventory_id, run=api.post("scenarios", scenario_id, "runs")["id"]))
+            go(
+                address(
+                    "/runs",
+                    inventory=inventory_id,
+                    run=api.post("scenarios", scenario_id, "runs", brief=True)["id"],
+                )
+            )
+        case "programme":
+            scenario = api.get("scenarios", scenario_id)
+            go(programme_address(scenario["study"] | {"inventory_id": scenario["inventory_id"]}))
         case "rename":
             scenario = api.get("scenarios", scenario_id)
             set_props("renamed", {"data": {"id": scenario_id, "version": scenario["version"]}})

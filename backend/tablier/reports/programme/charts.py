@@ -12,7 +12,7 @@ from tablier.reports.records import Axis, Chart, Drawing, Map, MapLayer, Series,
 from tablier.reports.words import band_name
 from tablier.studies.programme.result import Condition, ProgrammeResult, Work
 
-_MOST_MAPPED = 3000
+_MOST_MAPPED = 4000
 
 
 def charts(result: ProgrammeResult) -> dict[str, Drawing]:
@@ -115,7 +115,7 @@ def _avoided(result: ProgrammeResult) -> Chart | None:
         name: one.penalty for name, one in rankings(result).items()
     }
     series = [Series("", [1 - penalty / idle for penalty in penalties.values()], "bar", colours.PLAN)]
-    axis = Axis(_("Share of the penalty with no works"), "share")
+    axis = Axis(_("Penalty avoided"), "share")
     return Chart(_("Penalty avoided, for the same budgets"), Axis("", "text"), axis, list(penalties), series)
 
 
@@ -125,7 +125,7 @@ def works_map(result: ProgrammeResult, year: int | None) -> Map | None:
     placed = [work for work in works if work.latitude is not None and work.longitude is not None]
     if not placed:
         return None
-    shown = sorted(placed, key=lambda work: -work.cost)[:_MOST_MAPPED]
+    shown = placed[:: len(placed) // (_MOST_MAPPED + 1) + 1]
     names = list(result.cost_by_treatment) if year else [str(one) for one in result.calendar_years]
     shades = (
         [colours.category(index) for index in range(len(names))] if year else colours.in_sequence(len(names))
@@ -141,7 +141,7 @@ def works_map(result: ProgrammeResult, year: int | None) -> Map | None:
     caption = ""
     if len(shown) < len(works):
         caption = _(
-            "{shown} of {total} works are shown: the dearest that have a position.",
+            "{shown} of {total} works are shown.",
             shown=number(len(shown)),
             total=number(len(works)),
         )

@@ -30,6 +30,9 @@ def notes(result: ProgrammeResult) -> list[Note]:
         *_on_rankings(result),
         *_on_limits(result),
         *_on_nhs(result, result.national_highway_system),
+        Note(
+            _("Each work is paid whatever its bridge’s rating turns out to be. Plan again after each survey.")
+        ),
         *origin_notes(result),
         *_on_estimates(result),
     ]
@@ -134,7 +137,9 @@ def _on_nhs(result: ProgrammeResult, nhs: Condition | None) -> list[Note]:
             Note(_("On the National Highway System, the expected poor deck area stays under the 10 % line."))
         ]
     years = (
-        listed(over) if len(over) <= 3 else _("{count} years from {first}", count=len(over), first=over[0])
+        listed(over)
+        if len(over) <= 3
+        else _("{count} of the years, starting in {first}", count=len(over), first=over[0])
     )
     message = _(
         "On the National Highway System, the expected poor deck area is over the 10 % line in {years}.",
@@ -145,6 +150,13 @@ def _on_nhs(result: ProgrammeResult, nhs: Condition | None) -> list[Note]:
 
 def _on_estimates(result: ProgrammeResult) -> list[Note]:
     texts = []
+    if abs(result.by_area.poor[0] - result.surveyed_poor_share) >= 0.0005:
+        message = _(
+            "The latest ratings show {share} poor. They are aged to {year} as if nothing was done since.",
+            share=percent(result.surveyed_poor_share),
+            year=result.calendar_years[0],
+        )
+        texts.append(message)
     if any(one.field == "budget" and one.illustrative for one in result.assumed):
         texts.append(
             _("The budget is illustrative: it would give 1 % of the stock the dearest treatment each year.")

@@ -12,7 +12,7 @@ from tablier.engine.programme.problem import Problem
 from tablier.errors import bad_input, check_choices, quoted
 from tablier.i18n import _
 from tablier.studies import markov, rounding
-from tablier.studies.programme.document import Committed, Forbidden, Pinned
+from tablier.studies.programme.document import Committed, FixedWork, Forbidden, Pinned
 from tablier.studies.programme.result import Origin, Overrun
 from tablier.studies.programme.statement import Statement
 
@@ -28,7 +28,7 @@ class Decided:
 def decided(statement: Statement, *, with_choices: bool) -> Decided:
     """Each bridge that is named gets a class of its own. Commitments are no choice, so they always hold."""
     study, base = statement.study, statement.problem
-    lists: dict[str, Sequence[Pinned | Forbidden]] = {"committed": study.committed}
+    lists: dict[str, Sequence[FixedWork | Forbidden]] = {"committed": study.committed}
     if with_choices:
         lists = {"forbidden": study.forbidden, **lists, "pinned": study.pinned}
     entries = [
@@ -43,11 +43,28 @@ def decided(statement: Statement, *, with_choices: bool) -> Decided:
     origins: dict[tuple[int, int], Origin] = {}
     for name, field, entry in entries:
         bridge = rows[field]
-        year, option = _year(statement, entry.year, field), _option(statement, entry.treatment, field)
-        if isinstance(year, slice) or isinstance(option, slice) or isinstance(entry, Forbidden):
-            is_forbidden[kind[bridge], year, option] = True
-            problem.allowed[kind[bridge], year, option] = False
+        if isinstance(entry, Forbidden):
+            years = slice(None) if entry.year is None else _year(statement, entry.year, f"{field}.year")
+            options = (
+                slice(1, None) if entry.treatment is None else _option(statement, entry.treatment, field)
+            )
+            is_forbidden[kind[bridge], years, options] = True
+            problem.allowed[kind[bridge], years, options] = False
             continue
+        year, option = (
+            _year(statement, entry.year, f"{field}.year"),
+            _option(statement, entry.treatment, field),
+        )
+        if isinstance(entry, Pinned) and entry.moved_from is not None:
+            before, every_year = (
+                _year(statement, entry.moved_from, f"{field}.moved_from"),
+                np.arange(problem.years),
+            )
+            is_near = np.abs(every_year - before) < problem.spacing
+            is_between = (every_year - before) * (every_year - year) < 0
+            problem.allowed[
+                kind[bridge], (is_near | is_between) & (problem.required[bridge] == 0), option
+            ] = False
         _check_fits(problem, entry, bridge, year, bool(is_forbidden[kind[bridge], year, option]), field)
         problem.allowed[kind[bridge], year] = np.arange(problem.options) == option
         problem.required[bridge, year] = option
@@ -123,10 +140,8 @@ def _rows(statement: Statement, ids: dict[str, str]) -> dict[str, int]:
     return {field: known[bridge] for field, bridge in ids.items()}
 
 
-def _year(statement: Statement, year: int | None, field: str) -> int | slice:
+def _year(statement: Statement, year: int, field: str) -> int:
     calendar = statement.calendar_years
-    if year is None:
-        return slice(None)
     if year in calendar:
         return calendar.index(year)
     if year > len(calendar):
@@ -136,19 +151,17 @@ def _year(statement: Statement, year: int | None, field: str) -> int | slice:
             first=calendar[0],
             last=calendar[-1],
         )
-        raise bad_input(message, field=f"{field}.year")
+        raise bad_input(message, field=field)
     return year - 1
 
 
-def _option(statement: Statement, treatment: str | None, field: str) -> int | slice:
-    if treatment is None:
-        return slice(1, None)
+def _option(statement: Statement, treatment: str, field: str) -> int:
     check_choices([treatment], statement.treatments[1:], f"{field}.treatment")
     return statement.treatments.index(treatment)
 
 
 def _check_fits(
-    problem: Problem, work: Pinned, bridge: int, year: int, is_forbidden: bool, field: str
+    problem: Problem, work: FixedWork, bridge: int, year: int, is_forbidden: bool, field: str
 ) -> None:
     if is_forbidden:
         raise bad_input(

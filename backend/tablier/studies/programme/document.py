@@ -61,13 +61,19 @@ class Importance(Document):
     )
 
 
-class Pinned(Document):
+class FixedWork(Document):
     bridge: StateName
     year: _Year
     treatment: Name
 
 
-class Committed(Pinned):
+class Pinned(FixedWork):
+    moved_from: _Year | None = Field(
+        None, description="The treatment does not come back near that year, or between."
+    )
+
+
+class Committed(FixedWork):
     cost: Amount | None = Field(None, description="In place of the treatment’s, in the money of its year.")
 
 

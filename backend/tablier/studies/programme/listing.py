@@ -36,7 +36,7 @@ def works(statement: Statement, decided: Decided, solution: Solution) -> list[Wo
         poor_without=(found.without_it @ statement.poor).round(4),
         likely_without=pl.Series(statement.states).gather(found.without_it.argmax(axis=1)),
     )
-    ordered = table.sort("year", "cost", "bridge", descending=[False, True, False])
+    ordered = table.sort("year", "cost", "benefit", "bridge", descending=[False, True, True, False])
     return [Work(**row) for row in ordered.iter_rows(named=True)]
 
 

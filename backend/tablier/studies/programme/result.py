@@ -101,6 +101,9 @@ class ProgrammeResult(PlanResult):
     envelopes: list[EnvelopeCourse]
     shares_by_year: list[list[float]] = Field(description="By deck area, at the end of each year of benefit.")
     initial_shares: list[float]
+    surveyed_poor_share: float = Field(
+        description="By deck area, before the ratings are aged to the first year."
+    )
     by_area: Condition
     by_count: Condition
     national_highway_system: Condition | None = Field(description="By deck area, where FHWA’s item marks it.")

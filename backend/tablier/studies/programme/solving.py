@@ -187,6 +187,9 @@ def _condition(statement: Statement, problem: Problem, schedules: Schedules, ban
     by_area, by_count, *nhs = scoring.shares_by_year(problem, schedules, np.array(sizes))
     return {
         "initial_shares": rounding.shares(by_area[0]),
+        "surveyed_poor_share": rounding.shares(
+            np.average(statement.poor[statement.rating], weights=problem.area)
+        ),
         "shares_by_year": rounding.shares(by_area[1:]),
         "by_area": _banded(by_area, bands),
         "by_count": _banded(by_count, bands),

@@ -4,13 +4,12 @@ import math
 from typing import Any
 
 import dash_mantine_components as dmc
-from babel.numbers import get_currency_symbol
 from dash import ALL, html
 
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import fields
 from tablier_dashboard.components.aria import aria
-from tablier_dashboard.components.fields import number_box, problem_slot, select
+from tablier_dashboard.components.fields import currency_symbol, number_box, problem_slot, select
 from tablier_dashboard.i18n import _, read_number
 from tablier_dashboard.pages.budget.form import NO_BUDGET, box_labels
 
@@ -33,10 +32,6 @@ FORM: dict[str, tuple[Any, str]] = {
     "limit_sides": ({"limit": "side", "row": ALL}, "value"),
     "limit_texts": ({"limit": "text", "row": ALL}, "value"),
 }
-
-
-def currency_symbol(origin: Json) -> str:
-    return get_currency_symbol(origin["currency"], locale="en") if origin["currency"] else ""
 
 
 def controls(origin: Json, stock: Json) -> list[Any]:

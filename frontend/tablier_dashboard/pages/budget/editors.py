@@ -6,10 +6,10 @@ import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.components.fields import problem_slot
+from tablier_dashboard.components import treatments
+from tablier_dashboard.components.fields import priced, problem_slot
 from tablier_dashboard.components.grid import column, grid, state_column
 from tablier_dashboard.i18n import _
-from tablier_dashboard.pages.budget.controls import currency_symbol
 
 EDITORS = ("treatments", "ageing", "years")
 
@@ -29,25 +29,14 @@ def _heading(title: str, hint: str, button: Any = None) -> list[Any]:
     ]
 
 
-def _priced(title: str, origin: Json) -> str:
-    return f"{title} ({symbol})" if (symbol := currency_symbol(origin)) else title
-
-
 def _treatments(origin: Json) -> list[Any]:
-    columns = [
-        column("used", _("Used"), 70, cellDataType="boolean"),
-        column("name", _("Name"), 130),
-        column("cost", _priced(_("Per bridge"), origin), 105, type="rightAligned"),
-        column("cost_per_m2", _priced(_("Per m²"), origin), 90, type="rightAligned"),
-        *(column(state_column(index), f"{state} →", 58) for index, state in enumerate(origin["states"])),
-    ]
-    hint = _("Under each rating, give the rating after the work, or its chances, as in “1: 70 %; 2: 30 %”.")
+    hint = treatments.hint()
     if origin["study"].get("strategies"):
         hint += " " + _("The study’s strategy matrices apply too; they are listed under Assumptions.")
     more = dmc.Button(_("Add a row"), id="add-treatment", variant="subtle", size="compact-sm")
     return [
         *_heading(_("Treatments and costs"), hint, more),
-        grid("treatment_rows", columns, origin["form"]["treatment_rows"]),
+        grid("treatment_rows", treatments.columns(origin), origin["form"]["treatment_rows"], grows=True),
         problem_slot("treatments"),
     ]
 
@@ -78,7 +67,7 @@ def _ageing(origin: Json) -> list[Any]:
 def _years(origin: Json) -> list[Any]:
     columns = [
         column("year", _("Year"), 80, editable=False, maxWidth=120),
-        column("amount", _priced(_("Budget"), origin), 160, type="rightAligned", maxWidth=240),
+        column("amount", priced(_("Budget"), origin), 160, type="rightAligned", maxWidth=240),
     ]
     clear = dmc.Button(_("Clear"), id="clear-years", variant="subtle", size="compact-sm")
     return [

@@ -10,7 +10,7 @@ from statistics import fmean
 from typing import Any
 
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components import cells
+from tablier_dashboard.components import cells, treatments
 from tablier_dashboard.components.fields import NO_GROUPS, USUAL, WHOLE, default_matrix, scope_text, stock_of
 from tablier_dashboard.i18n import _, write_number
 from tablier_dashboard.pages.budget import grids
@@ -68,7 +68,7 @@ def origin_of(study: Json, result: Json, inventory_id: str | None) -> Json:
         "component": study.get("component") or WHOLE,
         "group_by": study.get("group_by") or NO_GROUPS,
         "closing_condition": bool(inputs.get("closing_condition")),
-        "treatment_rows": grids.treatment_rows(inputs.get("treatments", []), result["states"]),
+        "treatment_rows": treatments.treatment_rows(inputs.get("treatments", []), result["states"]),
         "ageing_rows": grids.ageing_rows(inputs),
     }
     return origin | {"form": form, "sliders": sliders}
@@ -86,11 +86,6 @@ def request_of(form: Json, origin: Json, name: str | None = None, **more: Any) -
     """The body of a preview, a run or a new scenario."""
     named = {"name": name} if name and name.strip() else {}
     return study_of(form, origin) | named | {"inventory_id": origin["inventory_id"]} | more
-
-
-def saved_as(scenario: Json | None) -> Json:
-    """The part of the address that names the scenario being edited."""
-    return {"scenario": scenario["id"], "version": scenario["version"]} if scenario else {}
 
 
 def with_matrix(study: Json, chosen: str, matrices: list[Json]) -> Json:
@@ -199,6 +194,8 @@ _SECTIONS: list[_Section] = [
     (("closing_condition",), _closing_condition),
     (
         ("treatment_rows",),
-        lambda form, origin: {"treatments": grids.read_treatments(form["treatment_rows"], origin["states"])},
+        lambda form, origin: {
+            "treatments": treatments.read_treatments(form["treatment_rows"], origin["states"])
+        },
     ),
 ]

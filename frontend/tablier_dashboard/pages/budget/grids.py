@@ -8,51 +8,6 @@ from tablier_dashboard.components import cells
 from tablier_dashboard.components.grid import state_column
 from tablier_dashboard.i18n import _, write_number
 
-_SPARE_ROWS = 2
-
-
-def treatment_rows(treatments: Sequence[Json], states: list[str]) -> list[Json]:
-    rows = [
-        {
-            "used": treatment["used"],
-            "name": treatment["name"],
-            "cost": cells.write_cost(treatment.get("cost")),
-            "cost_per_m2": cells.write_cost(treatment.get("cost_per_m2")),
-            **{
-                state_column(index): cells.write_outcome(treatment["effect"].get(state))
-                for index, state in enumerate(states)
-            },
-        }
-        for treatment in treatments
-    ]
-    return rows + [{"used": True} for _spare in range(_SPARE_ROWS)]
-
-
-def read_treatments(rows: Sequence[Json], states: list[str]) -> list[Json]:
-    treatments: list[Json] = []
-    for line, row in enumerate(rows, 1):
-        texts = {column: text for column in row if column != "used" and (text := cells.text_of(row, column))}
-        if not texts:
-            continue
-        place = texts.get("name") or _("Row {number}", number=line)
-        effect = {
-            state: cells.read_outcome(texts[state_column(index)], states, place)
-            for index, state in enumerate(states)
-            if state_column(index) in texts
-        }
-        costs: Json = {
-            name: cells.read_cost(texts[name], place) for name in ("cost", "cost_per_m2") if name in texts
-        }
-        if not ("name" in texts and costs and effect):
-            message = _(
-                "{place}: give a name, a cost, and a new rating for at least one rating.", place=place
-            )
-            raise RefusedError(message, "treatments")
-        treatments.append(
-            {"name": texts["name"], **costs, "effect": effect} | ({} if row["used"] else {"used": False})
-        )
-    return treatments
-
 
 def ageing_rows(inputs: Json) -> list[Json]:
     """The stock's matrix, then each group's. A group's empty row follows the stock's."""

@@ -10,14 +10,15 @@ from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import studying
 from tablier_dashboard.components.fields import USUAL
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go
 from tablier_dashboard.pages.budget.controls import FORM
-from tablier_dashboard.pages.budget.form import request_of, saved_as, study_of, with_matrix
+from tablier_dashboard.pages.budget.form import request_of, study_of, with_matrix
 from tablier_dashboard.pages.budget.results import tabs
-from tablier_dashboard.pages.kinds import editor_address
+from tablier_dashboard.pages.kinds import editor_address, programme_address
 
 _PAGE = {
     "form": {name: State(*place) for name, place in FORM.items()},
@@ -49,15 +50,10 @@ def _save(_clicks: list[int], page: Json, scenario: Json | None) -> tuple[Any, A
     if not page["name"].strip():
         return no_update, no_update, _("Give the scenario a name first."), None
     try:
-        if scenario is None or ctx.triggered_id == "save-as":
-            saved = api.post("scenarios", body=request_of(**page))
-        else:
-            change = {
-                "version": scenario["version"],
-                "name": page["name"],
-                "study": study_of(page["form"], page["origin"]),
-            }
-            saved = api.patch("scenarios", scenario["id"], body=change)
+        over = None if ctx.triggered_id == "save-as" else scenario
+        saved = studying.saved(
+            study_of(page["form"], page["origin"]), page["name"], page["origin"]["inventory_id"], over
+        )
     except RefusedError as error:
         return no_update, no_update, None, alert(_("Not saved. {reason}", reason=error))
     message = html.Div(
@@ -118,7 +114,25 @@ def _change_matrix(chosen: str, page: Json, scenario: Json | None) -> Any:
         set_props("saved_matrix", {"value": page["origin"]["study"].get("saved_matrix") or USUAL})
         return alert(str(error))
     go(
-        editor_address("fleet", inventory_id, with_matrix(study, chosen, matrices), **saved_as(scenario))
+        editor_address(
+            "fleet", inventory_id, with_matrix(study, chosen, matrices), **studying.saved_as(scenario)
+        )
         or ""
     )
+    return None
+
+
+@callback(
+    output=_MESSAGE,
+    inputs={"clicks": Input("make-programme", "n_clicks"), "page": _PAGE},
+    running=[(Output("make-programme", "loading"), True, False)],
+    prevent_initial_call=True,
+)
+def _make_programme(clicks: int | None, page: Json) -> Any:
+    if not clicks:
+        return no_update
+    try:
+        go(programme_address(request_of(**page)))
+    except RefusedError as error:
+        return alert(str(error))
     return None

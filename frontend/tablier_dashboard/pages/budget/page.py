@@ -107,6 +107,7 @@ def _toolbar(name: str | None, scenario: Json | None) -> Any:
             dmc.Button(_("Save"), id="save"),
             dmc.Button(_("Save as new"), id="save-as", variant="default", disabled=scenario is None),
             dmc.Button(_("Pin"), id="pin", variant="default"),
+            dmc.Button(_("Make a programme"), id="make-programme", variant="default"),
             dmc.Menu(
                 [
                     dmc.MenuTarget(dmc.Button(_("Export"), id="exports", variant="default")),

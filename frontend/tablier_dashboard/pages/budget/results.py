@@ -15,10 +15,11 @@ from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
+from tablier_dashboard.components.studying import saved_as
 from tablier_dashboard.i18n import _
 from tablier_dashboard.pages.budget import ghost
 from tablier_dashboard.pages.budget.controls import FORM, GRIDS
-from tablier_dashboard.pages.budget.form import box_labels, request_of, saved_as
+from tablier_dashboard.pages.budget.form import box_labels, request_of
 from tablier_dashboard.pages.kinds import editor_address
 
 

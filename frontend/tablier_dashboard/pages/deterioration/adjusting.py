@@ -11,6 +11,7 @@ from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.fields import problem_slot
 from tablier_dashboard.components.grid import column, grid, state_column
 from tablier_dashboard.components.listing import listing
+from tablier_dashboard.components.studying import folded
 from tablier_dashboard.i18n import _, write_number
 
 _ROUNDING = 0.0025  # by which a pasted row of rounded percentages may miss 100
@@ -102,16 +103,10 @@ def editors(origin: Json, result: Json | None, *, is_open: bool) -> list[Any]:
         problem_slot("years_in_state"),
         dmc.Group(buttons, gap="xs"),
     ]
-    found = [_folded(_("Adjust by hand"), by_hand, is_open)]
+    found = [folded(_("Adjust by hand"), by_hand, is_open)]
     if origin["forbidden"] or (result and result["method"] == "age-profile"):
-        found.append(_folded(_("Allowed moves"), _moves(origin), False))
+        found.append(folded(_("Allowed moves"), _moves(origin), False))
     return found
-
-
-def _folded(title: str, content: list[Any], is_open: bool) -> Any:
-    return html.Details(
-        [html.Summary(title), html.Div(content, className="stack tight")], open=is_open, className="card fold"
-    )
 
 
 def _moves(origin: Json) -> list[Any]:

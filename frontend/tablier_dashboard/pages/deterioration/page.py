@@ -29,9 +29,7 @@ def layout(visit: Visit) -> Any:
         return needs_an_inventory()
     shown = studying.opened(visit, _PAGE, "deterioration", lambda: {"kind": "deterioration"})
     stock, result = stock_choices(shown.inventory_id), shown.result
-    states = (result or shown.study).get("states")
-    if states is None:
-        states = list(api.get("inventories", shown.inventory_id or "")["summary"]["states"])
+    states = (result or shown.study).get("states") or stock["states"]
     origin = {
         "study": shown.study,
         "inventory_id": shown.inventory_id,

@@ -1,0 +1,126 @@
+"""Times whole programme studies, and gives their proven gaps.
+
+    python -m benchmarks.programme [FILE...]
+
+Each file is an inventory to report on too. The peer is SciPy's `milp` on every schedule of every bridge.
+"""
+
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import eye_array, kron
+
+from benchmarks.timing import median_seconds, print_heading, print_row
+from tablier.engine.programme import money, units
+from tablier.engine.programme.catalogue import Catalogue
+from tablier.inventory.demo import demo_inventory
+from tablier.inventory.model import Inventory
+from tablier.inventory.options import ReadOptions, SourceFile
+from tablier.inventory.reading import read_files
+from tablier.parsing import validated
+from tablier.studies.kinds import run_study
+from tablier.studies.programme.defaults import complete
+from tablier.studies.programme.document import ProgrammeStudy
+from tablier.studies.programme.statement import state
+from tablier.studies.programme.stock import stock_of
+from tests.support.panels import names, stock
+
+STUDY = {"kind": "programme", "start_year": 2027}
+
+
+def nbi_stock(bridges: int) -> Inventory:
+    random = np.random.default_rng(0)
+    states = random.choice(10, bridges, p=[0.02, 0.11, 0.31, 0.29, 0.2, 0.05, 0.014, 0.003, 0.001, 0.002])
+    dates = np.datetime64("2022-01-01") + random.integers(1400, size=bridges)
+    areas, traffic = (
+        random.lognormal(mean, spread, bridges).round(1) for mean, spread in ((5.7, 1.2), (7, 2))
+    )
+    return stock(names(bridges), dates, states, scale="nbi", deck_area_m2=areas, traffic=traffic)
+
+
+def report(
+    case: str, study: dict, inventory: Inventory, target: float | None = None, repeats: int = 3
+) -> None:
+    start = time.perf_counter()
+    result = run_study(study, inventory).model_dump()
+    seconds = time.perf_counter() - start
+    print_row(
+        case, median_seconds(lambda: run_study(study, inventory), repeats) if repeats else seconds, target
+    )
+    gap = result["penalty"] - result["lower_bound"]
+    factors = [result[policy]["money_to_match"] for policy in ("worst_first", "benefit_cost")]
+    print(
+        f"    gap {gap / result['penalty']:.3%}, or {gap / (result['do_nothing']['penalty'] - result['penalty']):.3%} "
+        f"of the gain; {len(result['works']):,} works; money to match {factors}",
+        flush=True,
+    )
+
+
+def national(fields: dict) -> None:
+    report(f"620,000 bridges × 10 years {fields or ''}", STUDY | fields, nbi_stock(620_000), 30, repeats=0)
+    print(f"    peak of {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB", flush=True)
+
+
+def against_milp(inventory: Inventory) -> None:
+    """The peer is handed its table of penalties and costs, and stops at our gap or after a minute."""
+    ours = run_study(STUDY, inventory).model_dump()
+    bridges = stock_of(inventory)
+    problem = state(complete(validated(ProgrammeStudy, STUDY), bridges, None).study, bridges, None).problem
+    catalogue = Catalogue(units.by_size(problem))
+    count, size = problem.kind.size, len(catalogue.schedules)
+    penalties = (problem.weight[:, None] * catalogue.penalties[catalogue.sizes.of]).ravel()
+    usage = money.usage(problem, np.repeat(np.arange(count), size), np.tile(catalogue.schedules, (count, 1)))
+    rows = [
+        LinearConstraint(kron(eye_array(count), np.ones((1, size))), 1, 1),
+        LinearConstraint(usage.T, ub=problem.limits.ravel()),
+    ]
+    options = {"mip_rel_gap": 1 - ours["lower_bound"] / ours["penalty"], "time_limit": 60}
+    start, is_open = time.perf_counter(), np.isfinite(penalties)
+    found = milp(
+        np.where(is_open, penalties, 0),
+        constraints=rows,
+        integrality=1,
+        bounds=Bounds(0, is_open),
+        options=options,
+    )
+    seconds = time.perf_counter() - start
+    print_row(
+        f"{count} bridges × 10 years", median_seconds(lambda: run_study(STUDY, inventory), 3), peer=seconds
+    )
+    print(
+        f"    penalty {ours['penalty']:,.0f} over {ours['lower_bound']:,.0f}; milp {found.fun:,.0f} over {found.mip_dual_bound:,.0f}"
+    )
+
+
+def main(paths: list[Path]) -> None:
+    print_heading("milp")
+    demo = demo_inventory()
+    report("The demo: 9,000 bridges × 10 years", STUDY, demo, 1)
+    report("The same, weighted by traffic", STUDY | {"importance": "traffic"}, demo, 1)
+    report("9,000 bridges on the NBI preset", STUDY, nbi_stock(9000), 1)
+    report("The demo over 30 years", STUDY | {"years": 30}, demo, 10, repeats=1)
+    for path in paths:
+        inventory = read_files([SourceFile(path.name, path.read_bytes())], ReadOptions()).inventory
+        amount = run_study(STUDY | {"years": 1}, inventory).model_dump()["budget_by_year"][0]
+        for case, fields in {
+            f"{amount:,.0f} a year": {},
+            "half of that": {"budget": {"per_year": amount / 2}},
+            "spread over 3 years": {"spread_years": 3},
+            "with carry-over": {"budget": {"per_year": amount, "carry_over": True}},
+            "weighted by traffic": {"importance": "traffic"},
+        }.items():
+            report(f"{path.name}, {case}", STUDY | fields, inventory, repeats=0)
+    for fields in ({}, {"importance": "traffic"}):
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:  # so that the peak is its own
+            pool.submit(national, fields).result()
+    against_milp(nbi_stock(300))
+
+
+if __name__ == "__main__":
+    main([Path(argument) for argument in sys.argv[1:]])

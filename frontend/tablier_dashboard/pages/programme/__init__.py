@@ -1,0 +1,1 @@
+"""Work programme: which bridge gets which work, in which year?"""

@@ -1,0 +1,131 @@
+"""Pinning, moving and forbidding a work. Each decision is put in a store, which solves again."""
+
+import time
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
+
+from tablier_dashboard.api import Json
+from tablier_dashboard.components.fields import select
+from tablier_dashboard.components.listing import listing
+from tablier_dashboard.i18n import _, write_number
+from tablier_dashboard.pages.programme.editors import calendar_year
+
+
+def button(label: str, action: str, work: Json, place: str) -> Any:
+    """Ids cannot hold null, so 0 and an empty text stand for any year and any treatment."""
+    about = {
+        "bridge": work["bridge"],
+        "year": work.get("year") or 0,
+        "treatment": work.get("treatment") or "",
+    }
+    return dmc.Button(
+        label, id={"decide": action, "place": place, **about}, variant="subtle", size="compact-sm"
+    )
+
+
+def with_decision(study: Json, decision: Json, origin: Json) -> Json:
+    """A new decision replaces those that it contradicts."""
+    bridge, year, treatment = decision["bridge"], decision["year"], decision["treatment"]
+
+    def is_it(work: Json) -> bool:
+        own = work.get("year") and calendar_year(work["year"], origin)
+        return (work["bridge"], own or 0, work.get("treatment") or "") == (bridge, year, treatment)
+
+    pinned, forbidden = (
+        [work for work in study.get(name) or [] if not is_it(work)] for name in ("pinned", "forbidden")
+    )
+    if decision["decide"] == "forbid":
+        pinned = [work for work in pinned if (work["bridge"], work["treatment"]) != (bridge, treatment)]
+        forbidden.append({"bridge": bridge, "treatment": treatment})
+    elif decision["decide"] != "release":
+        new = {"bridge": bridge, "year": year, "treatment": treatment} | decision.get("to", {})
+        # A work that is moved twice still left its first year.
+        left = (
+            next((work.get("moved_from") for work in study.get("pinned") or [] if is_it(work)), None) or year
+        )
+        if left and left != new["year"]:
+            new["moved_from"] = left
+        forbidden = [
+            work
+            for work in forbidden
+            if (work["bridge"], work.get("treatment")) != (bridge, new["treatment"])
+        ]
+        pinned.append(new)
+    return study | {"pinned": pinned or None, "forbidden": forbidden or None}
+
+
+def card(origin: Json, result: Json | None) -> Any:
+    costs = ((result and result["choices"]) or {}).get("by_bridge", {})
+    rows = []
+    for field, label in (("pinned", _("Pinned")), ("forbidden", _("Forbidden"))):
+        for index, work in enumerate(origin["study"].get(field) or []):
+            year = work.get("year") and calendar_year(work["year"], origin)
+            points = costs.get(work["bridge"])
+            rows.append(
+                [
+                    work["bridge"],
+                    label,
+                    work.get("treatment") or _("Any work"),
+                    year or _("Any year"),
+                    "–" if points is None else write_number(float(f"{points:.3g}")),
+                    button(_("Remove"), "release", work | {"year": year}, f"{field} {index}"),
+                ]
+            )
+    if not rows:
+        return None
+    titles = (
+        _("Bridge"),
+        _("Choice"),
+        _("Treatment"),
+        _("Year"),
+        _("Penalty added by this bridge’s choices"),
+        _("Actions"),
+    )
+    return html.Section([html.H2(_("Your choices")), listing("choices", titles, rows)], className="card")
+
+
+def dialog(origin: Json, query: dict[str, str]) -> Any:
+    years = {str(year): str(year) for year in origin["calendar_years"]}
+    fields = [
+        select("decided-treatment", _("Treatment"), "", {name: name for name in origin["treatments"]}),
+        select("decided-year", _("Year"), "", years),
+        dmc.Button(_("Pin it there"), id="confirm-decision"),
+    ]
+    view = dcc.Store(id="programme-view", data={name: query.get(name) for name in ("year", "search")})
+    modal = dmc.Modal(dmc.Stack(fields), id="deciding", closeButtonProps={"aria-label": _("Close")})
+    return html.Div([modal, view, dcc.Store(id="decision"), dcc.Store(id="undecided")], hidden=True)
+
+
+@callback(
+    Input(dict.fromkeys(("decide", "place", "bridge", "year", "treatment"), ALL), "n_clicks"),
+    State("programme", "data"),
+    prevent_initial_call=True,
+)
+def _decide(_clicks: list[int | None], origin: Json) -> None:
+    if not ctx.triggered or not ctx.triggered[0]["value"]:
+        return
+    decision = dict(ctx.triggered_id)
+    if decision["decide"] != "move":
+        set_props("decision", {"data": decision | {"at": time.time()}})
+        return
+    set_props("undecided", {"data": decision})
+    set_props("decided-treatment", {"value": decision["treatment"] or next(iter(origin["treatments"]), None)})
+    set_props("decided-year", {"value": str(decision["year"] or origin["calendar_years"][0])})
+    set_props("deciding", {"opened": True, "title": decision["bridge"]})
+
+
+@callback(
+    Input("confirm-decision", "n_clicks"),
+    State("undecided", "data"),
+    State("decided-year", "value"),
+    State("decided-treatment", "value"),
+    prevent_initial_call=True,
+)
+def _confirm(clicks: int | None, decision: Json, year: str, treatment: str | None) -> None:
+    if clicks and treatment:
+        set_props(
+            "decision",
+            {"data": decision | {"to": {"year": int(year), "treatment": treatment}, "at": time.time()}},
+        )

@@ -1,0 +1,177 @@
+"""The works and the bridges left out, a page at a time, and the map that follows the year chosen."""
+
+import math
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import MATCH, Input, Output, State, callback, ctx, html, set_props
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json
+from tablier_dashboard.components import answer
+from tablier_dashboard.components.fields import select
+from tablier_dashboard.components.listing import listing
+from tablier_dashboard.components.studying import saved_as
+from tablier_dashboard.i18n import _, write_number
+from tablier_dashboard.navigation import address, go, note_address
+from tablier_dashboard.pages.programme.choices import button
+
+_PAGE_SIZE = 15
+_EVERY_YEAR = "all"
+
+
+def address_of(origin: Json, **query: object) -> str:
+    return address(
+        "/programme",
+        inventory=origin["inventory_id"],
+        run=origin["run_id"],
+        **saved_as(origin["scenario"]),
+        **query,
+    )
+
+
+def works(view: Json, origin: Json, query: dict[str, str]) -> list[Any]:
+    years = {_EVERY_YEAR: _("Every year")} | {str(year): str(year) for year in origin["calendar_years"]}
+    year, search = query["year"] if query.get("year") in years else _EVERY_YEAR, query.get("search", "")
+    table, pages = _works(origin, year, search, 1)
+    drawn = _map(origin, year) if "works_map" in view["figures"] else None
+    filters = [
+        select("works-year", _("Year"), year, years, w=150),
+        dmc.TextInput(id="works-search", label=_("Bridge id or name"), value=search, debounce=300),
+    ]
+    return [
+        html.Div(
+            [answer.chart("cost", view["figures"]["cost"]), html.Div(drawn, id="works-map")],
+            className="charts beside-map",
+        ),
+        html.Section(
+            [dmc.Group(filters, gap="xs"), html.Div(table, id="work-list"), _pager("works-page", pages)],
+            className="card stack tight",
+        ),
+    ]
+
+
+def left_out(origin: Json) -> list[Any]:
+    parts = []
+    for name, title in (
+        ("unfunded", _("Poor bridges left out")),
+        ("unfundable", _("Works too large to fund")),
+    ):
+        table, pages = _left_out(origin, name, 1)
+        content = [
+            html.H2(title),
+            html.Div(table, id={"left-out": name}),
+            _pager({"left-out-page": name}, pages),
+        ]
+        parts.append(html.Section(content, className="card stack tight"))
+    return parts
+
+
+def _pager(pager_id: Any, pages: int) -> Any:
+    return dmc.Pagination(id=pager_id, total=pages, value=1, size="sm", hideWithOnePage=True)
+
+
+def _link(origin: Json, entry: Json) -> Any:
+    target = address(
+        "/bridges", inventory=origin["inventory_id"], bridge=entry["bridge"], programme=origin["run_id"]
+    )
+    return html.Div([html.A(entry["bridge"], href=target), html.Div(entry["name"], className="quiet")])
+
+
+def _in_plan(origin: Json, year: str) -> Json:
+    return {} if year == _EVERY_YEAR else {"year": origin["calendar_years"].index(int(year)) + 1}
+
+
+def _page(origin: Json, name: str, page: int, **query: Any) -> tuple[Json, int]:
+    found = api.get("runs", origin["run_id"], name, limit=_PAGE_SIZE, offset=(page - 1) * _PAGE_SIZE, **query)
+    return found, math.ceil(found["total"] / _PAGE_SIZE)
+
+
+def _works(origin: Json, year: str, search: str, page: int) -> tuple[Any, int]:
+    def row(work: Json) -> list[Any]:
+        about = work | {"year": work["calendar_year"]}
+        actions = {"pin": _("Pin"), "move": _("Move"), "forbid": _("Forbid")}
+        if work["origin"] == "pinned":
+            actions = {"release": _("Unpin"), "move": _("Move")}
+        buttons = [button(label, action, about, "list") for action, label in actions.items()]
+        return [
+            _link(origin, work),
+            work["calendar_year"],
+            work["treatment"],
+            html.Td(work["cost_text"], className="figure"),
+            html.Td(work["reason"], className="reason"),
+            None if work["origin"] == "committed" else dmc.Group(buttons, gap=0, wrap="nowrap"),
+        ]
+
+    found, pages = _page(origin, "works", page, search=search[:200], **_in_plan(origin, year))
+    titles = (
+        _("Bridge"),
+        _("Year"),
+        _("Treatment"),
+        html.Th(_("Cost"), className="figure"),
+        _("Why"),
+        _("Actions"),
+    )
+    points = _("A penalty point is one square metre for one year at a penalty of 1, times its importance.")
+    count = html.P([_("Works: {count}.", count=write_number(found["total"])), " ", points], className="quiet")
+    return [count, listing("works", titles, map(row, found["works"])) if pages else None], pages
+
+
+def _left_out(origin: Json, name: str, page: int) -> tuple[Any, int]:
+    found, pages = _page(origin, name, page)
+    if not pages:
+        return html.P(_("None."), className="quiet"), 0
+    rows = [
+        [
+            _link(origin, one),
+            one["rating"],
+            html.Td(one["reason"], className="reason"),
+            button(_("Add a work"), "move", one, name),
+        ]
+        for one in found["bridges"]
+    ]
+    return listing(name, (_("Bridge"), _("Rating"), _("Why"), _("Actions")), rows), pages
+
+
+def _map(origin: Json, year: str) -> Any:
+    figure = api.get("runs", origin["run_id"], "works-map", **_in_plan(origin, year))
+    if figure is None:
+        return html.P(_("None of these works has a position."), className="card quiet")
+    return answer.chart("works_map", figure)
+
+
+@callback(
+    Output("work-list", "children"),
+    Output("works-page", "total"),
+    Output("works-page", "value"),
+    Output("programme-view", "data"),
+    Input("works-year", "value"),
+    Input("works-search", "value"),
+    Input("works-page", "value"),
+    State("programme", "data"),
+    prevent_initial_call=True,
+)
+def _list_works(year: str, search: str, page: int, origin: Json) -> tuple[Any, int, int, Json]:
+    page = page if ctx.triggered_id == "works-page" else 1
+    view = {"year": None if year == _EVERY_YEAR else year, "search": search or None}
+    note_address(address_of(origin, **view))
+    if ctx.triggered_id == "works-year":
+        set_props("works-map", {"children": _map(origin, year)})
+    return *_works(origin, year, search, page), page, view
+
+
+@callback(
+    Output({"left-out": MATCH}, "children"),
+    Input({"left-out-page": MATCH}, "value"),
+    State("programme", "data"),
+    prevent_initial_call=True,
+)
+def _list_left_out(page: int, origin: Json) -> Any:
+    return _left_out(origin, ctx.outputs_list["id"]["left-out"], page)[0]
+
+
+@callback(Input("chart-works_map", "clickData"), State("programme", "data"), prevent_initial_call=True)
+def _open_bridge(click: Json | None, origin: Json) -> None:
+    if click:
+        bridge = click["points"][0]["customdata"]
+        go(address("/bridges", inventory=origin["inventory_id"], bridge=bridge, programme=origin["run_id"]))

@@ -1,0 +1,181 @@
+"""Lays out the Work programme page, and answers its form."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_props
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import answer, studying
+from tablier_dashboard.components.aria import aria
+from tablier_dashboard.components.exports import export_menu
+from tablier_dashboard.components.fields import stock_choices
+from tablier_dashboard.components.messages import alert, needs_an_inventory, notice
+from tablier_dashboard.i18n import _
+from tablier_dashboard.navigation import Visit, address, go, note_address, unpacked
+from tablier_dashboard.pages.kinds import USUAL_SPREAD
+from tablier_dashboard.pages.programme import choices, editors, form, lists
+
+PAGE = "/programme"
+# The charts and the tables of each tab. The first two also have lists of their own.
+_TABS = {
+    "works": ((), ("years", "envelopes")),
+    "left-out": ((), ()),
+    "condition": (("by_area", "by_count", "nhs", "states"), ("condition",)),
+    "rankings": (("condition", "avoided"), ("baselines",)),
+    "assumptions": ((), ("assumptions",)),
+}
+
+
+def layout(visit: Visit) -> Any:
+    if visit.inventory_id is None:
+        return needs_an_inventory()
+    shown = studying.opened(visit, PAGE, "programme", lambda: _example(visit))
+    inventory_id, result = shown.inventory_id or visit.inventory_id, shown.result
+    stock = stock_choices(inventory_id)
+    used = result["inputs"] if result else shown.study
+    origin = {
+        "study": shown.study,
+        "inventory_id": inventory_id,
+        "run_id": shown.run and shown.run["id"],
+        "scenario": shown.scenario,
+        "states": used.get("states") or stock["states"],
+        "currency": used.get("currency"),
+        "calendar_years": result["calendar_years"] if result else [],
+        "treatments": [one["name"] for one in used.get("treatments") or [] if one.get("used", True)],
+        "form": form.values_of(shown.study, used),
+    }
+    origin |= editors.rows_of(used, origin, stock)
+    folds = editors.editors(origin, is_open=shown.refusal is not None)
+    decided = choices.card(origin, result)
+    parts = [shown.instead_of_an_answer(), decided, folds]
+    if result is not None:
+        view = api.get("runs", origin["run_id"], "view")
+        details = (
+            _tabs(view, origin, visit.query) if result["feasible"] else answer.tables(view, ["overruns"])
+        )
+        saved = "saved" in visit.query and shown.scenario
+        told = saved and html.Div(notice(_("“{name}” was saved.", name=saved["name"])), className="passing")
+        parts = [_toolbar(origin), told or None, *answer.summary(view), decided, folds, *details]
+    return studying.two_columns(
+        form.controls(origin, stock), [*parts, choices.dialog(origin, visit.query)], "programme", origin
+    )
+
+
+def _example(visit: Visit) -> Json:
+    scope = {"scope": unpacked(visit.query["scope"])} if "scope" in visit.query else {}
+    return {"kind": "programme", "spread_years": USUAL_SPREAD} | scope
+
+
+def _toolbar(origin: Json) -> Any:
+    name = origin["scenario"]["name"] if origin["scenario"] else origin["study"].get("name")
+    return html.Div(
+        [
+            dmc.TextInput(
+                id="programme-name",
+                value=name or "",
+                placeholder=_("Scenario name"),
+                **aria(label=_("Scenario name")),
+            ),
+            dmc.Button(_("Save"), id={"save-programme": "same"}),
+            dmc.Button(
+                _("Save as new"),
+                id={"save-programme": "new"},
+                variant="default",
+                disabled=not origin["scenario"],
+            ),
+            export_menu("runs", origin["run_id"]),
+        ],
+        className="toolbar from-top",
+    )
+
+
+def _tabs(view: Json, origin: Json, query: dict[str, str]) -> list[Any]:
+    titles = {
+        "works": _("Works"),
+        "left-out": _("Left out"),
+        "condition": _("Condition"),
+        "rankings": _("Against rankings"),
+        "assumptions": _("Assumptions"),
+    }
+    tab = query["tab"] if query.get("tab") in titles else "works"
+    return [
+        studying.tab_list("programme-tab", titles, tab),
+        html.Div(_details(view, origin, tab, query), id="programme-details", className="stack"),
+    ]
+
+
+def _details(view: Json, origin: Json, tab: str, query: dict[str, str]) -> list[Any]:
+    charts, tables = _TABS[tab]
+    own = {"works": lambda: lists.works(view, origin, query), "left-out": lambda: lists.left_out(origin)}
+    return [*(own[tab]() if tab in own else [answer.charts(view, charts)]), *answer.tables(view, tables)]
+
+
+@callback(
+    Output("programme-details", "children"),
+    Input("programme-tab", "value"),
+    State("programme", "data"),
+    prevent_initial_call=True,
+)
+def _change_tab(tab: str, origin: Json) -> list[Any]:
+    note_address(lists.address_of(origin, tab=tab))
+    return _details(api.get("runs", origin["run_id"], "view"), origin, tab, {})
+
+
+@callback(
+    Input("solve-programme", "n_clicks"),
+    Input({"apply": ALL}, "n_clicks"),
+    Input("decision", "data"),
+    State("programme", "data"),
+    State("programme-view", "data"),
+    studying.SLOTS,
+    *(State(grid, "rowData") for grid in editors.GRIDS),
+    *studying.FORM_STATES,
+    running=[(Output("solve-programme", "loading"), True, False)],
+    prevent_initial_call=True,
+)
+def _solve(
+    _clicks: int, _more: list[int], decision: Json, origin: Json, view: Json, slots: list[Json], *rows: Any
+) -> None:
+    """A decision on one work takes the rest of the form with it, so that nothing typed is lost."""
+    if not ctx.triggered[0]["value"]:
+        return
+    values = studying.form_values()
+
+    def study() -> Json:
+        typed = form.study_of(values, origin) | editors.fields_of(
+            dict(zip(editors.GRIDS, rows, strict=False)), origin
+        )
+        return choices.with_decision(typed, decision, origin) if ctx.triggered_id == "decision" else typed
+
+    set_props("deciding", {"opened": False})
+    studying.submit(
+        PAGE, origin["inventory_id"], study, slots, **studying.saved_as(origin["scenario"]), **(view or {})
+    )
+
+
+@callback(
+    Output("programme-name", "error"),
+    Input({"save-programme": ALL}, "n_clicks"),
+    State("programme-name", "value"),
+    State("programme", "data"),
+    *(State(grid, "rowData") for grid in editors.GRIDS),
+    *studying.FORM_STATES,
+    prevent_initial_call=True,
+)
+def _save(_clicks: list[int | None], name: str, origin: Json, *rows: Any) -> Any:
+    if not ctx.triggered[0]["value"]:
+        return no_update
+    if not name.strip():
+        return _("Give the scenario a name first.")
+    scenario = origin["scenario"] if ctx.triggered_id["save-programme"] == "same" else None
+    try:
+        study = form.study_of(studying.form_values(), origin)
+        study |= editors.fields_of(dict(zip(editors.GRIDS, rows, strict=False)), origin)
+        saved = studying.saved(study, name, origin["inventory_id"], scenario)
+    except RefusedError as error:
+        set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})
+        return None
+    go(address(PAGE, inventory=origin["inventory_id"], scenario=saved["id"], saved=1), replace=True)
+    return None
