@@ -54,12 +54,10 @@ def report(
         case, median_seconds(lambda: run_study(study, inventory), repeats) if repeats else seconds, target
     )
     gap = result["penalty"] - result["lower_bound"]
+    gain = result["do_nothing"]["penalty"] - result["penalty"]
     factors = [result[policy]["money_to_match"] for policy in ("worst_first", "benefit_cost")]
-    print(
-        f"    gap {gap / result['penalty']:.3%}, or {gap / (result['do_nothing']['penalty'] - result['penalty']):.3%} "
-        f"of the gain; {len(result['works']):,} works; money to match {factors}",
-        flush=True,
-    )
+    gaps = f"gap {gap / result['penalty']:.3%}, or {gap / gain:.3%} of the gain"
+    print(f"    {gaps}; {len(result['works']):,} works; money to match {factors}", flush=True)
 
 
 def national(fields: dict) -> None:
@@ -93,9 +91,8 @@ def against_milp(inventory: Inventory) -> None:
     print_row(
         f"{count} bridges × 10 years", median_seconds(lambda: run_study(STUDY, inventory), 3), peer=seconds
     )
-    print(
-        f"    penalty {ours['penalty']:,.0f} over {ours['lower_bound']:,.0f}; milp {found.fun:,.0f} over {found.mip_dual_bound:,.0f}"
-    )
+    print(f"    ours: penalty {ours['penalty']:,.0f}, bound {ours['lower_bound']:,.0f}")
+    print(f"    milp: penalty {found.fun:,.0f}, bound {found.mip_dual_bound:,.0f}")
 
 
 def main(paths: list[Path]) -> None:

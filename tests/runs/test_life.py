@@ -20,6 +20,10 @@ def sweep(database, queue, patience):
     send_again(database, queue, patience)
 
 
+def result_of(session, run_id):
+    return runs.get(session, run_id).result
+
+
 @pytest.fixture
 def act(database):
     def in_a_transaction(function, *arguments):
@@ -52,7 +56,7 @@ def test_a_silent_workers_run_goes_to_another_and_it_can_no_longer_write(databas
     successor = act(runs.claim, run_id)
     assert not act(runs.finish, silent, {"by": "silent"})
     assert act(runs.finish, successor, {"by": "successor"})
-    assert act(runs.get, run_id).result == {"by": "successor"}
+    assert act(result_of, run_id) == {"by": "successor"}
 
 
 def test_a_run_that_keeps_killing_its_worker_fails_with_a_reason(database, act, run_id):
@@ -76,7 +80,7 @@ def test_stopping_the_server_does_not_count_against_a_run(database, act, run_id)
 def test_cancelling_stops_the_work_at_its_next_step(database, act, run_id, monkeypatch):
     steps = []
 
-    def long_study(_study, _inventory, progress):
+    def long_study(_study, _inventory, progress, _saved):
         for step in range(3):
             progress(step / 3, f"step {step}")
             steps.append(step)
@@ -99,7 +103,12 @@ def test_an_import_that_breaks_while_storing_leaves_nothing_half_written(databas
     run = act(submit_import, [SourceFile("a.csv", b"id,iqoa\nA,1\n")], ReadOptions(), InventoryRow(name="A"))
     execute(database, run.id)
     failed = act(runs.get, run.id)
-    assert (failed.status, failed.result, act(inventories.ready), act(uploads.files, run.upload_id)) == (
+    assert (
+        failed.status,
+        act(result_of, run.id),
+        act(inventories.ready),
+        act(uploads.files, run.upload_id),
+    ) == (
         "failed",
         None,
         [],

@@ -8,6 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.messages import alert, worded
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import reload
@@ -78,5 +79,5 @@ def _follow(_ticks: int, run_ids: list[str]) -> tuple[list[str], list[float], bo
 
 @callback(Input({"run-cancel": ALL}, "n_clicks"), prevent_initial_call=True)
 def _cancel(_clicks: list[int | None]) -> None:
-    if ctx.triggered[0]["value"]:
+    if was_clicked():
         api.post("runs", ctx.triggered_id["run-cancel"], "cancel")

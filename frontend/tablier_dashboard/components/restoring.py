@@ -7,6 +7,7 @@ from dash import ALL, Input, Output, callback, ctx, html, no_update
 
 from tablier_dashboard import api
 from tablier_dashboard.api import RefusedError
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import Visit, go
@@ -44,7 +45,7 @@ def undo_notice(visit: Visit, latest: int, text: str, then: str) -> list[Any]:
     prevent_initial_call=True,
 )
 def _restore(_clicks: list[int | None]) -> Any:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update
     button = ctx.triggered_id
     try:

@@ -39,7 +39,7 @@ class Opened:
     def instead_of_an_answer(self) -> Any:
         if self.run is None:
             return alert("\n".join(one["message"] for one in self.refusal.problems) if self.refusal else "")
-        return following([self.run]) if is_active(self.run) else unfinished(self.run)
+        return None if is_active(self.run) else unfinished(self.run)
 
 
 def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> Opened:
@@ -145,10 +145,14 @@ def folded(title: str, content: list[Any], is_open: bool) -> Any:
     )
 
 
-def two_columns(form: list[Any], answer: list[Any], store: str, origin: Json) -> Any:
+def two_columns(shown: Opened, form: list[Any], answer: list[Any], store: str, origin: Json) -> Any:
+    """The page is built again when its run ends, so until then nothing can be typed."""
+    is_waiting = shown.run is not None and is_active(shown.run)
+    if is_waiting:
+        answer = [following([shown.run or {}]), html.Div(answer, hidden=True)]
     return html.Div(
         [
-            html.Aside(form, className="card stack"),
+            html.Aside(html.Fieldset(form, className="stack", disabled=is_waiting), className="card"),
             html.Div([html.Div(id="study-problem"), *answer], className="stack"),
             dcc.Store(id=store, data=origin),
         ],

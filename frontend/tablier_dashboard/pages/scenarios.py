@@ -7,6 +7,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.components.upload import drop_zone
@@ -112,7 +113,7 @@ _INVENTORY = State("scenario-inventory", "data")
     prevent_initial_call=True,
 )
 def _act(_clicks: list[int | None], inventory: Json) -> tuple[Any, Any]:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update, no_update
     try:
         message = _carry_out(ctx.triggered_id, inventory["id"])

@@ -10,7 +10,7 @@ from tablier.engine.programme.catalogue import Catalogue
 from tablier.engine.programme.money import SLACK, fitting, room_left, usage
 from tablier.engine.programme.units import each
 
-_MOST_BRIDGES, _MOST_CHANGES = 600, 10_000  # looked at in one round
+_MOST_BRIDGES, _MOST_CHANGES = 400, 8_000  # looked at in one round
 _MOST_MADE, _ROUNDS = 300, 3
 
 

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask
-from tablier.engine.programme.money import SLACK, Works, fitting, room_left, spans
+from tablier.engine.programme.money import Works, fitting, room_left, spans
 from tablier.engine.programme.problem import Problem, Schedules
 from tablier.engine.programme.scoring import stepped
 
@@ -23,12 +23,22 @@ _BLOCK = 2048
 
 @dataclass(frozen=True)
 class _Offers:
-    """What could be started this year: (bridges, O). Doing nothing is free and gains nothing."""
+    """What could be started this year: (O, bridges). Doing nothing is free and gains nothing."""
 
     bridge: Integers
     cost: Floats
     gain: Floats  # zero for what is not on offer
-    finish: Integers
+    finish: Schedules
+
+
+@dataclass(frozen=True)
+class _Steps:
+    """Each takes one of the offers from an option to a dearer one."""
+
+    offer: Integers
+    at: Integers
+    to: Integers
+    order: Integers
 
 
 def follow(problem: Problem, policy: Policy) -> tuple[Schedules, float]:
@@ -37,18 +47,18 @@ def follow(problem: Problem, policy: Policy) -> tuple[Schedules, float]:
     # Bridges of one class with the same works so far share their chances.
     path, kind, chances, penalty = problem.kind, np.arange(len(problem.start)), problem.start, 0.0
     last_work = np.full(path.size, -problem.spacing)
+    by_weight = np.argsort(np.argsort(-problem.weight, kind="stable"))
     for year in range(problem.years):
         last_work[problem.required[:, year] > 0] = year
-        offers = _offers(
-            problem, year, np.flatnonzero(last_work + problem.spacing <= year), path, kind, chances
-        )
+        offers = _offers(problem, year, last_work + problem.spacing <= year, path, kind, chances)
         if policy == "worst_first":
-            steps = _worst_first(offers, (chances @ problem.penalties)[path[offers.bridge]], problem.weight)
+            by_condition = np.unique(-chances @ problem.penalties, return_inverse=True)[1]
+            steps = _worst_first(offers, (by_condition[path] * path.size + by_weight)[offers.bridge])
         else:
             steps = _by_increments(offers)
         option = _funded(problem, year, offers, steps, room)
         row = np.flatnonzero(option)
-        bridge, finish = offers.bridge[row], offers.finish[row, option[row]]
+        bridge, finish = offers.bridge[row], offers.finish[option[row], row]
         schedules[bridge, finish], last_work[bridge] = option[row], finish
 
         keys = path * problem.options + schedules[:, year]
@@ -93,85 +103,96 @@ def money_to_match(
 
 
 def _offers(
-    problem: Problem, year: int, bridge: Integers, path: Integers, kind: Integers, chances: Floats
+    problem: Problem, year: int, is_free: Mask, path: Integers, kind: Integers, chances: Floats
 ) -> _Offers:
     """A work's gain is counted as if no other followed it."""
-    own_kind, area, path = problem.kind[bridge], problem.area[bridge, None], path[bridge]
+    bridge = np.flatnonzero(is_free)
+    own_kind, path = problem.kind[bridge], path[bridge]
+    area, weight = problem.area[bridge], problem.weight[bridge]
 
-    def finishing(year: int, rows: Integers | slice, chances: Floats) -> tuple[Floats, Floats, Integers]:
-        gain = problem.gains(kind, chances, year)
-        cost = problem.fixed_cost[own_kind[rows], year] + area[rows] * problem.area_cost[own_kind[rows], year]
-        return (
-            cost,
-            gain[path[rows]] * problem.weight[bridge[rows], None],
-            spans(problem, cost, (own_kind[rows], year)),
+    def finishing(year: int, rows: Integers | slice, chances: Floats) -> tuple[Floats, Floats]:
+        fixed, per_area = (
+            cost[:, year].T.take(own_kind[rows], axis=1) for cost in (problem.fixed_cost, problem.area_cost)
         )
+        gain = problem.gains(kind, chances, year).T.take(path[rows], axis=1)
+        return fixed + area[rows] * per_area, gain * weight[rows]
 
-    cost, gain, span = finishing(year, slice(None), chances)
-    finish = np.full(cost.shape, year)
-    large = np.flatnonzero((span != 1).any(axis=1))
-    gain[large] *= span[large] == 1
+    cost, gain = finishing(year, slice(None), chances)
+    finish = np.full(cost.shape, year, np.int8)
+    large = np.flatnonzero(cost.max(axis=0) > problem.ceilings[0][:, year].min(axis=1)[own_kind])
+    fits = spans(problem, cost[:, large].T, (own_kind[large], year)).T == 1
+    gain[:, large] *= fits
     if large.size and year < (end := year + problem.spread - 1) < problem.years:
         ageing = np.linalg.matrix_power(problem.moves[:, 0], end - year)[problem.matrix[kind]]
-        later_cost, later_gain, later_span = finishing(end, large, np.vecmat(chances, ageing))
-        is_spread = (
-            (span[large] != 1)
-            & (later_span > 1)
-            & ~problem.required[bridge[large], year : end + 1].any(axis=1, keepdims=True)
-        )
-        cost[large] = np.where(is_spread, later_cost, cost[large])
-        gain[large] = np.where(is_spread, later_gain, gain[large])
-        finish[large] = np.where(is_spread, end, year)
+        later_cost, later_gain = finishing(end, large, np.vecmat(chances, ageing))
+        is_spread = ~fits & (spans(problem, later_cost.T, (own_kind[large], end)).T > 1)
+        is_spread &= ~problem.required[bridge[large], year : end + 1].any(axis=1)
+        for values, later in ((cost, later_cost), (gain, later_gain), (finish, end)):
+            values[:, large] = np.where(is_spread, later, values[:, large])
     return _Offers(bridge, cost, gain, finish)
 
 
-def _worst_first(offers: _Offers, badness: Floats, weight: Floats) -> Integers:
-    """(steps, 3): a row of the offers, and two options. Each bridge goes from none to its best buy."""
-    option = (offers.gain / np.maximum(offers.cost, 0.01)).argmax(axis=1)
-    row = np.flatnonzero(option)
-    row = row[np.lexsort((-weight[offers.bridge[row]], -badness[row]))]
-    return np.column_stack([row, 0 * row, option[row]])
+def _best_buys(cost: Floats, gain: Floats) -> tuple[Integers, Floats]:
+    """For each column, the option that gains most for its cost, and that ratio. Option 0 if none gains."""
+    option, best = np.zeros(cost.shape[1], np.int64), np.zeros(cost.shape[1])
+    for other in range(1, len(cost)):
+        ratio = gain[other] / np.maximum(cost[other], 0.01)
+        option += (ratio > best) * (other - option)
+        np.maximum(best, ratio, out=best)
+    return option, best
 
 
-def _by_increments(offers: _Offers) -> Integers:
+def _worst_first(offers: _Offers, rank: Integers) -> _Steps:
+    """Each bridge asks for its best buy."""
+    option, _ratio = _best_buys(offers.cost, offers.gain)
+    offer = np.flatnonzero(option)
+    return _Steps(offer, 0 * offer, option[offer], np.argsort(rank[offer]))
+
+
+def _by_increments(offers: _Offers) -> _Steps:
     """Each step up to a dearer work, ranked by its added gain over its added cost."""
-    row = np.arange(offers.bridge.size)
-    at, steps, ratios = 0 * row, [], []
-    for _step in range(offers.cost.shape[1]):
-        cost, gain = offers.cost[row], offers.gain[row]
-        own = np.arange(row.size), at
-        ratio = (gain - gain[own][:, None]) / np.maximum(cost - cost[own][:, None], 0.01)
-        to = ratio.argmax(axis=1)
-        best = ratio[own[0], to]
-        steps.append(np.column_stack([row, at, to])[best > 0])
-        ratios.append(best[best > 0])
-        row, at = row[best > 0], to[best > 0]
-    return np.vstack(steps)[np.argsort(-np.concatenate(ratios), kind="stable")]
+    offer, found = np.arange(offers.bridge.size), []
+    at, cost, gain = 0 * offer, offers.cost, offers.gain  # the last two are beyond those of the first
+    for _step in range(len(cost)):
+        to, ratio = _best_buys(cost, gain)
+        going = np.flatnonzero(to)
+        offer, to = offer[going], to[going]
+        found.append((offer, at[going], to, ratio[going]))
+        at = to
+        cost, gain = (values.take(going, axis=1) - values[to, going] for values in (cost, gain))
+    offer, at, to, ratio = map(np.concatenate, zip(*found, strict=True))
+    # A stable sort by falling ratio, several times as fast: positive floats sort as their bits do.
+    keys = (-ratio.astype(np.float32).view(np.int32).astype(np.int64) << 32) + np.arange(ratio.size)
+    return _Steps(offer, at, to, np.sort(keys) & 0xFFFFFFFF)
 
 
-def _funded(problem: Problem, year: int, offers: _Offers, steps: Integers, room: Floats) -> Integers:
-    """Each row's option, once the steps are taken in order wherever they fit. It spends from `room`."""
+def _funded(problem: Problem, year: int, offers: _Offers, steps: _Steps, room: Floats) -> Integers:
+    """Each offer's option, once the steps are taken in order wherever they fit. It spends from `room`."""
     option = np.zeros(offers.bridge.size, np.int64)
 
-    def usage(row: Integers, chosen: Integers) -> Floats:
-        works = Works.on(problem, offers.bridge[row], offers.finish[row, chosen], chosen)
-        return works.usage(problem, np.arange(row.size), row.size)
+    def usage(offer: Integers, chosen: Integers) -> Floats:
+        works = Works.on(problem, offers.bridge[offer], offers.finish[chosen, offer].astype(np.int64), chosen)
+        return works.usage(problem, np.arange(offer.size), offer.size)
 
-    rise = (offers.cost[steps[:, 0], steps[:, 2]] - offers.cost[steps[:, 0], steps[:, 1]]) / problem.spread
-    while steps.size:
-        (row, at, to), steps, rise = steps[:_BLOCK].T, steps[_BLOCK:], rise[_BLOCK:]
-        extra = usage(row, to) - usage(row, at)
-        while row.size:
-            taken = int(np.append(fitting(extra.cumsum(axis=0), room), False).argmin())
-            is_next = np.append(_in_sequence(option, row, at, to), False)
-            taken = min(taken, int(is_next.argmin()))
-            option[row[:taken]] = to[:taken]
+    def due_now(chosen: Integers) -> Floats:
+        place = chosen * offers.bridge.size + steps.offer
+        return np.asarray(offers.cost.take(place) / (offers.finish.take(place) - year + 1))
+
+    rise = (due_now(steps.to) - due_now(steps.at))[steps.order]
+    for first in range(0, rise.size, _BLOCK):
+        block = slice(first, first + _BLOCK)
+        if not (some := steps.order[block][rise[block] <= room[year] + 0.01]).size:
+            continue
+        offer, at, to = steps.offer[some], steps.at[some], steps.to[some]
+        extra = usage(offer, to) - usage(offer, at)
+        while offer.size:
+            can_go = fitting(extra.cumsum(axis=0), room) & _in_sequence(option, offer, at, to)
+            taken = int(np.append(can_go, False).argmin())
+            option[offer[:taken]] = to[:taken]
             room -= extra[:taken].sum(axis=0)
             rest = taken + 1 + np.flatnonzero(fitting(extra[taken + 1 :], room))
-            rest = rest[_in_sequence(option, row[rest], at[rest], to[rest])]
-            row, at, to, extra = row[rest], at[rest], to[rest], extra[rest]
-        may_fit = rise <= room[year] + SLACK
-        steps, rise = steps[may_fit], rise[may_fit]
+            rest = rest[_in_sequence(option, offer[rest], at[rest], to[rest])]
+            offer, at, to, extra = offer[rest], at[rest], to[rest], extra[rest]
     return option
 
 

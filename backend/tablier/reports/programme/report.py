@@ -1,6 +1,7 @@
 """A programme result as a report."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import fmean
 
 from tablier.errors import quoted
@@ -24,7 +25,9 @@ def programme_report(result: ProgrammeResult) -> Report:
         headline=_headline(result),
         currency=result.currency,
         alarming=not result.feasible,
-        key_figures=_key_figures(result) if result.feasible else {},
+        key_figures=_key_figures(result)
+        if result.feasible
+        else {name: replace(one, value=None, prominent=False) for name, one in _key_figures(result).items()},
         notes=notes.notes(result),
         charts=charts.charts(result) if result.feasible else {},
         tables=tables(result),

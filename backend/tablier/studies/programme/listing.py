@@ -1,6 +1,6 @@
 """The works of a solved programme, and the bridges that it leaves out, each with its figures."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
@@ -11,10 +11,11 @@ from tablier.engine.programme.money import Works
 from tablier.engine.programme.solve import Solution
 from tablier.studies.programme import choices
 from tablier.studies.programme.choices import Decided
-from tablier.studies.programme.result import LeftOut, Work
+from tablier.studies.programme.result import LeftOut, Named, Work
 from tablier.studies.programme.statement import Statement
 
 OUTLOOK_YEARS = 5
+_Named = TypeVar("_Named", bound=Named)
 
 
 def works(statement: Statement, decided: Decided, solution: Solution) -> list[Work]:
@@ -37,7 +38,7 @@ def works(statement: Statement, decided: Decided, solution: Solution) -> list[Wo
         likely_without=pl.Series(statement.states).gather(found.without_it.argmax(axis=1)),
     )
     ordered = table.sort("year", "cost", "benefit", "bridge", descending=[False, True, True, False])
-    return [Work(**row) for row in ordered.iter_rows(named=True)]
+    return _records(Work, ordered)
 
 
 def unfunded(statement: Statement, decided: Decided, solution: Solution) -> list[LeftOut]:
@@ -91,7 +92,12 @@ def _left_out(statement: Statement, bridges: Integers, best: Candidates, why: An
         why=pl.Series(why, dtype=pl.String),
         **{name: pl.when(has_work).then(values) for name, values in figures.items()},
     )
-    return [LeftOut(**row) for row in table.iter_rows(named=True)]
+    return _records(LeftOut, table)
+
+
+def _records(model: type[_Named], table: pl.DataFrame) -> list[_Named]:
+    names = table.columns
+    return [model.model_validate(dict(zip(names, row, strict=True))) for row in table.iter_rows()]
 
 
 def _named(statement: Statement, bridges: Integers, *more: str) -> pl.DataFrame:

@@ -9,6 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.restoring import undo_notice
@@ -226,7 +227,7 @@ def _record(_clicks: int, _values: list[str | None], is_flagged: bool, bridge: J
 
 @callback(_PROBLEM, Input({"remove-visit": ALL}, "n_clicks"), _BRIDGE, prevent_initial_call=True)
 def _remove_visit(_clicks: list[int | None], bridge: Json) -> Any:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update
     return _send(
         bridge, {"inspections": [{"date": ctx.triggered_id["remove-visit"] or None, "remove": True}]}, []

@@ -19,6 +19,7 @@ from dash import (
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.fields import NO_GROUPS, stock_of
 from tablier_dashboard.i18n import _, read_number, write_number
 from tablier_dashboard.pages.budget import grids
@@ -109,7 +110,7 @@ clientside_callback(
 def _add_or_remove_limit(
     _adds: int, _removes: list[int], chosen: list[list[str]], sides: list[str], texts: list[str], origin: Json
 ) -> Any:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update
     if ctx.triggered_id == "add-limit":
         worst = origin["states"][-1:] if chosen else origin["poor_states"]
@@ -177,7 +178,7 @@ def _change_budget(
     origin: Json,
 ) -> tuple[Any, Any, Any, Any]:
     """ "And with 20 % less?" The plan on show is pinned, to be seen against the new one."""
-    if not ctx.triggered[0]["value"] or latest is None:
+    if not was_clicked() or latest is None:
         return no_update, no_update, no_update, no_update
     factor = 1 + ctx.triggered_id["change"] / 100
     pin = no_update if pinned else latest

@@ -11,6 +11,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import studying
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.fields import USUAL
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import _
@@ -70,7 +71,7 @@ def _save(_clicks: list[int], page: Json, scenario: Json | None) -> tuple[Any, A
     prevent_initial_call=True,
 )
 def _export(_clicks: list[int], page: Json) -> tuple[Any, Any]:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update, no_update
     try:
         content, file_name = api.download(

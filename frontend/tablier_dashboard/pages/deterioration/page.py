@@ -7,6 +7,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer, studying
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.fields import stock_choices
 from tablier_dashboard.components.messages import needs_an_inventory
 from tablier_dashboard.i18n import _
@@ -44,7 +45,7 @@ def layout(visit: Visit) -> Any:
         [shown.instead_of_an_answer(), *editors] if result is None else _answer(visit, origin, stock, editors)
     )
     controls = [*form.controls(origin["form"], stock, result), *saving.saved_list(origin, stock["matrices"])]
-    return studying.two_columns(controls, parts, "learning", origin)
+    return studying.two_columns(shown, controls, parts, "learning", origin)
 
 
 def _answer(visit: Visit, origin: Json, stock: Json, editors: list[Any]) -> list[Any]:
@@ -100,7 +101,7 @@ def _change_tab(tab: str, origin: Json) -> list[Any]:
 def _learn(
     _clicks: int, _more: list[int], origin: Json, rows: list[Json], slots: list[Json], *_form: Any
 ) -> None:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return
     values = studying.form_values()
 

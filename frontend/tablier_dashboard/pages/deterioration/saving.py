@@ -8,6 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html, no_update
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.aria import aria
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.exports import export_menu
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import _
@@ -87,7 +88,7 @@ def saved_list(origin: Json, matrices: list[Json]) -> list[Any]:
     prevent_initial_call=True,
 )
 def _save(_clicks: list[int | None], name: str, rows: list[Json], origin: Json) -> Any:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update
     if rows != origin["rows"]:
         return _("Apply the adjustments first, or reload the page to drop them.")
@@ -111,7 +112,7 @@ def _save(_clicks: list[int | None], name: str, rows: list[Json], origin: Json) 
     prevent_initial_call=True,
 )
 def _change(_clicks: list[int | None], origin: Json) -> Any:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update
     steps = ("inventories", origin["inventory_id"], "matrices", ctx.triggered_id["matrix"])
     try:

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 
 from tablier_dashboard.api import Json
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.fields import select
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.i18n import _, write_number
@@ -104,7 +105,7 @@ def dialog(origin: Json, query: dict[str, str]) -> Any:
     prevent_initial_call=True,
 )
 def _decide(_clicks: list[int | None], origin: Json) -> None:
-    if not ctx.triggered or not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return
     decision = dict(ctx.triggered_id)
     if decision["decide"] != "move":

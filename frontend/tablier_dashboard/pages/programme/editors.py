@@ -15,7 +15,7 @@ from tablier_dashboard.components.studying import folded
 from tablier_dashboard.i18n import _, write_number
 
 GRIDS = ("programme_treatments", "envelope_rows", "committed_rows")
-_SPARE_ROWS = 4
+_SPARE_ROWS = 5
 
 
 def rows_of(used: Json, origin: Json, stock: Json) -> Json:

@@ -9,6 +9,7 @@ from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer, studying
 from tablier_dashboard.components.aria import aria
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.exports import export_menu
 from tablier_dashboard.components.fields import stock_choices
 from tablier_dashboard.components.messages import alert, needs_an_inventory, notice
@@ -59,7 +60,11 @@ def layout(visit: Visit) -> Any:
         told = saved and html.Div(notice(_("“{name}” was saved.", name=saved["name"])), className="passing")
         parts = [_toolbar(origin), told or None, *answer.summary(view), decided, folds, *details]
     return studying.two_columns(
-        form.controls(origin, stock), [*parts, choices.dialog(origin, visit.query)], "programme", origin
+        shown,
+        form.controls(origin, stock),
+        [*parts, choices.dialog(origin, visit.query)],
+        "programme",
+        origin,
     )
 
 
@@ -139,7 +144,7 @@ def _solve(
     _clicks: int, _more: list[int], decision: Json, origin: Json, view: Json, slots: list[Json], *rows: Any
 ) -> None:
     """A decision on one work takes the rest of the form with it, so that nothing typed is lost."""
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return
     values = studying.form_values()
 
@@ -165,7 +170,7 @@ def _solve(
     prevent_initial_call=True,
 )
 def _save(_clicks: list[int | None], name: str, origin: Json, *rows: Any) -> Any:
-    if not ctx.triggered[0]["value"]:
+    if not was_clicked():
         return no_update
     if not name.strip():
         return _("Give the scenario a name first.")

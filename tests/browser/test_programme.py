@@ -1,0 +1,75 @@
+"""From a budget to named works, and the user's say in them."""
+
+import io
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser import steps
+from tests.browser.steps import button, choose, headline, pick
+
+
+def first_work(page):
+    return page.locator("#works tbody tr").first
+
+
+def test_a_budget_becomes_a_programme_whose_works_are_moved_forbidden_and_saved(page, laptop):
+    steps.open_budget(page, laptop)
+    budget = headline(page).inner_text().split()[-3]
+    button(page, "Make a programme").click()
+    expect(headline(page)).to_contain_text(f"{budget[:3]}")
+    expect(page.locator(".notes .proof")).to_contain_text("no programme lowers")
+
+    bridge, year = (
+        first_work(page).locator("a").inner_text(),
+        int(first_work(page).locator("td").nth(1).inner_text()),
+    )
+    page.fill("#works-search", bridge)
+    page.wait_for_url("**search=*")
+    first_work(page).get_by_role("button", name="Move").click()
+    choose(page, "decided-year", str(year + 7))
+    button(page, "Pin it there").click()
+    expect(page.locator(".notes .remedy")).to_contain_text("to make up for that")
+    expect(page.locator("#works tbody tr").last).to_contain_text("You pinned it.")
+    assert page.locator("#works tbody tr").filter(has_text="3U → 2").count() <= 1
+
+    page.fill("#works-search", "")
+    pick(page, "Year", str(year + 1))
+    expect(page.locator("#works-map h2")).to_have_text(f"Works of {year + 1}")
+    expect(first_work(page).locator("td").nth(1)).to_have_text(str(year + 1))
+    first_work(page).get_by_role("button", name="Forbid").click()
+    expect(page.locator("#choices tbody tr")).to_have_count(2)
+
+    page.fill("#programme-name", "Our programme")
+    button(page, "Save").click()
+    expect(button(page, "Save as new")).to_be_enabled()
+    button(page, "Export").click()
+    _name, content = steps.downloaded(page, page.get_by_role("menuitem", name="Workbook").click)
+    assert (year + 7, bridge) in [
+        row[:2] for row in openpyxl.load_workbook(io.BytesIO(content))["Works"].values
+    ]
+
+    page.goto(f"{laptop.address}/bridges?inventory=demo&bridge={bridge}")
+    expect(page.locator("#planned")).to_contain_text(str(year + 7))
+    for scenario in page.request.get(f"{laptop.address}/api/v1/scenarios").json():
+        if scenario["name"] == "Our programme":  # the demo is shared with other tests
+            page.request.delete(f"{laptop.address}/api/v1/scenarios/{scenario['id']}")
+
+
+def test_envelopes_are_pasted_and_a_commitment_that_overruns_one_is_named(page, laptop):
+    page.goto(f"{laptop.address}/programme?inventory=demo")
+    page.get_by_text("Envelopes").click()
+    steps.paste(page, "envelope_rows", 0, "name", "North\tnord\t\t1,000,000")
+    page.get_by_text("Committed projects").click()
+    steps.paste(page, "committed_rows", 0, "bridge", "OA-9999\t2\t3 → 1\t99,000,000")
+    button(page, "Work it out again").click()
+    expect(page.locator("#study-problem")).to_contain_text("Row 1: “OA-9999” is not among")
+    steps.type_in_cell(page, "committed_rows", 0, "bridge", "OA-0001")
+    button(page, "Work it out again").click()
+    expect(headline(page)).to_contain_text("The fixed works overrun the budget")
+    expect(page.locator("#table-overruns")).to_contain_text("OA-0001")
+
+    page.get_by_text("Committed projects (1)").click()
+    steps.type_in_cell(page, "committed_rows", 0, "cost", "1000")
+    button(page, "Work it out again").click()
+    expect(page.locator("#table-envelopes tbody tr").first).to_contain_text("North")
