@@ -3,6 +3,8 @@
 import pytest
 
 from tablier.inventory.demo import demo_inventory
+from tablier.reports.kinds import report_of
+from tablier.studies.kinds import run_study
 from tests.studies.claims import check_claims
 from tests.studies.paper import EXAMPLES, example
 from tests.studies.replay import solved
@@ -14,6 +16,9 @@ NAMES = sorted(path.stem for path in EXAMPLES.glob("*.json"))
 def test_an_example_is_listed_and_solved_to_the_optimum(name):
     assert f"`{name}.json`" in (EXAMPLES / "README.md").read_text(encoding="utf-8")
     study = example(name)
+    if study["kind"] != "fleet":  # their solvers have tests of their own
+        assert not report_of(run_study(study, demo_inventory())).alarming
+        return
     result = solved(study, None if "states" in study else demo_inventory())
     assert result.feasible == ("unreachable" not in name)
     check_claims(result)

@@ -80,7 +80,7 @@ class Catalogue:
         option = self.schedules[places[row], year].astype(np.int64)
         place = (sizes.parent[units.size_class[row]], year, option)
         cost = units.count[row] * problem.fixed_cost[place] + units.area[row] * problem.area_cost[place]
-        works = Works(*place, cost, sizes.span[units.size_class[row], year, option])
+        works = Works.in_cents(place, cost, sizes.span[units.size_class[row], year, option])
         return units.weight * self.penalties[units.size_class, places], works.usage(problem, row, len(units))
 
 

@@ -30,7 +30,7 @@ class Master:
         self._baseline, self._scale = penalties, _OBJECTIVE_SIZE / (penalties.sum() or 1)
         largest = self._limits.max(axis=1, keepdims=True)
         self._row_scales = np.broadcast_to(1 / np.where(largest > 0, largest, 1), self._limits.shape).ravel()
-        # Works are paid in whole cents, so those that are due may just fit where their exact costs would not.
+        # The works that are due fit, though a lump of them may be rounded to a few cents more.
         limits = np.maximum(self._limits.ravel(), usage.sum(axis=0)) * self._row_scales
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(output_flag=False, presolve="off", small_matrix_value=1e-12)

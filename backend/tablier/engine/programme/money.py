@@ -28,8 +28,11 @@ class Works:
         kind = problem.kind[bridge]
         place = (kind, year, option)
         cost = problem.fixed_cost[place] + problem.area[bridge] * problem.area_cost[place]
-        span = np.maximum(spans(problem, cost, place), 1)
-        return cls(kind, year, option, span * np.round(cost / span, 2), span)
+        return cls.in_cents(place, cost, np.maximum(spans(problem, cost, place), 1))
+
+    @classmethod
+    def in_cents(cls, place: tuple[Integers, Integers, Integers], cost: Floats, span: Integers) -> Self:
+        return cls(*place, span * np.round(cost / span, 2), span)
 
     @classmethod
     def of(cls, problem: Problem, bridges: Integers, schedules: Schedules) -> tuple[Self, Integers]:

@@ -6,11 +6,13 @@ but the bound is worked out here and holds for any.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers
+from tablier.engine.linear import SolverError
 from tablier.engine.programme import handing_out, units
 from tablier.engine.programme.catalogue import Catalogue
 from tablier.engine.programme.master import Master
@@ -61,22 +63,18 @@ def solve(problem: Problem, tolerance: float, progress: Callable[[float], None])
     penalty, places = handing_out.handed_out(master, catalogue, required, duals)
     if alone.size and penalty - bound > tolerance * penalty:
         progress(0.8)
-        start = master.parts.round()
-        master.release()
-        ceiling = _offer_near_misses(
-            master, catalogue, master.units.some(slice(alone.size)), duals, penalty - bound
-        )
-        chosen, whole_bound = master.best_whole(alone.size, start, tolerance * penalty / 2, _MOST_NODES)
-        if catalogue.is_complete and alone.size == unit.size:
-            bound = max(bound, min(whole_bound, bound + ceiling))
-        master.settle(chosen)
-        master.optimise()
-        penalty, places = min(
-            (penalty, places),
-            handing_out.handed_out(master, catalogue, required, duals),
-            key=lambda found: found[0],
-        )
-    return Solution(sizes, catalogue.schedules[places], penalty, min(max(bound, 0), penalty), duals)
+        with suppress(SolverError):  # the programme in hand stands
+            whole_bound = _branch(catalogue, master, alone.size, duals, (bound, penalty), tolerance)
+            if catalogue.is_complete and alone.size == unit.size:
+                bound = max(bound, whole_bound)
+            other = handing_out.handed_out(master, catalogue, required, duals)
+            penalty, places = other if other[0] < penalty else (penalty, places)
+    return Solution(sizes, catalogue.schedules[places], penalty, _shown(bound, penalty), duals)
+
+
+def _shown(bound: float, penalty: float) -> float:
+    """Round-off must not lift it above the penalty. Lowering a bound keeps it true."""
+    return min(max(bound, 0), penalty)
 
 
 def _decided_alone(sizes: units.Sizes) -> Integers:
@@ -142,16 +140,26 @@ def _split(
     return finer
 
 
-def _offer_near_misses(
-    master: Master, catalogue: Catalogue, alone: units.Units, duals: Floats, gap: float
+def _branch(
+    catalogue: Catalogue,
+    master: Master,
+    alone: int,
+    duals: Floats,
+    known: tuple[float, float],
+    tolerance: float,
 ) -> float:
-    """Each lone bridge's schedules that could be in a better programme. Gives the least loss left out."""
-    values = np.vstack(list(catalogue.values(alone, duals, thrifty=False)))
-    losses = values - values.min(axis=1, keepdims=True)
-    ceiling = (
-        min(gap, np.sort(losses, axis=None)[min(_MOST_COLUMNS, losses.size - 1)])
-        if losses.size > _MOST_COLUMNS
-        else gap
-    )
-    master.offer(*np.nonzero(losses <= ceiling))
-    return float(ceiling)
+    """Settles the lone bridges anew. Gives a bound that holds if all are alone, and all schedules listed.
+
+    A schedule that loses more than the gap, at these prices, can be in no better programme.
+    """
+    (bound, penalty), start = known, master.parts.round()
+    values = np.vstack(list(catalogue.values(master.units.some(slice(alone)), duals, thrifty=False)))
+    losses, most_loss = values - values.min(axis=1, keepdims=True), penalty - bound
+    if losses.size > _MOST_COLUMNS:
+        most_loss = min(most_loss, np.sort(losses, axis=None)[_MOST_COLUMNS])
+    master.release()
+    master.offer(*np.nonzero(losses <= most_loss))
+    chosen, whole_bound = master.best_whole(alone, start, tolerance * penalty / 2, _MOST_NODES)
+    master.settle(chosen)
+    master.optimise()
+    return min(whole_bound, bound + most_loss)

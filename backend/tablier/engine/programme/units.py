@@ -89,7 +89,7 @@ def lumped(sizes: Sizes, alone: Integers, most: int, apart: Integers) -> Integer
         keys = (kinds * (knots[0].size + 1) + places[0]) * (knots[1].size + 1) + places[1]
         keys[alone] = np.arange(alone.size) - alone.size
         used, unit = np.unique(keys, return_inverse=True)
-        if used.size <= most + alone.size:
+        if used.size <= most + alone.size + sizes.parent.size:
             break
     return unit
 
@@ -116,7 +116,7 @@ def cornered(sizes: Sizes, most: int) -> tuple[Units, Floats]:
             keys.append(((sizes.of * knots[0].size + first) * knots[1].size + second)[mass > 0])
             masses.append(mass[mass > 0])
         used, corner = np.unique(np.concatenate(keys), return_inverse=True)
-        if used.size <= most:
+        if used.size <= most + sizes.parent.size:
             break
     size_class, first, second = np.unravel_index(used, (sizes.parent.size, knots[0].size, knots[1].size))
     units = Units(size_class, knots[0][first], knots[1][second], np.ones(used.size))

@@ -16,8 +16,9 @@ from tablier.i18n import _
 from tablier.studies import rounding
 from tablier.studies.deterioration import fitting
 from tablier.studies.deterioration.cohorts import Cohorts
+from tablier.studies.deterioration.method import FEWEST_PAIRS
 from tablier.studies.deterioration.result import AgeCheck, BackTest, FitCheck, Rival, Step
-from tablier.studies.deterioration.statement import FEWEST_PAIRS, Statement
+from tablier.studies.deterioration.statement import Statement
 from tablier.studies.deterioration.visits import History
 
 _LEARNT_PART = 2 / 3

@@ -22,12 +22,10 @@ from tablier.studies.deterioration import cohorts, visits
 from tablier.studies.deterioration.cohorts import Cohorts
 from tablier.studies.deterioration.document import DeteriorationStudy, Method
 from tablier.studies.deterioration.entries import Entries, entries_of
+from tablier.studies.deterioration.method import chosen_method
 from tablier.studies.deterioration.result import Reason
 from tablier.studies.deterioration.visits import History
 from tablier.studies.grouping import Grouping, grouped
-
-ENOUGH_DROPS, ENOUGH_PAIRS = 20, 200  # either, for histories to be chosen over a survey
-FEWEST_PAIRS, FEWEST_BRIDGES = 20, 50
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ def state(study: DeteriorationStudy, inventory: Inventory | None) -> Statement:
         inventory = None
     else:
         groups, history, survey = _evidence(study, inventory, states, filling)
-    method, reason = _method(study, entries, history, survey)
+    method, reason = chosen_method(study, entries, history, survey)
     filling.assume("default", method=method)
     preset = _preset(scale, states)
     if method == "age-profile" and survey is not None:
@@ -150,57 +148,6 @@ def _grouping(study: DeteriorationStudy, inventory: Inventory) -> Grouping:
     grouping = grouped(inventory, inventory.current.filter(is_rated), study.group_by, study.group_breaks)
     members[is_rated.to_numpy()] = grouping.members
     return replace(grouping, members=members)
-
-
-def _method(
-    study: DeteriorationStudy, entries: Entries, history: History | None, survey: Cohorts | None
-) -> tuple[Method, Reason]:
-    pairs, drops = (len(history.pairs), history.drops) if history else (0, 0)
-    aged = 0 if survey is None else round(survey.sizes.sum())
-    if study.method == "entered" or (study.method is None and entries.given[:-1].all()):
-        return "entered", "asked" if study.method else "all-entered"
-    if survey is None:
-        if study.method is None and entries.given.any():
-            return "entered", "all-entered"
-        message = _("There is nothing to learn from. Add an inventory, shares_by_age or years_in_state.")
-        raise bad_input(message, field="method")
-    if study.method == "inspections" and pairs:
-        return "inspections", "asked"
-    if study.method == "age-profile" and (aged or history is None):
-        return "age-profile", "asked"
-    if history is None:
-        return "age-profile", "shares-given"
-    if study.method is None:
-        if drops >= ENOUGH_DROPS or pairs >= ENOUGH_PAIRS:
-            return "inspections", "histories"
-        if aged >= FEWEST_BRIDGES and survey.ages.size >= FEWEST_AGES:
-            return "age-profile", "few-drops" if pairs else "one-survey"
-        if pairs >= FEWEST_PAIRS:
-            return "inspections", "no-ages"
-    raise bad_input(_what_is_missing(study, history, survey), field="method")
-
-
-def _what_is_missing(study: DeteriorationStudy, history: History, survey: Cohorts) -> str:
-    pairs = _(
-        "Histories need {fewest} pairs of dated ratings of the same bridge, and there are {found}.",
-        fewest=FEWEST_PAIRS,
-        found=len(history.pairs),
-    )
-    if left_out := history.improved + history.spanning_works + history.outside_ages + history.too_far_apart:
-        pairs += " " + _(
-            "Others that were left out, as improving for example: {count}.", count=number(left_out)
-        )
-    ages = _(
-        "A survey needs {fewest} rated bridges with a year built, of {ages} different ages or more. "
-        "There are {found}, and their ages number {distinct}.",
-        fewest=FEWEST_BRIDGES,
-        ages=FEWEST_AGES,
-        found=number(survey.sizes.sum()),
-        distinct=survey.ages.size,
-    )
-    parts = {"inspections": [pairs], "age-profile": [ages]}.get(study.method or "", [pairs, ages])
-    remedy = _("Import earlier inspections or the years built, or enter typical years for each rating.")
-    return " ".join([_("There is too little data."), *parts, remedy])
 
 
 def _check_ages(survey: Cohorts, width: int, study: DeteriorationStudy) -> None:

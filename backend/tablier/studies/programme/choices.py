@@ -44,34 +44,11 @@ def decided(statement: Statement, *, with_choices: bool) -> Decided:
     for name, field, entry in entries:
         bridge = rows[field]
         if isinstance(entry, Forbidden):
-            years = slice(None) if entry.year is None else _year(statement, entry.year, f"{field}.year")
-            options = (
-                slice(1, None) if entry.treatment is None else _option(statement, entry.treatment, field)
-            )
-            is_forbidden[kind[bridge], years, options] = True
-            problem.allowed[kind[bridge], years, options] = False
-            continue
-        year, option = (
-            _year(statement, entry.year, f"{field}.year"),
-            _option(statement, entry.treatment, field),
-        )
-        if isinstance(entry, Pinned) and entry.moved_from is not None:
-            before, every_year = (
-                _year(statement, entry.moved_from, f"{field}.moved_from"),
-                np.arange(problem.years),
-            )
-            is_near = np.abs(every_year - before) < problem.spacing
-            is_between = (every_year - before) * (every_year - year) < 0
-            problem.allowed[
-                kind[bridge], (is_near | is_between) & (problem.required[bridge] == 0), option
-            ] = False
-        _check_fits(problem, entry, bridge, year, bool(is_forbidden[kind[bridge], year, option]), field)
-        problem.allowed[kind[bridge], year] = np.arange(problem.options) == option
-        problem.required[bridge, year] = option
-        origins[bridge, year] = "committed" if name == "committed" else "pinned"
-        if isinstance(entry, Committed) and entry.cost is not None:
-            place = (kind[bridge], year, option)
-            problem.fixed_cost[place], problem.area_cost[place] = entry.cost, 0
+            place = (kind[bridge], *_ruled_out(statement, entry, field))
+            is_forbidden[place], problem.allowed[place] = True, False
+        else:
+            year = _fix(statement, problem, entry, bridge, is_forbidden[kind[bridge]], field)
+            origins[bridge, year] = "committed" if name == "committed" else "pinned"
 
     def of(*names: str) -> Integers:
         return np.unique(
@@ -158,6 +135,30 @@ def _year(statement: Statement, year: int, field: str) -> int:
 def _option(statement: Statement, treatment: str, field: str) -> int:
     check_choices([treatment], statement.treatments[1:], f"{field}.treatment")
     return statement.treatments.index(treatment)
+
+
+def _ruled_out(statement: Statement, entry: Forbidden, field: str) -> tuple[int | slice, int | slice]:
+    years = slice(None) if entry.year is None else _year(statement, entry.year, f"{field}.year")
+    return years, slice(1, None) if entry.treatment is None else _option(statement, entry.treatment, field)
+
+
+def _fix(
+    statement: Statement, problem: Problem, work: FixedWork, bridge: int, is_forbidden: Mask, field: str
+) -> int:
+    """Writes the work into its bridge's own class, and gives its year."""
+    year = _year(statement, work.year, f"{field}.year")
+    option = _option(statement, work.treatment, field)
+    _check_fits(problem, work, bridge, year, bool(is_forbidden[year, option]), field)
+    kind = problem.kind[bridge]
+    if isinstance(work, Pinned) and work.moved_from is not None:
+        since = np.arange(problem.years) - _year(statement, work.moved_from, f"{field}.moved_from")
+        is_near_or_between = (np.abs(since) < problem.spacing) | (since * (since - since[year]) < 0)
+        problem.allowed[kind, is_near_or_between & (problem.required[bridge] == 0), option] = False
+    if isinstance(work, Committed) and work.cost is not None:
+        problem.fixed_cost[kind, year, option], problem.area_cost[kind, year, option] = work.cost, 0
+    problem.allowed[kind, year] = np.arange(problem.options) == option
+    problem.required[bridge, year] = option
+    return year
 
 
 def _check_fits(

@@ -13,8 +13,9 @@ from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.restoring import undo_notice
-from tablier_dashboard.i18n import _, read_number, write_moment, write_number
+from tablier_dashboard.i18n import _, read_number, write_number
 from tablier_dashboard.navigation import Visit, address, go
+from tablier_dashboard.pages.bridges.planned import planned_works
 from tablier_dashboard.pages.bridges.results import rating_chip
 
 _NUMBERS = ("year_built", "deck_area_m2", "traffic", "latitude", "longitude")
@@ -43,7 +44,7 @@ def layout(visit: Visit, outline: Json) -> Any:
         ),
         *answer.summary(view),
         answer.charts(view),
-        _planned(visit, bridge),
+        planned_works(visit, bridge),
         _inspections(bridge, outline),
         dcc.Store(id="bridge", data={"inventory": inventory_id, "id": bridge["id"], "texts": _texts(bridge)}),
     ]
@@ -63,39 +64,6 @@ def _texts(bridge: Json) -> dict[str, str]:
     return {name: text(bridge[name]) for name in _DETAILS} | {
         f"extra.{name}": text(value) for name, value in bridge["extra"].items()
     }
-
-
-def _planned(visit: Visit, bridge: Json) -> Any:
-    chosen = {"run": visit.query["programme"]} if "programme" in visit.query else {}
-    planned = api.get("inventories", visit.inventory_id or "", "planned-works", bridge=bridge["id"], **chosen)
-    if planned is None:
-        return None
-    rows = [
-        [
-            work["calendar_year"],
-            work["treatment"],
-            work["cost_text"],
-            html.Td(work["reason"], className="reason"),
-        ]
-        for work in planned["works"]
-    ]
-    source = _(
-        "{name}, worked out on {date}",
-        name=planned["name"] or _("Work programme"),
-        date=write_moment(planned["created_at"]),
-    )
-    parts = [
-        html.H2(_("Planned works")),
-        html.P(
-            html.A(source, href=visit.address("/programme", run=planned["run_id"], search=bridge["id"])),
-            className="quiet",
-        ),
-        listing("planned", (_("Year"), _("Treatment"), _("Cost"), _("Why")), rows)
-        if rows
-        else html.P(_("None.")),
-        *(html.P(reason, className="quiet") for reason in planned["reasons"]),
-    ]
-    return html.Section(parts, className="card stack tight")
 
 
 def _inspections(bridge: Json, outline: Json) -> Any:
