@@ -29,7 +29,7 @@ def test_a_budget_becomes_a_programme_whose_works_are_moved_forbidden_and_saved(
     first_work(page).get_by_role("button", name="Move").click()
     choose(page, "decided-year", str(year + 7))
     button(page, "Pin it there").click()
-    expect(page.locator(".notes .remedy")).to_contain_text("to make up for that")
+    expect(page.locator(".notes .remedy")).to_contain_text("Other bridges whose works change")
     expect(page.locator("#works tbody tr").last).to_contain_text("You pinned it.")
     assert page.locator("#works tbody tr").filter(has_text="3U → 2").count() <= 1
 

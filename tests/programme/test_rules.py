@@ -106,7 +106,7 @@ def test_each_poor_bridge_left_out_has_its_reason():
         "wide": "too-large",
     }
     third = next(one for one in result.unfunded if one.bridge == "third")
-    assert "80,000 penalty points per €1,000. The last works funded avoid 250,000" in reasons.for_left_out(
+    assert "80,000 penalty points per €1,000. That year, money avoids about 250,000" in reasons.for_left_out(
         result, third
     )
 
@@ -231,7 +231,7 @@ def test_a_budget_scenario_keeps_its_money_and_costs_as_a_programme():
         "inflation": 0.02,
     }
     for question in ({"objective": "least-budget"}, {"budget": {"per_year": 5e5}}, {"years": 4}):
-        study = common | question | {"limits": [{"states": ["3U"], "max": 0.1}]}
+        study = common | question | {"start_year": 2031, "limits": [{"states": ["3U"], "max": 0.1}]}
         budget = run_study(study, inventory)
         result = run_study(programme_of(study, budget), inventory)
         money = budget.budget_by_year or [budget.least_budget or cost for cost in budget.cost_by_year]
@@ -250,6 +250,7 @@ PIN = {"bridge": "a", "year": 1, "treatment": "Renew"}
         ({"forbidden": [PIN | {"treatment": "Paint"}]}, "forbidden[0].treatment", "Renew"),
         ({"pinned": [PIN], "forbidden": [{"bridge": "a"}]}, "pinned[0]", "also forbidden"),
         ({"committed": [PIN], "pinned": [PIN | {"year": 2}]}, "pinned[0]", "another fixed work"),
+        ({"budget": None, "envelopes": [{"name": "E", "per_year": 1}]}, "budget", "within a budget"),
         ({"benefit_years": 2}, "benefit_years", "3 or more"),
         ({"importance": "state"}, "importance", "holds text"),
         ({"importance": "traffic"}, "importance", "blank"),
@@ -301,3 +302,31 @@ def test_a_moved_work_does_not_come_back_where_it_was():
         run_study(study | {"pinned": [pin | more]}, bridges(a=(4, 10))) for more in ({}, {"moved_from": 2030})
     )
     assert [[work.year for work in one.works] for one in (kept, moved)] == [[1, 8], [8]]
+
+
+def test_a_choice_leaves_the_rest_of_the_list_alone():
+    inventory = random_study(0, 1500, 6, 3)[1]
+    study = {"kind": "programme", "start_year": 2031, "years": 6, "budget": {"per_year": 4e6}}
+    free = run_study(study, inventory)
+    work = free.works[5].model_dump(include={"bridge", "year", "treatment"})
+    in_place, ruled_out = (run_study(study | {field: [work]}, inventory) for field in ("pinned", "forbidden"))
+    assert (plan(in_place), in_place.choices.penalty) == (plan(free), 0)
+    assert ruled_out.choices.other_bridges_changed < 0.05 * len(plan(free))
+    assert ruled_out.choices.penalty == pytest.approx(max(ruled_out.penalty - free.penalty, 0))
+
+
+def test_a_work_says_how_likely_it_is_to_be_needed_and_an_unlikely_one_is_not_called_unfundable():
+    ageing = np.eye(5)
+    ageing[0, :2] = 0.9, 0.1
+    study = STILL | {
+        "deterioration": ageing.tolist(),
+        "pinned": [{"bridge": "a", "year": 3, "treatment": "Renew"}],
+    }
+    result = run_study(study, bridges(a=(0, 10), vast=(0, 500)))
+    assert (result.works[-1].chance_to_apply, result.unfundable) == (0.19, [])
+    assert "calls for it is 19\u00a0%" in reasons.for_work(result, result.works[-1])
+
+
+def test_a_programme_cannot_start_before_its_ratings():
+    with pytest.raises(InputError, match=r"start_year: .* 2029 or later"):
+        run_study({"kind": "programme", "start_year": 2015}, random_study(0, 50, 6, 3)[1])

@@ -84,7 +84,7 @@ def _headline(reports: Sequence[Report], names: list[str], baseline: int, curren
             first = figures[0]
             ends = (Cell(value, first.unit, round_up=first.round_up) for value in (min(values), max(values)))
             low, high = (written(end, currency) for end in ends)
-            span = low if low == high else _("from {low} to {high}", low=low, high=high)
+            span = low if low == high else _("between {low} and {high}", low=low, high=high)
             spans.setdefault(first.unit, _("{place}: {message}", place=first.label, message=span) + ".")
     sentences = list(spans.values())
     if len(sound) < len(reports):

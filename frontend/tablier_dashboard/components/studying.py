@@ -126,6 +126,8 @@ def submit(
 def _placed(problem: Json) -> str:
     """With its row, if it is in a grid."""
     field, index = field_of(problem)
+    if field in ("pinned", "forbidden"):
+        return _("{place}: {message}", place=_("Your choices"), message=problem["message"])
     if index is None or field not in ("treatments", "envelopes", "committed"):
         return str(problem["message"])
     return _("{place}: {message}", place=_("Row {number}", number=index + 1), message=problem["message"])

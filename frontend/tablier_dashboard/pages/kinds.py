@@ -34,4 +34,4 @@ def programme_address(budget: Json) -> str:
     if "name" in study:
         study["name"] = _("{name}: programme", name=study["name"][:180])
     run = started(study | {"spread_years": USUAL_SPREAD}, budget["inventory_id"])
-    return address("/programme", inventory=run["inventory_id"], run=run["id"])
+    return address("/programme", inventory=run["inventory_id"], run=run["id"], from_budget=1)

@@ -11,7 +11,9 @@ from tablier.engine.programme.money import SLACK, fitting, room_left, usage
 from tablier.engine.programme.units import each
 
 _MOST_BRIDGES, _MOST_CHANGES = 400, 8_000  # looked at in one round
-_MOST_MADE, _ROUNDS = 300, 3
+_MOST_MADE, _MOST_TRIED, _ROUNDS = 300, 8, 3
+_WASTED = 0.25
+_NOTABLE = 2e-5  # of the penalty
 
 
 @dataclass(frozen=True)
@@ -37,17 +39,36 @@ def into_the_limits(
             return
 
 
-def _ease(catalogue: Catalogue, places: Integers, suspects: Integers, duals: Floats) -> None:
+def make_room(catalogue: Catalogue, places: Integers, required: Integers, duals: Floats) -> float:
+    """Tries each change that is well worth its price, letting others give way. Gives the new penalty."""
+    penalty = catalogue.penalty(places)
+    changes = _near(catalogue, places, np.zeros(0, np.int64), duals, only_gains=True)
+    changes = changes.some(np.flatnonzero(changes.loss < -_NOTABLE * penalty))
+    changes = changes.some(np.argsort(changes.loss / changes.extra.max(axis=1, initial=0.01), kind="stable"))
+    for first in np.sort(np.unique(changes.bridge, return_index=True)[1])[:_MOST_TRIED]:
+        trial, bridge = places.copy(), changes.bridge[[first]]
+        trial[bridge] = changes.place[first]
+        _ease(catalogue, trial, bridge, duals, fixed=int(bridge[0]))
+        _refill(catalogue, trial, _take_back(catalogue, trial, required), duals)
+        if (found := catalogue.penalty(trial)) < penalty:
+            penalty, places[:] = found, trial
+    return penalty
+
+
+def _ease(catalogue: Catalogue, places: Integers, suspects: Integers, duals: Floats, fixed: int = -1) -> None:
     """While limits are passed, make the change that cuts the excess at the least loss."""
     room = room_left(catalogue.sizes.problem, catalogue.schedules[places])
     if room.min() >= -SLACK:
         return
     changes = _near(catalogue, places, suspects, duals, only_gains=False)
+    changes = changes.some(changes.bridge != fixed)
     for _made in range(_MOST_MADE):
         eased = np.maximum(-room, 0).sum() - np.maximum(changes.extra - room, 0).sum(axis=1)
         if room.min() >= -SLACK or not (eased > SLACK).any():
             return
-        best = np.where(eased > SLACK, changes.loss / np.maximum(eased, SLACK), np.inf).argmin()
+        # Money that is freed beyond the need may find no use, so the penalty itself counts in part.
+        harm = changes.loss - _WASTED * np.minimum(changes.gain, 0)
+        best = np.where(eased > SLACK, harm / np.maximum(eased, SLACK), np.inf).argmin()
         places[changes.bridge[best]] = changes.place[best]
         room -= changes.extra[best]
         changes = changes.some(changes.bridge != changes.bridge[best])

@@ -8,6 +8,7 @@ import numpy as np
 from tablier.engine.arrays import Floats, Integers
 from tablier.engine.programme.money import Works
 from tablier.engine.programme.problem import Problem, Schedules
+from tablier.engine.programme.scoring import distinct
 from tablier.engine.programme.units import Sizes, Units
 
 _MOST_SCHEDULES, _MOST_VALUES = 25_000, 10_000_000
@@ -46,6 +47,15 @@ class Catalogue:
             self._chosen = np.hstack([self._chosen, chosen])
             self.penalties = np.hstack([self.penalties, np.where(is_closed, np.inf, _penalties(sizes, new))])
         return places
+
+    def places_of(self, schedules: Schedules) -> Integers:
+        """For one schedule of each bridge, of which few differ."""
+        firsts, which = distinct(np.zeros(len(schedules), np.int64), schedules)
+        return self.add(schedules[firsts])[which]
+
+    def penalty(self, places: Integers) -> float:
+        """Of a place for each bridge."""
+        return float(self.sizes.problem.weight @ self.penalties[self.sizes.of, places])
 
     def values(self, units: Units, duals: Floats, *, thrifty: bool = True) -> Iterator[Floats]:
         """Batches of (units, schedules): the penalty, and the money at the price of each limit."""

@@ -7,7 +7,6 @@ from tablier.engine.programme import adjusting
 from tablier.engine.programme.catalogue import Catalogue
 from tablier.engine.programme.master import Master
 from tablier.engine.programme.money import fitting, room_left, usage
-from tablier.engine.programme.units import each
 
 WHOLE = 1e-7  # a part this near to 0 or 1 is not split
 
@@ -38,7 +37,7 @@ def handed_out(
 
     A few bridges fit no share of their lump. It is tried with them waiting, and with others making room.
     """
-    bridges, shared = each(catalogue.sizes), _shared_out(master, catalogue)
+    shared = _shared_out(master, catalogue)
     left_over = np.flatnonzero(shared < 0)
     by_part = np.argsort(master.parts, kind="stable")
     commonest = np.zeros(len(master.units), np.int64)
@@ -47,7 +46,7 @@ def handed_out(
     for fallback in (required, commonest[master.unit_of])[: 1 + bool(left_over.size)]:
         places = np.where(shared < 0, fallback, shared)
         adjusting.into_the_limits(catalogue, places, required, left_over, duals)
-        found.append((float(bridges.weight @ catalogue.penalties[bridges.size_class, places]), places))
+        found.append((catalogue.penalty(places), places))
     return min(found, key=lambda one: one[0])
 
 

@@ -85,6 +85,11 @@ class Problem:
             )
         return found
 
+    def chance_to_apply(self, kind: Integers, chances: Floats) -> Floats:
+        """(rows, O): of being in a state that each option changes."""
+        changes = np.abs(self.moves - self.moves[:, :1]).sum(axis=3) > 0
+        return np.asarray(np.matvec(changes[self.matrix[kind]].astype(float), chances))
+
     def gains(self, kind: Integers, chances: Floats, year: int) -> Floats:
         """(rows, O): the penalty that each open work avoids on a bridge of weight 1, if no other follows."""
         onward = self.discounts[year] * self.penalties + self.idle_penalties[:, year + 1]

@@ -13,11 +13,10 @@ import numpy as np
 
 from tablier.engine.arrays import Floats, Integers
 from tablier.engine.linear import SolverError
-from tablier.engine.programme import handing_out, units
+from tablier.engine.programme import adjusting, handing_out, units
 from tablier.engine.programme.catalogue import Catalogue
 from tablier.engine.programme.master import Master
 from tablier.engine.programme.problem import Problem, Schedules
-from tablier.engine.programme.scoring import distinct
 from tablier.engine.programme.search import Effort, search
 
 _MOST_ALONE, _SMALL_STOCK = 120, 60
@@ -39,12 +38,16 @@ class Solution:
     duals: Floats  # (R × T): the penalty that a unit more of each limit would save
 
 
-def solve(problem: Problem, tolerance: float, progress: Callable[[float], None]) -> Solution:
-    """`tolerance` is the gap, as a part of the penalty, below which branch and bound is not tried."""
+def solve(
+    problem: Problem, tolerance: float, progress: Callable[[float], None], familiar: Schedules | None = None
+) -> Solution:
+    """`tolerance` is a part of the penalty that is not worth branch and bound, or leaving `familiar` for.
+
+    Many programmes are nearly as good, so a fresh solve after one small change can reshuffle them all.
+    """
     sizes = units.by_size(problem)
     catalogue = Catalogue(sizes)
-    firsts, which = distinct(0 * problem.kind, problem.required)
-    required = catalogue.add(problem.required[firsts])[which]
+    required = catalogue.places_of(problem.required)
     alone = _decided_alone(sizes)
     unit = units.lumped(sizes, alone, _MOST_LUMPS, required)
     master = Master(catalogue, unit, required)
@@ -69,7 +72,21 @@ def solve(problem: Problem, tolerance: float, progress: Callable[[float], None])
                 bound = max(bound, whole_bound)
             other = handing_out.handed_out(master, catalogue, required, duals)
             penalty, places = other if other[0] < penalty else (penalty, places)
+    penalty = adjusting.make_room(catalogue, places, required, duals)
+    if familiar is not None:
+        near = _closest_to(familiar, catalogue, required, duals)
+        if (near_penalty := catalogue.penalty(near)) <= penalty * (1 + tolerance):
+            penalty, places = near_penalty, near
     return Solution(sizes, catalogue.schedules[places], penalty, _shown(bound, penalty), duals)
+
+
+def _closest_to(familiar: Schedules, catalogue: Catalogue, required: Integers, duals: Floats) -> Integers:
+    """Only the bridges whose schedule is no longer open change, and those that must make room."""
+    places, sizes = catalogue.places_of(familiar), catalogue.sizes
+    if (closed := np.flatnonzero(np.isinf(catalogue.penalties[sizes.of, places]))).size:
+        places[closed] = catalogue.best(units.each(sizes).some(closed), duals)[0]
+        adjusting.into_the_limits(catalogue, places, required, closed, duals)
+    return places
 
 
 def _shown(bound: float, penalty: float) -> float:

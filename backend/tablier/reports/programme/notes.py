@@ -23,6 +23,11 @@ def notes(result: ProgrammeResult) -> list[Note]:
             "They are on {bridges}. Move or remove some, or raise that budget. Nothing is planned.",
             bridges=names,
         )
+        if result.overruns[0].year < (spread := result.inputs["spread_years"]):
+            year = result.calendar_years[0] + spread - 1
+            message += " " + _(
+                "A work paid over {years} years cannot end before {year}.", years=spread, year=year
+            )
         return [Note(message, "remedy")]
     return [
         *([_on_choices(result, result.choices)] if result.choices else []),
@@ -93,17 +98,19 @@ def _on_rankings(result: ProgrammeResult) -> list[Note]:
 
 
 def _on_choices(result: ProgrammeResult, choices: ChoiceCost) -> Note:
-    if choices.penalty <= 1e-9 * result.penalty:
-        return Note(_("Your pinned and forbidden works cost nothing that can be measured."), "remedy")
-    text = _(
-        "Your pinned and forbidden works add about {points} penalty points.",
-        points=significant(choices.penalty),
-    )
-    if choices.money:
-        text += " " + _(
-            "It would take about {amount} to make up for that.", amount=money(choices.money, result.currency)
+    text = _("Your pinned and forbidden works cost nothing that can be measured.")
+    if choices.penalty > 1e-9 * result.penalty:
+        text = _(
+            "Your pinned and forbidden works add about {points} penalty points.",
+            points=significant(choices.penalty),
         )
-    return Note(text, "remedy")
+        if choices.money:
+            text += " " + _(
+                "It would take about {amount} to make up for that.",
+                amount=money(choices.money, result.currency),
+            )
+    changed = _("Other bridges whose works change: {count}.", count=number(choices.other_bridges_changed))
+    return Note(f"{text} {changed}", "remedy")
 
 
 def _on_limits(result: ProgrammeResult) -> list[Note]:

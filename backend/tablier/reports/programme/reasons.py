@@ -6,21 +6,23 @@ from tablier.i18n import N_, _
 from tablier.studies.programme.result import LeftOut, ProgrammeResult, Work
 
 PER_MONEY = 1000
+_AS_GOOD_AS_SURE = 0.95
 _ORIGINS = {
     "committed": N_("It is committed."),
     "pinned": N_("You pinned it."),
-    "first": N_("It comes first, as urgent."),
+    "first": N_("It comes first, for its rating or its safety flag."),
 }
 _OBSTACLES = {
     "outbid": N_(
-        "Its best work, {treatment} for {cost}, would avoid {rate} penalty points per {unit}. "
-        "The last works funded avoid {elsewhere}."
+        "At best, {treatment} in {year} for {cost} would avoid {rate} penalty points per {unit}. "
+        "That year, money avoids about {elsewhere} elsewhere."
     ),
     "no-room": N_(
-        "{treatment}, for {cost}, is worth its price, but better works leave no year with that much."
+        "{treatment} in {year}, for {cost}, is about worth its price but did not fit beside other works. "
+        "Add it to see what it displaces."
     ),
     "too-large": N_(
-        "{treatment} would cost {cost}, which is more than its budget can pay. "
+        "{treatment} would cost {cost}, which is more than its budget or envelope can pay. "
         "It would avoid {rate} penalty points per {unit}."
     ),
     "no-treatment": N_("No treatment that it may get would improve it."),
@@ -38,7 +40,7 @@ def for_work(result: ProgrammeResult, work: Work) -> str:
     sentences = [
         *([_(_ORIGINS[work.origin])] if work.origin in _ORIGINS else []),
         _(
-            "Last rated {rating}. Without it, the likeliest rating in {year} is {likely}, "
+            "Last rated {rating}. Without this work, the likeliest rating in {year} is {likely}, "
             "and the chance of poor is {without} instead of {with_it}.",
             rating=work.rating,
             year=result.calendar_years[0] + outlook - 1,
@@ -47,6 +49,9 @@ def for_work(result: ProgrammeResult, work: Work) -> str:
             with_it=percent(work.poor_with, 0),
         ),
     ]
+    if work.chance_to_apply < _AS_GOOD_AS_SURE:
+        chance = percent(work.chance_to_apply, 0)
+        sentences.append(_("The chance that the rating then calls for it is {chance}.", chance=chance))
     if (value := rate(work.benefit, work.cost)) is not None:
         unit = exact_money(PER_MONEY, result.currency)
         sentences.append(_("It avoids {rate} penalty points per {unit}.", rate=significant(value), unit=unit))
@@ -62,6 +67,7 @@ def for_left_out(result: ProgrammeResult, bridge: LeftOut) -> str:
     return _(
         _OBSTACLES[bridge.why],
         treatment=quoted(bridge.treatment),
+        year=result.calendar_years[(bridge.year or 1) - 1],
         cost=money(bridge.cost or 0, result.currency),
         rate=significant(rate(bridge.benefit, bridge.cost) or 0),
         elsewhere=significant(rate(bridge.benefit_elsewhere, bridge.cost) or 0),

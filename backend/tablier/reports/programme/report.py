@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from tablier.errors import quoted
-from tablier.formatting import listed, money, number, percent
+from tablier.formatting import exact_money, listed, money, number, percent
 from tablier.i18n import _, ngettext
 from tablier.reports import assumptions
 from tablier.reports.assumptions import Row
@@ -50,8 +50,8 @@ def _headline(result: ProgrammeResult) -> str:
         "year": result.calendar_years[-1],
     }
     spending = ngettext(
-        "{mean} a year funds {works} work.",
-        "{mean} a year funds {works} works.",
+        "Spending {mean} a year funds {works} work.",
+        "Spending {mean} a year funds {works} works.",
         len(result.works),
         **figures,
     )
@@ -63,9 +63,9 @@ def _headline(result: ProgrammeResult) -> str:
 def _overrun(result: ProgrammeResult) -> str:
     first = result.overruns[0]
     figures = {
-        "committed": money(first.committed, result.currency, round_up=True),
+        "committed": exact_money(first.committed, result.currency),
         "year": result.calendar_years[first.year - 1],
-        "amount": money(first.budget, result.currency),
+        "amount": exact_money(first.budget, result.currency),
     }
     if first.envelope is None:
         return _("The fixed works overrun the budget in {year}: {committed} against {amount}.", **figures)

@@ -53,11 +53,9 @@ def complete(study: ProgrammeStudy, stock: Stock, saved: SavedMatrix | None) -> 
     filling.assume("default", years=_YEARS, min_years_between_works=_SPACING)
     filling.assume("default", benefit_years=fields["years"] + _LATER_YEARS)
     if study.budget is None:
-        filling.assume(
-            "default",
-            () if study.envelopes else ("budget",),
-            budget={"per_year": _usual_budget(study, stock, fields)},
-        )
+        if study.envelopes:
+            raise bad_input(_("Envelopes lie within a budget. Give that too."), field="budget")
+        filling.assume("default", ("budget",), budget={"per_year": _usual_budget(stock, fields)})
     origin = saved.origin(takes_groups) if saved else None
     return Completed(filling.completed(), filling.assumed, scale, origin, grouping)
 
@@ -80,15 +78,7 @@ def _grouping(study: ProgrammeStudy, stock: Stock, saved: SavedMatrix | None) ->
     return grouping, takes_groups
 
 
-def _usual_budget(study: ProgrammeStudy, stock: Stock, fields: dict[str, Any]) -> float | list[float]:
-    """The envelopes together, if there are any."""
-    if study.envelopes:
-        amounts = [
-            markov.per_year(one.per_year, fields["years"], f"envelopes[{index}].per_year")
-            for index, one in enumerate(study.envelopes)
-        ]
-        total: list[float] = np.sum(amounts, axis=0).tolist()
-        return total if len(set(total)) > 1 else total[0]
+def _usual_budget(stock: Stock, fields: dict[str, Any]) -> float:
     renewals = [
         np.max(one.get("cost") or 0) * stock.area.size
         + np.max(one.get("cost_per_m2") or 0) * stock.area.sum()

@@ -33,6 +33,7 @@ def works(statement: Statement, decided: Decided, solution: Solution) -> list[Wo
         paid_from_year=planned.year + 2 - planned.span,
         origin=pl.Series(origin, dtype=pl.String),
         benefit=_significant(found.benefit),
+        chance_to_apply=found.applies.round(4),
         poor_with=(found.with_it @ statement.poor).round(4),
         poor_without=(found.without_it @ statement.poor).round(4),
         likely_without=pl.Series(statement.states).gather(found.without_it.argmax(axis=1)),
@@ -82,6 +83,7 @@ def unfundable(statement: Statement, solution: Solution) -> list[LeftOut]:
 
 def _left_out(statement: Statement, bridges: Integers, best: Candidates, why: Any) -> list[LeftOut]:
     figures = {
+        "year": pl.Series(best.year + 1),
         "treatment": pl.Series(statement.treatments).gather(best.option),
         "cost": pl.Series(best.cost.round(2)),
         "benefit": pl.Series(_significant(best.benefit)),

@@ -24,6 +24,7 @@ class Work(Named):
     paid_from_year: int = Field(description="Before its year, if it is spread in equal parts.")
     origin: Origin
     benefit: float = Field(description="The penalty that it avoids, given the bridge’s other works.")
+    chance_to_apply: float = Field(description="That the bridge is then in a state that it treats.")
     poor_with: float = Field(description="The chance of poor at the end of the outlook.")
     poor_without: float
     likely_without: str = Field(description="The likeliest rating then, without it.")
@@ -35,10 +36,11 @@ class LeftOut(Named):
     """A bridge, and the best of the works that it does not get."""
 
     why: Obstacle
+    year: int | None
     treatment: str | None
     cost: float | None
     benefit: float | None
-    benefit_elsewhere: float | None = Field(description="What the last works funded avoid for that money.")
+    benefit_elsewhere: float | None = Field(description="What that year’s last works avoid for that money.")
 
 
 class Overrun(Record):
@@ -80,7 +82,8 @@ class ChoiceCost(Record):
 
     penalty: float
     money: float | None = Field(description="That would avoid as much, at the going rate.")
-    by_bridge: dict[str, float]
+    by_bridge: dict[str, float] = Field(description="Estimates, from the prices of the limits.")
+    other_bridges_changed: int
     penalty_without: float
 
 

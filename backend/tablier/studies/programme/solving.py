@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from tablier.engine.arrays import Floats
+from tablier.engine.arrays import Floats, Integers
 from tablier.engine.programme import baselines, scoring
 from tablier.engine.programme.baselines import Policy
 from tablier.engine.programme.money import Works, usage
@@ -89,23 +89,20 @@ def _optimised(
     statement: Statement, decided: Decided, bands: Floats, progress: Progress
 ) -> tuple[Schedules, dict[str, Any]]:
     problem = choices.urgent_first(statement, decided.problem)
-    solution = _solved(statement, problem, within(progress, 0, 0.4))
-    progress(0.4, N_("Following the rankings"))
-    ranked = {policy: baselines.follow(problem, policy) for policy in get_args(Policy)}
-    for schedules, penalty in ranked.values():
-        if penalty < solution.penalty:  # by luck, where a few works fill each year
-            solution = replace(
-                solution, schedules=schedules, penalty=penalty, lower_bound=min(solution.lower_bound, penalty)
-            )
+    free = None
+    if decided.chosen.size:
+        unchosen = choices.urgent_first(statement, choices.decided(statement, with_choices=False).problem)
+        free = _solved(statement, unchosen, None, within(progress, 0, 0.2))[0]
+    solution, ranked = _solved(statement, problem, free, within(progress, 0.2, 0.45))
     found: dict[str, Any] = {"penalty": solution.penalty, "lower_bound": solution.lower_bound}
     for index, (policy, (schedules, penalty)) in enumerate(ranked.items()):
-        step = within(progress, 0.45 + 0.2 * index, 0.65 + 0.2 * index)
+        step = within(progress, 0.45 + 0.25 * index, 0.7 + 0.25 * index)
         factor = baselines.money_to_match(
             problem, policy, penalty, solution.penalty, at_stage(step, N_("Following the rankings"))
         )
         found[policy] = _baseline(problem, schedules, penalty, bands, factor)
-    if decided.chosen.size:
-        found["choices"] = _cost_of_choices(statement, decided, solution, within(progress, 0.85, 0.95))
+    if free is not None:
+        found["choices"] = _cost_of_choices(statement, decided.chosen, solution, free)
     progress(0.95, N_("Giving the reasons"))
     return solution.schedules, found | {
         "works": listing.works(statement, decided, solution),
@@ -114,16 +111,24 @@ def _optimised(
     }
 
 
-def _solved(statement: Statement, problem: Problem, progress: Progress) -> Solution:
-    return solve(problem, statement.study.tolerance, at_stage(progress, N_("Optimising the programme")))
+def _solved(
+    statement: Statement, problem: Problem, familiar: Solution | None, progress: Progress
+) -> tuple[Solution, dict[Policy, tuple[Schedules, float]]]:
+    """With each ranking's schedules and penalty."""
+    step = at_stage(progress, N_("Optimising the programme"))
+    solution = solve(problem, statement.study.tolerance, step, familiar.schedules if familiar else None)
+    ranked = {policy: baselines.follow(problem, policy) for policy in get_args(Policy)}
+    for schedules, penalty in ranked.values():
+        if penalty < solution.penalty:  # by luck, where a few works fill each year
+            bound = min(solution.lower_bound, penalty)
+            solution = replace(solution, schedules=schedules, penalty=penalty, lower_bound=bound)
+    return solution, ranked
 
 
 def _cost_of_choices(
-    statement: Statement, decided: Decided, solution: Solution, progress: Progress
+    statement: Statement, bridges: Integers, solution: Solution, free: Solution
 ) -> ChoiceCost:
-    """Two solves differ by their own gaps, which can hide one choice. The prices of the limits do not."""
-    problem = choices.urgent_first(statement, choices.decided(statement, with_choices=False).problem)
-    free, bridges = _solved(statement, problem, progress), decided.chosen
+    problem = free.sizes.problem
 
     def priced(schedules: Schedules) -> Floats:
         penalties = problem.weight[bridges] * scoring.unit_penalties(
@@ -132,15 +137,15 @@ def _cost_of_choices(
         return np.asarray(penalties + usage(problem, bridges, schedules[bridges]) @ free.duals)
 
     by_bridge = np.maximum(priced(solution.schedules) - priced(free.schedules), 0)
-    # The true cost lies between what the two bounds allow.
-    least, most = solution.lower_bound - free.penalty, solution.penalty - free.lower_bound
-    penalty = max(min(max(by_bridge.sum(), least), most), 0.0)
+    penalty = max(solution.penalty - free.penalty, 0.0)
+    changed = np.flatnonzero((solution.schedules != free.schedules).any(axis=1))
     spent = problem.budgets[0].sum()
     rate = free.duals @ problem.limits.ravel() / spent if spent else 0
     return ChoiceCost(
         penalty=penalty,
         money=rounding.cents(penalty / rate) if rate else None,
         by_bridge=dict(zip(statement.stock.bridges["id"].gather(bridges), by_bridge.tolist(), strict=True)),
+        other_bridges_changed=np.setdiff1d(changed, bridges).size,
         penalty_without=free.penalty,
     )
 

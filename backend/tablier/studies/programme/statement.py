@@ -53,7 +53,12 @@ def state(study: ProgrammeStudy, stock: Stock, grouping: Grouping | None) -> Sta
     markov.check_distinct([one.name for one in study.envelopes], "envelopes")
 
     rating = markov.rating_places(stock.bridges["state"], states)
-    waited = ((study.start_year or 0) - stock.bridges["year_rated"]).fill_null(0).clip(0).to_numpy()
+    waited = ((study.start_year or 0) - stock.bridges["year_rated"]).fill_null(0).to_numpy()
+    if waited.min() < 0:
+        latest = stock.bridges["year_rated"].max()
+        raise bad_input(
+            _("Some ratings are later than that. Give {year} or later.", year=latest), field="start_year"
+        )
     group = np.zeros(rating.size, np.int64) if grouping is None else grouping.members
     may_get = [stock.within(one.scope, f"{field}.scope") for field, one in treatments.items()]
     covered = [

@@ -81,7 +81,7 @@ def card(origin: Json, result: Json | None) -> Any:
         _("Choice"),
         _("Treatment"),
         _("Year"),
-        _("Penalty added by this bridge’s choices"),
+        _("Estimated penalty points"),
         _("Actions"),
     )
     return html.Section([html.H2(_("Your choices")), listing("choices", titles, rows)], className="card")

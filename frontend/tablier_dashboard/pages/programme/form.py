@@ -47,15 +47,15 @@ def values_of(study: Json, used: Json) -> Json:
     }
 
 
-def study_of(values: Json, origin: Json) -> Json:
+def study_of(values: Json, origin: Json, from_grids: Json) -> Json:
     changed = {name for name, before in origin["form"].items() if values[name] != before}
-    written: Json = {}
+    written = dict(from_grids)
     if changed & {"scope", "component"}:
         written |= fields.stock_of(values["scope"], values["component"])
     if "saved_matrix" in changed:
         chosen = None if values["saved_matrix"] == USUAL else values["saved_matrix"]
         written |= {"saved_matrix": chosen} | dict.fromkeys(("deterioration", "group_by", "groups"))
-    if changed & {"budget", "carry_over"}:
+    if changed & {"budget", "carry_over"} or from_grids.get("envelopes"):
         amounts = [cells.number(part, "budget", _("Budget")) for part in values["budget"].split(";")]
         written["budget"] = {
             "per_year": amounts if len(amounts) > 1 else amounts[0],

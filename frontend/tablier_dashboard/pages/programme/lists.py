@@ -112,7 +112,9 @@ def _works(origin: Json, year: str, search: str, page: int) -> tuple[Any, int]:
         _("Why"),
         _("Actions"),
     )
-    points = _("A penalty point is one square metre for one year at a penalty of 1, times its importance.")
+    points = _(
+        "A penalty point is one m² of deck (or one bridge, with no areas) for a year at a penalty of 1."
+    )
     count = html.P([_("Works: {count}.", count=write_number(found["total"])), " ", points], className="quiet")
     return [count, listing("works", titles, map(row, found["works"])) if pages else None], pages
 

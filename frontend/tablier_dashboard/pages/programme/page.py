@@ -56,9 +56,7 @@ def layout(visit: Visit) -> Any:
         details = (
             _tabs(view, origin, visit.query) if result["feasible"] else answer.tables(view, ["overruns"])
         )
-        saved = "saved" in visit.query and shown.scenario
-        told = saved and html.Div(notice(_("“{name}” was saved.", name=saved["name"])), className="passing")
-        parts = [_toolbar(origin), told or None, *answer.summary(view), decided, folds, *details]
+        parts = [_toolbar(origin), _greeting(visit, shown), *answer.summary(view), decided, folds, *details]
     return studying.two_columns(
         shown,
         form.controls(origin, stock),
@@ -71,6 +69,22 @@ def layout(visit: Visit) -> Any:
 def _example(visit: Visit) -> Json:
     scope = {"scope": unpacked(visit.query["scope"])} if "scope" in visit.query else {}
     return {"kind": "programme", "spread_years": USUAL_SPREAD} | scope
+
+
+def _greeting(visit: Visit, shown: studying.Opened) -> Any:
+    if "saved" in visit.query and shown.scenario:
+        return html.Div(notice(_("“{name}” was saved.", name=shown.scenario["name"])), className="passing")
+    message = _(
+        "This has the budget plan’s money, but not its limits. Expect a worse condition: a budget plan "
+        "knows each year’s ratings before it spends, and a programme fixes its works now."
+    )
+    return notice(message) if "from_budget" in visit.query else None
+
+
+def _typed(origin: Json, rows: tuple[Any, ...]) -> Json:
+    """In a callback whose last states are the grids, then the form."""
+    from_grids = editors.fields_of(dict(zip(editors.GRIDS, rows, strict=False)), origin)
+    return form.study_of(studying.form_values(), origin, from_grids)
 
 
 def _toolbar(origin: Json) -> Any:
@@ -146,12 +160,9 @@ def _solve(
     """A decision on one work takes the rest of the form with it, so that nothing typed is lost."""
     if not was_clicked():
         return
-    values = studying.form_values()
 
     def study() -> Json:
-        typed = form.study_of(values, origin) | editors.fields_of(
-            dict(zip(editors.GRIDS, rows, strict=False)), origin
-        )
+        typed = _typed(origin, rows)
         return choices.with_decision(typed, decision, origin) if ctx.triggered_id == "decision" else typed
 
     set_props("deciding", {"opened": False})
@@ -176,9 +187,7 @@ def _save(_clicks: list[int | None], name: str, origin: Json, *rows: Any) -> Any
         return _("Give the scenario a name first.")
     scenario = origin["scenario"] if ctx.triggered_id["save-programme"] == "same" else None
     try:
-        study = form.study_of(studying.form_values(), origin)
-        study |= editors.fields_of(dict(zip(editors.GRIDS, rows, strict=False)), origin)
-        saved = studying.saved(study, name, origin["inventory_id"], scenario)
+        saved = studying.saved(_typed(origin, rows), name, origin["inventory_id"], scenario)
     except RefusedError as error:
         set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})
         return None
