@@ -1,7 +1,10 @@
 // Keeps the address and the page in step. Dash's own Location cannot record a change of address
 // without building the page again, which the Budget page needs at every move of a slider.
 (() => {
+  // The next page can wait seconds for a run. Whatever was done to this one meanwhile would be lost.
+  const markLeaving = (isLeaving) => document.querySelector("#page > div")?.classList.toggle("leaving", isLeaving);
   const show = () => {
+    markLeaving(true);
     const query = Object.fromEntries(new URLSearchParams(location.search));
     dash_clientside.set_props("address", { data: { path: location.pathname, query, at: performance.now() } });
   };
@@ -22,7 +25,10 @@
 
   // Dash says nothing when a call fails, and the last answer would pass for the present one.
   const plainFetch = window.fetch;
-  const warn = (failed) => document.getElementById("offline")?.toggleAttribute("hidden", !failed);
+  const warn = (failed) => {
+    document.getElementById("offline")?.toggleAttribute("hidden", !failed);
+    if (failed) markLeaving(false);
+  };
   window.fetch = (resource, options) =>
     plainFetch(resource, options).then(
       (response) => (warn(response.status >= 500), response),

@@ -13,7 +13,7 @@ from tablier.reports.records import Axis, LazyRows, Table, Value, from_columns
 from tablier.reports.words import band_name
 from tablier.studies.programme.result import LeftOut, ProgrammeResult, Work
 
-_MOST_PRINTED = 200
+_MOST_PRINTED = 100
 
 
 def tables(result: ProgrammeResult) -> dict[str, Table]:

@@ -36,7 +36,7 @@ def works(view: Json, origin: Json, query: dict[str, str]) -> list[Any]:
     table, pages = _works(origin, year, search, 1)
     drawn = _map(origin, year) if "works_map" in view["figures"] else None
     filters = [
-        select("works-year", _("Year"), year, years, w=150),
+        select("works-year", _("Year"), year, years, w=180),
         dmc.TextInput(id="works-search", label=_("Bridge id or name"), value=search, debounce=300),
     ]
     return [
@@ -100,7 +100,7 @@ def _works(origin: Json, year: str, search: str, page: int) -> tuple[Any, int]:
             work["treatment"],
             html.Td(work["cost_text"], className="figure"),
             html.Td(work["reason"], className="reason"),
-            None if work["origin"] == "committed" else dmc.Group(buttons, gap=0, wrap="nowrap"),
+            None if work["origin"] == "committed" else dmc.Group(buttons, gap=0),
         ]
 
     found, pages = _page(origin, "works", page, search=search[:200], **_in_plan(origin, year))
