@@ -86,7 +86,7 @@ def list_unfunded(result: _Programme, query: Annotated[_Paging, Query()]) -> Lef
 
 @router.get("/runs/{run_id}/unfundable")
 def list_unfundable(result: _Programme, query: Annotated[_Paging, Query()]) -> LeftOutPage:
-    """Bridges with a useful work that no year can pay for."""
+    """Bridges with a likely need that no year can pay for."""
     return _left_out(result, *query.of(result.unfundable))
 
 

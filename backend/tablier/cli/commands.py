@@ -73,7 +73,7 @@ def _tablier(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Budget plans for a stock of bridges, with proof of how good they are."""
+    """Budget plans and work programmes for a stock of bridges, with proof of how good they are."""
 
 
 @app.command()

@@ -96,7 +96,7 @@ class ProgrammeResult(PlanResult):
     lower_bound: float | None = Field(description="No programme has a lower penalty.")
     works: list[Work]
     unfunded: list[LeftOut] = Field(description="Poor or urgent bridges with no work.")
-    unfundable: list[LeftOut] = Field(description="Bridges with a useful work that no year can pay for.")
+    unfundable: list[LeftOut] = Field(description="Bridges with a likely need that no year can pay for.")
     outlook_years: int
 
     budget_by_year: list[float]
