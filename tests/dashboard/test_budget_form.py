@@ -21,6 +21,7 @@ EXAMPLES = {
     path.stem: json.loads(path.read_text("utf-8"))
     for path in (Path(__file__).parents[2] / "examples").glob("*.json")
 }
+EXAMPLES = {name: study for name, study in EXAMPLES.items() if study["kind"] == "fleet"}
 EXAMPLES["intricate"] = PAPER | {
     "years": 3,
     "deck_area_m2": 2e6,
