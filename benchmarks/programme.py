@@ -28,7 +28,7 @@ from tablier.studies.kinds import run_study
 from tablier.studies.programme.defaults import complete
 from tablier.studies.programme.document import ProgrammeStudy
 from tablier.studies.programme.statement import state
-from tablier.studies.programme.stock import stock_of
+from tablier.studies.stock import stock_of
 from tests.support.panels import names, stock
 
 STUDY = {"kind": "programme", "start_year": 2027}

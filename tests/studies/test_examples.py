@@ -17,7 +17,7 @@ def test_an_example_is_listed_and_solved_to_the_optimum(name):
     assert f"`{name}.json`" in (EXAMPLES / "README.md").read_text(encoding="utf-8")
     study = example(name)
     if study["kind"] != "fleet":  # their solvers have tests of their own
-        assert not report_of(run_study(study, demo_inventory())).alarming
+        assert not report_of(run_study(study, demo_inventory() if "inventory" in name else None)).alarming
         return
     result = solved(study, None if "states" in study else demo_inventory())
     assert result.feasible == ("unreachable" not in name)

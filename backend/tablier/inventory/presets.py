@@ -4,21 +4,30 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
+
+from tablier.i18n import N_
 
 _YEARS_UNTIL_POOR = 60
 _YEARS_IN_A_POOR_STATE = 15
 _WORST_PENALTY = 25
+# Illustrative on every scale. A scale's own may use the same names, which are translated.
+_INSPECTIONS = [
+    {"name": N_("Visual inspection"), "cost": 800, "cost_per_m2": 1, "accuracy": 0.7},
+    {"name": N_("Detailed inspection"), "cost": 3000, "cost_per_m2": 6, "accuracy": 0.85},
+    {"name": N_("Testing"), "cost": 8000, "cost_per_m2": 20, "accuracy": 0.95},
+]
 
 
 class Preset(BaseModel):
-    """The first three are fields of a study."""
+    """The first four are fields of a study."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     deterioration: list[list[float]]
     treatments: list[dict[str, Any]]
     penalties: list[float]
+    inspections: list[dict[str, Any]] = Field(default_factory=lambda: _INSPECTIONS)
     forbidden: list[list[str]] | None = None  # the moves that a fit to one survey holds at zero
     illustrative: list[str]
     credit: dict[str, dict[str, str]]  # by field, then by language

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from tablier.fields import Document, Name, Whole
 from tablier.inventory.filters import Filter
 from tablier.inventory.model import Component
-from tablier.progress import Progress
+from tablier.progress import Progress, silent
 
 
 class Study(Document):
@@ -48,8 +48,16 @@ class Result(Record):
 
 
 @dataclass(frozen=True)
+class Host:
+    """What the place where a study runs offers it."""
+
+    progress: Progress = silent
+    interim: Callable[[dict[str, float]], None] = lambda _figures: None
+
+
+@dataclass(frozen=True)
 class Prepared:
     """A study that has passed every check."""
 
-    solve: Callable[[Progress], Result]
+    solve: Callable[[Host], Result]
     is_quick: bool  # enough to be answered within a request

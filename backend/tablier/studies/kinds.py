@@ -1,4 +1,4 @@
-"""The kinds of study, behind the two calls that the rest of the product makes."""
+"""The kinds of study, behind the few calls that the rest of the product makes."""
 
 import time
 from collections.abc import Callable
@@ -6,24 +6,30 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tablier.engine.linear import SolverError
-from tablier.errors import bad_input, quoted
+from tablier.errors import NotFoundError, bad_input, quoted
 from tablier.i18n import _
 from tablier.inventory.filters import selected
 from tablier.inventory.model import Inventory
 from tablier.parsing import validated
 from tablier.progress import Progress, silent
 from tablier.studies.assuming import needs_an_inventory
-from tablier.studies.common import Prepared, Result, Study
+from tablier.studies.common import Host, Prepared, Result, Study
 from tablier.studies.deterioration import solving as deterioration
 from tablier.studies.deterioration.document import DeteriorationStudy
 from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.fleet import solving as fleet
 from tablier.studies.fleet.document import FleetStudy
 from tablier.studies.fleet.result import FleetResult
+from tablier.studies.inspection import advice as inspection_advice
+from tablier.studies.inspection import solving as inspection
+from tablier.studies.inspection.document import InspectionStudy
+from tablier.studies.inspection.result import InspectionResult
 from tablier.studies.programme import solving as programme
 from tablier.studies.programme.document import ProgrammeStudy
 from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.saved_matrix import AgeingStudy, SavedMatrix
+
+AnyAdvice = inspection_advice.Advice
 
 
 @dataclass(frozen=True)
@@ -31,12 +37,15 @@ class Kind:
     document: type[Study]
     result: type[Result]
     prepare: Callable[[Any, Inventory | None, SavedMatrix | None], Prepared]
+    # What to do next, from a result and what has happened since.
+    advise: Callable[[Any, dict[str, Any]], AnyAdvice] | None = None
 
 
 KINDS = {
     "deterioration": Kind(DeteriorationStudy, DeteriorationResult, deterioration.prepare),
     "fleet": Kind(FleetStudy, FleetResult, fleet.prepare),
     "programme": Kind(ProgrammeStudy, ProgrammeResult, programme.prepare),
+    "inspection": Kind(InspectionStudy, InspectionResult, inspection.prepare, inspection_advice.advise),
 }
 
 
@@ -64,10 +73,10 @@ def prepare_study(
         study.model_copy(update=dict.fromkeys(narrowing)), _narrowed(study, inventory), saved
     )
 
-    def solve(progress: Progress) -> Result:
+    def solve(host: Host) -> Result:
         start = time.perf_counter()
         try:
-            result = prepared.solve(progress)
+            result = prepared.solve(host)
         except SolverError as error:
             raise bad_input(
                 _(
@@ -100,8 +109,14 @@ def run_study(
     progress: Progress = silent,
     saved: SavedMatrix | None = None,
 ) -> Result:
-    return prepare_study(document, inventory, saved).solve(progress)
+    return prepare_study(document, inventory, saved).solve(Host(progress))
 
 
 def load_result(stored: dict[str, Any]) -> Result:
     return KINDS[stored["kind"]].result.model_validate(stored)
+
+
+def advice_from(result: Result, question: dict[str, Any]) -> AnyAdvice:
+    if (advise := KINDS[result.kind].advise) is None:
+        raise NotFoundError(_("This run is of another kind. Check the id."))
+    return advise(result, question)

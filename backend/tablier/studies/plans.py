@@ -15,6 +15,9 @@ from tablier.studies.common import Result
 from tablier.studies.markov import States
 from tablier.studies.saved_matrix import AgeingStudy, MatrixOrigin
 
+StartYear = Annotated[Whole, Field(ge=1900, le=2500)]
+DiscountRate = Annotated[Number, Field(ge=0, le=0.3)]
+PlanYear = Annotated[Whole, Field(ge=1, le=2600, description="From 1, or a calendar year.")]
 Years = Annotated[Whole, Field(ge=1, le=MAX_YEARS)]
 CostFactor = Annotated[Number, Field(gt=0, le=100)]
 _MAX_PRICE_LEVEL = 1e4
@@ -28,27 +31,30 @@ class PlanStudy(AgeingStudy):
         Annotated[list[Annotated[Number, Field(ge=0, le=1e12)]], Field(max_length=MAX_STATES)] | None
     ) = None
     years: Years | None = None
-    start_year: Annotated[Whole, Field(ge=1900, le=2500)] | None = None
-    discount_rate: Annotated[Number, Field(ge=0, le=0.3)] | None = None
+    start_year: StartYear | None = None
+    discount_rate: DiscountRate | None = None
     inflation: Annotated[Number, Field(ge=-0.1, le=0.3)] = 0.0
     currency: Currency | None = None
 
 
-class PlanResult(Result):
+class AgeingResult(Result):
     currency: str | None
     states: list[str]
-    poor_states: list[str]
-    good_states: list[str]
     scale: str | None
     saved_matrix: MatrixOrigin | None = None
     calendar_years: list[int]
-    bridges: int
     unrated_left_out: int
+    inputs: dict[str, Any] = Field(description="The study with all it assumed.")
+
+
+class PlanResult(AgeingResult):
+    poor_states: list[str]
+    good_states: list[str]
+    bridges: int
     areas_estimated: int
     cost_by_year: list[float]
     present_cost: float
     penalty: float
-    inputs: dict[str, Any] = Field(description="The study with all it assumed.")
 
 
 def no_areas(field: str) -> InputError:

@@ -98,17 +98,17 @@ def checked(saved: SavedMatrix) -> SavedMatrix:
     return saved
 
 
-def fitting_matrix(study: AgeingStudy, saved: SavedMatrix | None, states: list[str]) -> SavedMatrix | None:
-    """The matrix on offer, if the study wants it. One that it names must fit."""
-    if study.saved_matrix == PRESET:
+def fitting_matrix(name: str | None, saved: SavedMatrix | None, states: list[str]) -> SavedMatrix | None:
+    """The matrix on offer, if the study wants it. One that it gives the `name` of must fit."""
+    if name == PRESET:
         return None
-    if saved is None and study.saved_matrix is not None:
+    if saved is None and name is not None:
         message = _(
             "No matrix {name} is at hand. Give its inventory, or on the command line its file with --matrix.",
-            name=quoted(study.saved_matrix),
+            name=quoted(name),
         )
         raise bad_input(message, field="saved_matrix")
-    if saved is not None and study.saved_matrix is not None:
+    if saved is not None and name is not None:
         check_states(saved, states, "saved_matrix")
     return saved if saved is not None and saved.result.states == states else None
 

@@ -1,6 +1,5 @@
 """Solves a deterioration study and writes up the answer."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,7 +26,7 @@ def prepare(study: DeteriorationStudy, inventory: Inventory | None, _saved: obje
     if study.back_test_year is not None:
         checks.cut_off_year(statement)
     is_quick = statement.history is None or len(statement.history.pairs) <= _QUICK_PAIRS
-    return Prepared(partial(_solve, statement), is_quick)
+    return Prepared(lambda host: _solve(statement, host.progress), is_quick)
 
 
 def _solve(statement: Statement, progress: Progress) -> DeteriorationResult:

@@ -40,7 +40,7 @@ def complete(study: FleetStudy, inventory: Inventory | None, saved: SavedMatrix 
     if inventory is not None:
         filling.assume("inventory", states=inventory.scale.state_names)
     filling.assume("saved-matrix", states=saved and saved.result.states)
-    saved = fitting_matrix(study, saved, fields.get("states", []))
+    saved = fitting_matrix(study.saved_matrix, saved, fields.get("states", []))
     fields.pop("saved_matrix", None)
     is_grouped_alike = (
         saved is not None and study.group_by is not None and study.group_by == saved.result.group_by

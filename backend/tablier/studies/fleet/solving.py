@@ -1,6 +1,5 @@
 """Solves a fleet study and writes up the answer."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,10 @@ _AT_THE_LIMIT = 1e-7
 def prepare(study: FleetStudy, inventory: Inventory | None, saved: SavedMatrix | None) -> Prepared:
     completed = complete(study, inventory, saved)
     statement = state(completed.study, completed.saved)
-    return Prepared(partial(_solve, completed, statement), is_quick=statement.unknowns <= QUICK_UNKNOWNS)
+    return Prepared(
+        lambda host: _solve(completed, statement, host.progress),
+        is_quick=statement.unknowns <= QUICK_UNKNOWNS,
+    )
 
 
 def _solve(completed: Completed, statement: Statement, progress: Progress) -> FleetResult:

@@ -18,12 +18,12 @@ from tablier.fields import (
 )
 from tablier.inventory.filters import Filter
 from tablier.inventory.summary import MAX_GROUPS
+from tablier.studies.group_ageing import GroupSettings
 from tablier.studies.markov import Matrix, Treatment
-from tablier.studies.plans import CostFactor, PlanStudy, Years
+from tablier.studies.plans import PlanStudy, PlanYear, Years
 
 MAX_WORK_YEARS = 50
 _MAX_CHOICES = 5000
-_Year = Annotated[Whole, Field(ge=1, le=2600, description="From 1, or a calendar year.")]
 
 
 class ScopedTreatment(Treatment):
@@ -47,12 +47,6 @@ class Envelope(Document):
     treatments: Annotated[list[Name], Field(min_length=1, max_length=50)] | None = None
 
 
-class GroupSettings(Document):
-    name: Name
-    deterioration: Matrix | None = None
-    cost_factor: CostFactor = 1.0
-
-
 class Importance(Document):
     column: Name
     power: Annotated[Number, Field(gt=0, le=2)] = Field(1.0, description="Under 1 evens the bridges out.")
@@ -63,12 +57,12 @@ class Importance(Document):
 
 class FixedWork(Document):
     bridge: StateName
-    year: _Year
+    year: PlanYear
     treatment: Name
 
 
 class Pinned(FixedWork):
-    moved_from: _Year | None = Field(
+    moved_from: PlanYear | None = Field(
         None, description="The treatment does not come back near that year, or between."
     )
 
@@ -81,7 +75,7 @@ class Forbidden(Document):
     """With no year it holds in every year, and with no treatment for every one."""
 
     bridge: StateName
-    year: _Year | None = None
+    year: PlanYear | None = None
     treatment: Name | None = None
 
 

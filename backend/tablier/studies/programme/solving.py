@@ -1,7 +1,6 @@
 """Solves a programme study and writes up the answer."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any, get_args
 
 import numpy as np
@@ -18,14 +17,14 @@ from tablier.inventory.model import Inventory
 from tablier.progress import Progress, at_stage, within
 from tablier.studies import rounding
 from tablier.studies.common import Prepared
-from tablier.studies.programme import choices, listing
+from tablier.studies.programme import choices, listing, traits
 from tablier.studies.programme.choices import Decided
 from tablier.studies.programme.defaults import Completed, complete
 from tablier.studies.programme.document import ProgrammeStudy
 from tablier.studies.programme.result import Baseline, ChoiceCost, Condition, EnvelopeCourse, ProgrammeResult
 from tablier.studies.programme.statement import Statement, state
-from tablier.studies.programme.stock import stock_of
 from tablier.studies.saved_matrix import SavedMatrix
+from tablier.studies.stock import stock_of
 
 _QUICK_BRIDGE_YEARS = 500_000
 
@@ -41,7 +40,7 @@ def prepare(study: ProgrammeStudy, inventory: Inventory | None, saved: SavedMatr
     decided = choices.decided(statement, with_choices=True)
     choices.urgent(statement)  # for its checks
     is_quick = statement.problem.required.size <= _QUICK_BRIDGE_YEARS
-    return Prepared(partial(_solve, completed, statement, decided), is_quick)
+    return Prepared(lambda host: _solve(completed, statement, decided, host.progress), is_quick)
 
 
 def _solve(
@@ -183,7 +182,7 @@ def _spending(statement: Statement, problem: Problem, schedules: Schedules) -> d
 
 
 def _condition(statement: Statement, problem: Problem, schedules: Schedules, bands: Floats) -> dict[str, Any]:
-    on_the_nhs = statement.stock.on_the_nhs()
+    on_the_nhs = traits.on_the_nhs(statement.stock)
     sizes = [
         problem.area,
         np.ones(problem.area.size),

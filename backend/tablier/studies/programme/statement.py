@@ -12,10 +12,12 @@ from tablier.formatting import number
 from tablier.i18n import _
 from tablier.studies import markov
 from tablier.studies.assuming import needed
+from tablier.studies.group_ageing import group_matrices
 from tablier.studies.grouping import Grouping
 from tablier.studies.plans import check_inflation, no_areas
-from tablier.studies.programme.document import GroupSettings, ProgrammeStudy, ScopedTreatment
-from tablier.studies.programme.stock import Stock
+from tablier.studies.programme import traits
+from tablier.studies.programme.document import ProgrammeStudy, ScopedTreatment
+from tablier.studies.stock import Stock
 
 _MOST_CELLS = 5_000_000  # classes × years × options
 
@@ -53,12 +55,7 @@ def state(study: ProgrammeStudy, stock: Stock, grouping: Grouping | None) -> Sta
     markov.check_distinct([one.name for one in study.envelopes], "envelopes")
 
     rating = markov.rating_places(stock.bridges["state"], states)
-    waited = ((study.start_year or 0) - stock.bridges["year_rated"]).fill_null(0).to_numpy()
-    if waited.min() < 0:
-        latest = stock.bridges["year_rated"].max()
-        raise bad_input(
-            _("Some ratings are later than that. Give {year} or later.", year=latest), field="start_year"
-        )
+    waited = stock.years_since_rated(needed(study.start_year, "start_year"))
     group = np.zeros(rating.size, np.int64) if grouping is None else grouping.members
     may_get = [stock.within(one.scope, f"{field}.scope") for field, one in treatments.items()]
     covered = [
@@ -73,7 +70,7 @@ def state(study: ProgrammeStudy, stock: Stock, grouping: Grouping | None) -> Sta
         )
         raise bad_input(message, field="years")
 
-    ageing, factors = _groups(study, states, grouping)
+    ageing, factors = group_matrices(study, states, grouping)
     moves, listed = _moves(ageing, treatments, states)
     matrix = group[firsts]
     course = powers(ageing, int(waited.max()) + years)[
@@ -87,7 +84,7 @@ def state(study: ProgrammeStudy, stock: Stock, grouping: Grouping | None) -> Sta
         raise no_areas("deck_area_m2")
     names = ["none", *(one.name for one in treatments.values())]
     allowed = np.column_stack([np.ones(firsts.size, dtype=bool), *(mask[firsts] for mask in may_get)])
-    importance, estimated = stock.importances(study.importance)
+    importance, estimated = traits.importances(stock, study.importance)
     budget = needed(study.budget, "budget")
     problem = Problem(
         moves=moves,
@@ -121,20 +118,6 @@ def _classes(traits: list[Integers | Mask]) -> tuple[Integers, Integers]:
     firsts = np.zeros(kind.max() + 1, np.int64)
     firsts[kind] = np.arange(kind.size)
     return firsts, kind
-
-
-def _groups(study: ProgrammeStudy, states: list[str], grouping: Grouping | None) -> tuple[Floats, Floats]:
-    """The matrix and the cost factor of each."""
-    given = {group.name: (index, group) for index, group in enumerate(study.groups or [])}
-    matrices, factors = [], []
-    for name in grouping.names if grouping else [""]:
-        index, group = given.get(name, (0, GroupSettings(name="-")))
-        rows, field = group.deterioration, f"groups[{index}].deterioration"
-        if rows is None:
-            rows, field = needed(study.deterioration, "deterioration"), "deterioration"
-        matrices.append(markov.stochastic_matrix(rows, states, field))
-        factors.append(group.cost_factor)
-    return np.array(matrices), np.array(factors)
 
 
 def _moves(ageing: Floats, treatments: dict[str, ScopedTreatment], states: list[str]) -> tuple[Floats, Mask]:

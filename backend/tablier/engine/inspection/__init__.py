@@ -1,0 +1,1 @@
+"""A finite-horizon POMDP whose year is a sequence of decisions."""

@@ -1,0 +1,196 @@
+"""What to do next, given what was done and found so far. Any decision may have been forced."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from tablier.engine.arrays import Floats
+from tablier.errors import bad_input, check_choices, quoted
+from tablier.fields import Document, Name, StateName, Whole
+from tablier.formatting import listed
+from tablier.i18n import _
+from tablier.parsing import validated
+from tablier.studies import markov, rounding
+from tablier.studies.common import Record
+from tablier.studies.inspection.document import MOST_STEPS, MOST_YEARS, NONE, Belief
+from tablier.studies.inspection.model import Kind
+from tablier.studies.inspection.result import InspectionResult
+from tablier.studies.plans import PlanYear
+
+_Step = Annotated[Whole, Field(ge=1, le=MOST_STEPS)]
+
+
+class Entry(Document):
+    """At the next step, unless it says otherwise. Nothing was done at the steps that it passes over."""
+
+    option: Name
+    result: StateName | None = None
+    year: PlanYear | None = None
+    step: _Step | None = None
+
+
+class Question(Document):
+    history: Annotated[list[Entry], Field(max_length=MOST_YEARS * MOST_STEPS)] = Field(default_factory=list)
+    belief: Belief | None = Field(None, description="To start from, in place of the study’s.")
+    year: PlanYear = Field(1, description="In which the history starts.")
+
+
+class Done(Record):
+    year: int
+    step: int
+    kind: Kind
+    option: str
+    result: str | None
+    advised: str
+    extra_cost: float = Field(description="Expected, against the advised option.")
+    belief: list[float] = Field(description="After it, and before the year’s ageing.")
+
+
+class Offered(Record):
+    option: str
+    price: float
+    expected_cost: float = Field(description="To the end of the horizon, in the money of this year.")
+    results: dict[str, float] = Field(description="The chance of each.")
+
+
+class Advice(Record):
+    """The last five are empty once the horizon is over."""
+
+    kind: Literal["inspection"] = "inspection"
+    start: list[float]
+    history: list[Done]
+    belief: list[float]
+    year: int | None = None
+    step: int | None = None
+    step_kind: Kind | None = None
+    advised: str | None = None
+    options: list[Offered] = Field(default_factory=list)
+
+
+def advise(result: InspectionResult, body: dict[str, Any]) -> Advice:
+    question = validated(Question, body)
+    walk = _Walk(result, question)
+    history = [walk.follow(entry, f"history[{index}]") for index, entry in enumerate(question.history)]
+    return walk.advice(history)
+
+
+class _Walk:
+    def __init__(self, result: InspectionResult, question: Question) -> None:
+        self._result, self._model, self._adviser = result, result.model, result.adviser
+        self._steps = len(result.sequence)
+        self._stage = self._year(question.year, "year") * self._steps
+        given = result.structure.belief if question.belief is None else question.belief
+        self._belief: Floats = markov.distribution(given, result.states, "belief")
+        self._start = rounding.shares(self._belief)
+
+    def follow(self, entry: Entry, field: str) -> Done:
+        self._idle_until(entry, field)
+        year, place = divmod(self._stage, self._steps)
+        step, options = self._adviser.problem.steps[place], self._model.options_at(place)
+        names = {one.name: index for index, one in enumerate(options) if step.allowed[year, index]}
+        check_choices([entry.option], names, f"{field}.option")
+        index = names[entry.option]
+        choice = self._adviser.choice(self._stage, self._belief[None])
+        outcome = step.firsts[index] + self._rank(
+            entry, index, choice.chances[0, step.outcomes_of(index)], field
+        )
+        seen = self._belief @ step.moves[outcome]
+        self._move(outcome)
+        return Done(
+            year=year + 1,
+            step=place + 1,
+            kind=self._model.sequence[place],
+            option=entry.option,
+            result=entry.result,
+            advised=options[choice.best[0]].name,
+            extra_cost=max(round(choice.costs[0, index] - choice.costs[0, choice.best[0]], 6), 0),
+            belief=rounding.shares(seen / seen.sum()),
+        )
+
+    def advice(self, history: list[Done]) -> Advice:
+        (year, place), belief = divmod(self._stage, self._steps), rounding.shares(self._belief)
+        if year == self._model.years:
+            return Advice(start=self._start, history=history, belief=belief)
+        step, options = self._adviser.problem.steps[place], self._model.options_at(place)
+        choice = self._adviser.choice(self._stage, self._belief[None])
+        offered = [
+            Offered(
+                option=one.name,
+                price=choice.direct_costs[0, index],
+                expected_cost=choice.costs[0, index],
+                results=dict(
+                    zip(
+                        one.results, rounding.shares(choice.chances[0, step.outcomes_of(index)]), strict=False
+                    )
+                ),
+            )
+            for index, one in enumerate(options)
+            if step.allowed[year, index]
+        ]
+        return Advice(
+            start=self._start,
+            history=history,
+            belief=belief,
+            year=year + 1,
+            step=place + 1,
+            step_kind=self._model.sequence[place],
+            advised=options[choice.best[0]].name,
+            options=offered,
+        )
+
+    def _year(self, year: int, field: str) -> int:
+        """From 0."""
+        calendar = self._result.calendar_years
+        if year in calendar:
+            return calendar.index(year)
+        if year > len(calendar):
+            message = _(
+                "The plan runs from {first} to {last}. Give a year within it.",
+                first=calendar[0],
+                last=calendar[-1],
+            )
+            raise bad_input(message, field=field)
+        return year - 1
+
+    def _idle_until(self, entry: Entry, field: str) -> None:
+        year, place = divmod(self._stage, self._steps)
+        if year == self._model.years:
+            raise bad_input(_("The horizon is over. Work the plan out again from a later year."), field=field)
+        if entry.year is not None and (given := self._year(entry.year, f"{field}.year")) != year:
+            year, place = given, 0
+        if entry.step is not None:
+            check_choices([str(entry.step)], [str(step + 1) for step in range(self._steps)], f"{field}.step")
+            place = entry.step - 1
+        if (stage := year * self._steps + place) < self._stage:
+            raise bad_input(_("This comes before the entry above it. Put them in order."), field=field)
+        if stage > self._stage and self._model.options_at(0)[0].name != NONE:
+            raise bad_input(_("This model takes an action every year. Record each of them."), field=field)
+        while self._stage < stage:
+            self._move(0)
+
+    def _rank(self, entry: Entry, option: int, chances: Floats, field: str) -> int:
+        results = self._model.options_at(self._stage % self._steps)[option].results
+        if not results:
+            if entry.result is not None:
+                raise bad_input(_("This option has no result. Leave it out."), field=f"{field}.result")
+            return 0
+        if entry.result is None:
+            raise bad_input(
+                _("Say what was found: {results}.", results=", ".join(results)), field=f"{field}.result"
+            )
+        check_choices([entry.result], results, f"{field}.result")
+        if chances[results.index(entry.result)] < 1e-250:
+            message = _(
+                "The model holds {result} impossible here, and expects {possible}. Check the entries. "
+                "If they are right, lower the accuracy of the inspection, or change the starting condition.",
+                result=quoted(entry.result),
+                possible=listed(
+                    quoted(name) for name, chance in zip(results, chances, strict=True) if chance
+                ),
+            )
+            raise bad_input(message, field=f"{field}.result")
+        return results.index(entry.result)
+
+    def _move(self, outcome: int) -> None:
+        after = self._adviser.after(self._stage, self._belief, outcome)
+        self._belief, self._stage = self._belief if after is None else after, self._stage + 1

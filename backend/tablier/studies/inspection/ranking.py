@@ -1,0 +1,134 @@
+"""This year's inspections over a whole stock, ranked by what they are expected to save."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Integers
+from tablier.engine.inspection.advice import Adviser
+from tablier.engine.inspection.policy import first_year_prices, priced
+from tablier.engine.inspection.problem import distinct
+from tablier.engine.inspection.shortlist import shortlist
+from tablier.engine.inspection.solve import solve
+from tablier.i18n import N_
+from tablier.progress import Progress
+from tablier.studies import rounding
+from tablier.studies.inspection.analyses import further_goal
+from tablier.studies.inspection.model import Model
+from tablier.studies.inspection.result import BridgeAdvice, StockList
+from tablier.studies.inspection.statement import Bridges
+
+_SIZE_RATIO = 2.5  # between the largest and the smallest deck that share a policy, at the least
+_MOST_POLICIES, _MOST_STARTS, _CURVE_POINTS = 24, 40, 41
+_SLACK = 10  # on the tolerance: it moves the savings by about 2 %, and takes less than half the time
+_NEGLIGIBLE = 1e-7  # of a bridge's cost
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """Bridges of one group and of like size, with the policy that they share."""
+
+    members: Integers
+    adviser: Adviser
+    looks: Adviser  # the same plans, charged for the first year's inspections alone
+    gap: float
+
+
+def ranked(model: Model, bridges: Bridges, progress: Progress) -> tuple[StockList, int]:
+    """With the place of the first in rank."""
+    return listed(model, bridges, list(cohorts(model, bridges, progress)))
+
+
+def cohorts(model: Model, bridges: Bridges, progress: Progress) -> Iterator[Cohort]:
+    labels = _cohort_of_each(model, bridges)
+    count = int(labels.max()) + 1
+    for label in range(count):
+        members = np.flatnonzero(labels == label)
+        group, areas = bridges.group[members[0]], bridges.stock.area[members]
+        problem = partial(model.problem, bridges.ageing[group], cost_factor=bridges.cost_factors[group])
+        firsts, kinds = distinct(bridges.beliefs[members].round(1))
+        counts = np.bincount(kinds)
+        common = np.argsort(-counts, kind="stable")[:_MOST_STARTS]
+        interest = np.eye(model.years, 1) * counts[common] / counts[common].sum()
+        goal = further_goal(bridges.study, bridges.beliefs[members[firsts[common]]], interest, _SLACK)
+        pulse = partial(progress, label / count, N_("Planning for each group and size of bridge"))
+        solution = solve(problem(np.array([1, np.median(areas)])), goal, pulse=pulse)
+        parts, is_look = list(map(problem, np.eye(2))), [kind == "inspect" for kind in model.sequence]
+        yield Cohort(
+            members,
+            Adviser(*((part, priced(part, solution.policy.plans)) for part in parts)),
+            Adviser(*((part, first_year_prices(part, solution.policy, is_look)) for part in parts)),
+            solution.rounds[-1].gap,
+        )
+
+
+def _cohort_of_each(model: Model, bridges: Bridges) -> Integers:
+    """Size changes the decisions only where some costs follow it and some do not."""
+    sizes = np.log(np.maximum(bridges.stock.area, 1)) * (model.uses(0) and model.uses(1))
+    low, high = np.quantile(sizes, [0.002, 0.998])
+    most = max(_MOST_POLICIES // np.unique(bridges.group).size, 1)
+    bands = int(np.clip(np.ceil((high - low) / np.log(_SIZE_RATIO)), 1, most))
+    band = np.searchsorted(np.linspace(low, high, bands + 1)[1:-1], sizes)
+    return np.unique(bridges.group * bands + band, return_inverse=True)[1]
+
+
+def listed(model: Model, bridges: Bridges, policies: list[Cohort]) -> tuple[StockList, int]:
+    count, inspections = bridges.stock.area.size, model.options["inspect"]
+    prices, savings, follow_ups = np.zeros((3, count, len(inspections)))
+    otherwise = np.zeros(count, np.int64)
+    for cohort in policies:
+        rows = cohort.members
+        sizes = np.column_stack([np.ones(rows.size), bridges.stock.area[rows]])
+        found = _worth(model, cohort, bridges.beliefs[rows], sizes)
+        prices[rows], savings[rows], follow_ups[rows], otherwise[rows] = found
+
+    budget = bridges.study.inspection_budget
+    chosen = shortlist(prices + follow_ups, savings, np.inf if budget is None else budget)
+    curve = chosen if budget is None else shortlist(prices + follow_ups, savings, np.inf)
+    is_funded, each = chosen.options > 0, np.arange(count)
+    options = np.where(is_funded, chosen.options, savings.argmax(axis=1))
+    price, follow_up, saving = (table[each, options] for table in (prices, follow_ups, savings))
+    order = np.lexsort((-saving, ~is_funded))
+    table = bridges.stock.bridges.select("id", "name", "state", "year_rated")[order]
+    looks, works = ([None, *(one.name for one in model.options[kind][1:])] for kind in ("inspect", "treat"))
+    columns = (column[order].tolist() for column in (options, price, follow_up, saving, is_funded, otherwise))
+    entries = [
+        dict(zip(BridgeAdvice.model_fields, (*bridge, looks[look], *rest, works[work]), strict=True))
+        for bridge, look, *rest, work in zip(table.iter_rows(), *columns, strict=True)
+    ]
+    budgets = np.linspace(0, curve.spent[-1], _CURVE_POINTS)
+    stock = StockList.model_validate(
+        {
+            "bridges": entries,
+            "funded_count": is_funded.sum(),
+            "spent": rounding.cents((price + follow_up)[is_funded].sum()),
+            "saving": rounding.cents(saving[is_funded].sum()),
+            "most_saving": rounding.cents(chosen.most_saving),
+            "follow_ups": rounding.cents(follow_up[is_funded].sum()),
+            "budgets": rounding.cents(budgets),
+            "savings": rounding.cents(np.interp(budgets, curve.spent, curve.saved)),
+            "policies": len(policies),
+            "gap": max(one.gap for one in policies),
+            "areas_estimated": bridges.stock.areas_missing if model.uses(1) else 0,
+        }
+    )
+    return stock, int(order[0])
+
+
+def _worth(
+    model: Model, cohort: Cohort, beliefs: Floats, sizes: Floats
+) -> tuple[Floats, Floats, Floats, Integers]:
+    """By bridge and inspection: its price, its saving and the price of what follows. Then the blind work."""
+    adviser = cohort.adviser
+    last = adviser.last_look(0)
+    first = adviser.choice(0, beliefs, sizes)
+    blind = (adviser.choice(last, beliefs, sizes) if last else first).costs[:, :1]
+    savings = blind - first.costs
+    savings = np.where((savings > _NEGLIGIBLE * blind) & (np.arange(savings.shape[1]) > 0), savings, 0)
+    follow_ups = cohort.looks.along(0, beliefs, sizes, first.plans)
+    follow_ups[:, 0] = 0
+    treats = last + 1 < len(model.sequence)
+    work = adviser.choice(last + 1, beliefs, sizes).best if treats else np.zeros(len(beliefs), np.int64)
+    return first.direct_costs.round(2), savings.round(2), follow_ups.round(2), work

@@ -1,0 +1,54 @@
+"""The rated bridges of an inventory, as the studies that name them see them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from tablier.engine.arrays import Floats, Integers, Mask
+from tablier.errors import bad_input
+from tablier.i18n import _
+from tablier.inventory.filters import Filter, matching
+from tablier.inventory.model import Inventory
+
+
+@dataclass(frozen=True)
+class Stock:
+    inventory: Inventory
+    is_rated: Mask  # among the inventory's bridges
+    bridges: pl.DataFrame  # the rated ones
+    area: Floats
+    areas_missing: int
+
+    @property
+    def has_areas(self) -> bool:
+        return self.areas_missing < self.bridges.height
+
+    def within(self, scope: Filter | None, field: str) -> Mask:
+        """An empty scope is more likely a slip than a wish."""
+        if scope is None:
+            return np.ones(self.bridges.height, dtype=bool)
+        found: Mask = matching(self.inventory, scope, field).to_numpy()[self.is_rated]
+        if not found.any():
+            raise bad_input(_("No bridge matches this filter. Widen it."), field=field)
+        return found
+
+    def years_since_rated(self, start_year: int) -> Integers:
+        """0 for a rating with no date."""
+        waited: Integers = (start_year - self.bridges["year_rated"]).fill_null(0).to_numpy()
+        if waited.min() < 0:
+            latest = self.bridges["year_rated"].max()
+            raise bad_input(
+                _("Some ratings are later than that. Give {year} or later.", year=latest), field="start_year"
+            )
+        return waited
+
+
+def stock_of(inventory: Inventory) -> Stock:
+    is_rated = inventory.current["state"].is_not_null()
+    bridges = inventory.current.filter(is_rated)
+    if bridges.is_empty():
+        raise bad_input(_("No bridge of the inventory has a rating. Add ratings."), field="inventory_id")
+    areas = bridges["deck_area_m2"]
+    filled = areas.fill_null(strategy="mean").fill_null(1.0).to_numpy()
+    return Stock(inventory, is_rated.to_numpy(), bridges, filled, areas.null_count())

@@ -1,0 +1,89 @@
+"""Times whole inspection studies, one piece of advice, and the stock's list.
+
+    python -m benchmarks.inspection [--pomdp FILE --pomdp-solve BINARY]
+
+The peer is Cassandra's pomdp-solve, on that .POMDP file over 20 years.
+"""
+
+import argparse
+import subprocess
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.timing import median_seconds, print_heading, print_row
+from tablier.inventory.demo import demo_inventory
+from tablier.parsing import validated
+from tablier.progress import silent
+from tablier.studies.inspection import ranking
+from tablier.studies.inspection.defaults import complete
+from tablier.studies.inspection.document import InspectionStudy
+from tablier.studies.inspection.statement import state
+from tablier.studies.kinds import advice_from, run_study
+from tablier.studies.stock import stock_of
+from tests.studies.paper import example
+
+DECK = example("deck-two-looks")
+
+
+def report(case: str, study: dict, target: float | None = None) -> None:
+    result = run_study(study).model_dump()
+    seconds = median_seconds(partial(run_study, study), 3)
+    print_row(f"{case}: gap {result['gap']:.3%}", seconds, target)
+
+
+def stock_list() -> None:
+    demo, study = demo_inventory(), {"kind": "inspection", "inspection_budget": 2e6}
+    stock = stock_of(demo)
+    statement = state(complete(validated(InspectionStudy, study), stock, None).study, stock, None)
+    policies = list(ranking.cohorts(statement.model, statement.bridges, silent))
+
+    def listed() -> None:
+        bridges = state(statement.study, stock, None).bridges  # afresh, so that the beliefs are timed too
+        ranking.listed(statement.model, bridges, policies)
+
+    print_row("The list for 9,000 bridges, from its policies", median_seconds(listed), 2)
+    print_row(
+        f"The same, with its {len(policies)} policies", median_seconds(partial(run_study, study, demo), 1)
+    )
+
+
+def against_pomdp_solve(file: Path, binary: Path) -> None:
+    study = {"kind": "inspection", "pomdp": file.read_text(), "years": 20}
+    ours = run_study(study).model_dump()
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        command = [binary, "-pomdp", file, "-horizon", "20", "-o", f"{folder}/peer"]
+        subprocess.run(command, check=True, capture_output=True)
+        peer = time.perf_counter() - start
+        lines = Path(folder, "peer.alpha").read_text().split("\n\n")
+    rewards = np.array([block.split()[1:] for block in lines if block.strip()], float)
+    exact = -(rewards @ ours["structure"]["belief"]).max()
+    print_row(f"{file.name}, 20 years", median_seconds(partial(run_study, study)), peer / 20, peer)
+    print(f"    ours {ours['expected_cost']:.5f}, bound {ours['lower_bound']:.5f}; pomdp-solve {exact:.5f}")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    print_heading()
+    report("The deck, to 0.5 %", DECK | {"tolerance": 0.005}, 2)
+    report("The deck, to 0.1 %", DECK, 1)
+    for years in (10, 25, 50, 100):
+        report(f"{years} years", DECK | {"tolerance": 0.005, "years": years})
+    for repeats in (1, 2, 3):
+        sequence = DECK["sequence"] * repeats
+        report(f"{len(sequence)} steps", DECK | {"tolerance": 0.005, "sequence": sequence})
+    result, question = run_study(DECK), {"history": [{"option": "Visual", "result": "cracked"}]}
+    print_row("One piece of advice", median_seconds(partial(advice_from, result, question), 101), 0.005)
+    stock_list()
+    if arguments.pomdp and arguments.pomdp_solve:
+        against_pomdp_solve(arguments.pomdp, arguments.pomdp_solve)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--pomdp", type=Path)
+    parser.add_argument("--pomdp-solve", type=Path)
+    main(parser.parse_args())
