@@ -1,8 +1,9 @@
+import ast
 from importlib.resources import files
+from pathlib import Path
 from string import Formatter
 
 import pytest
-from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
 
@@ -14,10 +15,18 @@ def placeholders(text):
     return {name for _text, name, _spec, _conversion in Formatter().parse(text) if name}
 
 
+def messages(folder):
+    """Babel's extractor does not see the calls inside f-strings."""
+    for path in sorted(Path(folder).rglob("*.py")):
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            name = getattr(call.func, "id", None) if isinstance(call, ast.Call) else None
+            if name in ("_", "N_", "ngettext") and isinstance(call.args[0], ast.Constant):
+                yield (call.args[0].value, call.args[1].value) if name == "ngettext" else call.args[0].value
+
+
 @pytest.mark.parametrize("package", ["tablier", "tablier_dashboard"])
 def test_every_message_is_in_french_with_its_placeholders(package):
-    found = extract_from_dir(str(files(package)), keywords={"_": None, "N_": None, "ngettext": (1, 2)})
-    used = {message for _file, _line, message, *_rest in found}
+    used = set(messages(files(package)))
     with files(package).joinpath("locale", "fr.po").open("rb") as source:
         translated = {entry.id: entry.string for entry in read_po(source, abort_invalid=True) if entry.id}
     assert used == translated.keys()

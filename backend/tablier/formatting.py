@@ -39,6 +39,12 @@ def percent(share: float, decimals: int = 1, *, trim: bool = True) -> str:
     return _("{amount}\u00a0%", amount=number(100 * share, decimals, trim=trim))
 
 
+def at_most(share: float) -> str:
+    """A proven gap, rounded up so that the claim stays true."""
+    decimals = 3 if share < 0.001 else 2
+    return percent(max(math.ceil(share * 10 ** (decimals + 2)), 1) / 10 ** (decimals + 2), decimals)
+
+
 def points(share: float) -> str:
     """A difference between two shares."""
     return _("{amount}\u00a0pt", amount=number(100 * share, 1))

@@ -17,6 +17,7 @@ from tablier_dashboard.pages.bridges import page as bridges
 from tablier_dashboard.pages.budget import page as budget
 from tablier_dashboard.pages.deterioration import page as deterioration
 from tablier_dashboard.pages.importing import page as importing
+from tablier_dashboard.pages.inspections import page as inspections
 from tablier_dashboard.pages.programme import page as programme
 
 _TEAL = [
@@ -36,6 +37,7 @@ _THEME = {
     "colors": {"tablier": _TEAL},
     "fontFamily": "system-ui, sans-serif",
     "defaultRadius": "md",
+    "components": {"Checkbox": {"defaultProps": {"radius": "sm"}}},  # or it passes for a radio button
 }
 
 
@@ -46,6 +48,7 @@ def _pages() -> dict[str, tuple[str, Callable[[Visit], Any]]]:
         "/deterioration": (_("Deterioration"), deterioration.layout),
         "/budget": (_("Budget"), budget.layout),
         "/programme": (_("Work programme"), programme.layout),
+        "/inspections": (_("Inspections"), inspections.layout),
         "/scenarios": (_("Scenarios"), scenarios.layout),
         "/compare": (_("Compare"), compare.layout),
         "/import": (_("Import"), importing.layout),

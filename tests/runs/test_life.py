@@ -11,6 +11,7 @@ from tablier.runs.submit import submit_import, submit_study
 from tablier.runs.supervisor import AT_ONCE, MAX_ATTEMPTS, PATIENCE, send_again, supervising, take_back
 from tablier.store import inventories, runs, uploads
 from tablier.store.tables import InventoryRow
+from tablier.studies.common import Prepared
 from tests.support.queue import HeldQueue
 from tests.support.studies import PAPER
 
@@ -80,13 +81,13 @@ def test_stopping_the_server_does_not_count_against_a_run(database, act, run_id)
 def test_cancelling_stops_the_work_at_its_next_step(database, act, run_id, monkeypatch):
     steps = []
 
-    def long_study(_study, _inventory, progress, _saved):
+    def long_study(host):
         for step in range(3):
-            progress(step / 3, f"step {step}")
+            host.progress(step / 3, f"step {step}")
             steps.append(step)
             act(runs.cancel, run_id)
 
-    monkeypatch.setattr(executing, "run_study", long_study)
+    monkeypatch.setattr(executing, "prepare_study", lambda *_inputs: Prepared(long_study, is_quick=False))
     execute(database, run_id)
     assert (steps, act(runs.get, run_id).status) == ([0], "cancelled")
 

@@ -12,7 +12,9 @@ from tablier.api import (
     comparisons,
     filters,
     health,
+    inspections,
     inventories,
+    logs,
     matrices,
     previews,
     programmes,
@@ -55,6 +57,8 @@ def create_app(services: Services, dashboard: ASGIApp | None = None) -> FastAPI:
         runs,
         previews,
         programmes,
+        inspections,
+        logs,
         scenarios,
         comparisons,
     ):

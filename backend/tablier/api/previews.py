@@ -14,7 +14,7 @@ from tablier.reports.kinds import Source, report_of
 from tablier.reports.view import view_of
 from tablier.runs.reporting import source_of
 from tablier.runs.submit import check_study
-from tablier.studies.common import Result
+from tablier.studies.common import Host, Result
 from tablier.studies.fleet.result import FleetResult
 from tablier.studies.programme.from_budget import programme_of
 
@@ -42,7 +42,7 @@ def _solve(tablier: Tablier, body: StudyBody) -> _Solved:
 
     inventory = checked.inventory
     source = None if inventory is None else source_of(inventory, inventory.revision)
-    return _Solved(checked.prepared.solve(give_up_when_late), source)
+    return _Solved(checked.prepared.solve(Host(give_up_when_late)), source)
 
 
 _Preview = Annotated[_Solved, Depends(_solve)]

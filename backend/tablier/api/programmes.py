@@ -2,22 +2,22 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, Field
 
 from tablier.api.context import Tablier
+from tablier.api.paging import Paging
 from tablier.formatting import money
 from tablier.reports.figures import map_figure
 from tablier.reports.programme import reasons
 from tablier.reports.programme.charts import works_map
 from tablier.runs.results import result_of
 from tablier.store import inventories, runs
-from tablier.studies.programme.result import LeftOut, Named, ProgrammeResult, Work
+from tablier.studies.programme.result import LeftOut, ProgrammeResult, Work
 
 router = APIRouter(tags=["programmes"])
-_Named = TypeVar("_Named", bound=Named)
 
 
 class ExplainedWork(Work):
@@ -48,18 +48,7 @@ class _Planned(BaseModel):
     reasons: list[str]  # for what it does not get
 
 
-class _Paging(BaseModel):
-    search: str = Field("", max_length=200, description="A part of the bridge’s id or name.")
-    limit: int = Field(100, ge=1, le=5000)
-    offset: int = Field(0, ge=0, le=10**9)
-
-    def of(self, entries: Sequence[_Named]) -> tuple[int, Sequence[_Named]]:
-        if words := self.search.strip().casefold():
-            entries = [one for one in entries if words in f"{one.bridge} {one.name or ''}".casefold()]
-        return len(entries), entries[self.offset : self.offset + self.limit]
-
-
-class _WorkQuery(_Paging):
+class _WorkQuery(Paging):
     year: int | None = Field(None, ge=1, description="From 1.")
 
 
@@ -79,13 +68,13 @@ def list_works(result: _Programme, query: Annotated[_WorkQuery, Query()]) -> Wor
 
 
 @router.get("/runs/{run_id}/unfunded")
-def list_unfunded(result: _Programme, query: Annotated[_Paging, Query()]) -> LeftOutPage:
+def list_unfunded(result: _Programme, query: Annotated[Paging, Query()]) -> LeftOutPage:
     """Poor or urgent bridges with no work, the worst first."""
     return _left_out(result, *query.of(result.unfunded))
 
 
 @router.get("/runs/{run_id}/unfundable")
-def list_unfundable(result: _Programme, query: Annotated[_Paging, Query()]) -> LeftOutPage:
+def list_unfundable(result: _Programme, query: Annotated[Paging, Query()]) -> LeftOutPage:
     """Bridges with a likely need that no year can pay for."""
     return _left_out(result, *query.of(result.unfundable))
 

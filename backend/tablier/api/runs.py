@@ -26,7 +26,9 @@ from tablier.studies.common import Result
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 _SECONDS_BETWEEN_LOOKS = 0.15
-_LONG_LISTS = {"works", "unfunded", "unfundable", "resampled", "groups"}
+_LONG_LISTS: dict[str, Any] = dict.fromkeys(
+    ("works", "unfunded", "unfundable", "resampled", "groups", "policy", "tree"), True
+) | {"stock": {"bridges"}}
 _LARGEST_INTEGER = 2**31 - 1
 Brief = Annotated[bool, Query(include_in_schema=False)]
 
@@ -56,6 +58,7 @@ class Run(RunEntry):
     study: dict[str, Any] | None
     result: dict[str, Any] | None
     problems: list[Problem] = Field(description="Why it failed, if it did.")
+    interim: list[dict[str, float]] = Field(description="While it runs, the solver’s figures so far.")
 
 
 def _entry(session: Session, row: RunRow) -> RunEntry:
@@ -81,6 +84,7 @@ def described(session: Session, row: RunRow, *, brief: bool = False) -> Run:
         study=None if row.kind == IMPORT else row.request,
         result=result,
         problems=[Problem(**problem) for problem in row.problems or []],
+        interim=runs.told(session, row.id) if row.status == "running" else [],
     )
 
 
@@ -160,7 +164,7 @@ async def follow_run(
     run_id: Annotated[str, Depends(_known_id)],
     last_event_id: Annotated[int, Header(ge=0, le=_LARGEST_INTEGER)] = 0,
 ) -> AsyncIterator[ServerSentEvent]:
-    """`progress` events, then one `end`."""
+    """`progress` events, and `interim` ones from a solver that has figures on the way. Then one `end`."""
     while True:
         has_ended, events = await anyio.to_thread.run_sync(_news, tablier, run_id, last_event_id)
         for event in events:

@@ -15,10 +15,11 @@ from tablier.api.runs import Brief, Run, described
 from tablier.errors import InputError, bad_input, in_file
 from tablier.fields import Document, Name, Whole
 from tablier.i18n import _
-from tablier.parsing import load_json, validated
+from tablier.parsing import validated
 from tablier.runs.submit import check_study, submit_scenario
 from tablier.store import scenarios
 from tablier.store.tables import ScenarioRow, now
+from tablier.studies.files import study_in
 from tablier.studies.kinds import prepare_study
 
 router = APIRouter(prefix="/scenarios", tags=["scenarios"])
@@ -74,7 +75,7 @@ def import_scenario(
 ) -> Scenario:
     """From a study file. The inventory is used only if the study does not stand on its own."""
     source = received(file, MAX_STUDY_BYTES)
-    study = load_json(source.content, source.name)
+    study = study_in(source)
     if study.get("name") is None:
         study["name"] = PurePosixPath(source.name).stem
     with in_file(source.name), tablier.database.transaction() as session:

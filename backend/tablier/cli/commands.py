@@ -143,7 +143,7 @@ def run(
     sheet: _Sheets = None,
     language: _Language = "en",
 ) -> None:
-    """Solve a study file. Needs no server."""
+    """Solve a study file, or a .POMDP file. Needs no server."""
     from tablier.cli.studying import Job, read_options, run_one
 
     with _refusing_bad_input(language):

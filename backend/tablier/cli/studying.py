@@ -19,6 +19,7 @@ from tablier.reports.overview import overview
 from tablier.reports.records import Report
 from tablier.studies.common import Result
 from tablier.studies.deterioration.result import DeteriorationResult
+from tablier.studies.files import study_in
 from tablier.studies.kinds import run_study, takes_a_matrix
 from tablier.studies.saved_matrix import SavedMatrix, checked
 
@@ -119,7 +120,7 @@ def _saved_matrix(path: Path) -> SavedMatrix:
 def _solve(job: Job) -> list[tuple[Result, Report]]:
     for path in job.exports:  # refused before the wait, not after
         export_format(path, [*job.studies, *job.inventory_files, *filter(None, [job.matrix])])
-    documents = [(file.name, load_json(file.content, file.name)) for file in map(source_file, job.studies)]
+    documents = [(shown(path), study_in(source_file(path))) for path in job.studies]
     saved = None if job.matrix is None else _saved_matrix(job.matrix)
     inventory = source = None
     if job.inventory_files:

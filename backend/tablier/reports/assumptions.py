@@ -9,8 +9,9 @@ from tablier.inventory.scales import scale_with_states
 from tablier.reports.records import Input, Note, Unit, Value
 from tablier.reports.words import column_label, grouping_label
 from tablier.studies.common import Result
+from tablier.studies.group_ageing import GroupSettings
 from tablier.studies.markov import Matrix, Treatment
-from tablier.studies.plans import PlanResult
+from tablier.studies.plans import AgeingResult, PlanResult
 from tablier.studies.saved_matrix import MatrixOrigin
 
 Row = tuple[str, str, Value, Unit]  # the study's field, a label, the value and its unit
@@ -19,6 +20,9 @@ _PRESET_PARTS = {
     "deterioration": N_("ageing"),
     "treatments": N_("treatments and costs"),
     "penalties": N_("condition penalties"),
+    "inspections": N_("prices and accuracy of inspections"),
+    "state_costs": N_("yearly cost of each condition"),
+    "state_costs_per_m2": N_("yearly cost of each condition"),
 }
 _DOUBTS = {
     "baseless": N_("No rating has enough data of its own. Do not plan on this matrix."),
@@ -56,53 +60,69 @@ def for_each_state(states: Sequence[str], texts: Sequence[str]) -> str:
     )
 
 
-def _chances(states: Sequence[str], chances: Sequence[float]) -> str:
-    return for_each_state(states, [percent(chance, 4) if chance else "" for chance in chances])
+def chances_text(states: Sequence[str], chances: Sequence[float], decimals: int = 4) -> str:
+    texts = [percent(chance, decimals) if round(100 * chance, decimals) else "" for chance in chances]
+    return for_each_state(states, texts)
 
 
 def matrix_rows(states: Sequence[str], matrix: Matrix, label: str, field: str) -> Iterator[Row]:
     for state, row in zip(states, matrix, strict=True):
-        yield field, _("{label}, from {state}", label=label, state=state), _chances(states, row), "text"
+        yield field, _("{label}, from {state}", label=label, state=state), chances_text(states, row), "text"
 
 
-def horizon_rows(result: PlanResult) -> Iterator[Row]:
+def horizon_rows(result: AgeingResult) -> Iterator[Row]:
     study = result.inputs
     yield "start_year", _("First year"), study["start_year"], "year"
     yield "years", _("Horizon (years)"), study["years"], "count"
     yield "discount_rate", _("Discount rate (%)"), 100 * study["discount_rate"], "number"
-    yield "inflation", _("Inflation (%)"), 100 * study["inflation"], "number"
+    if "inflation" in study:
+        yield "inflation", _("Inflation (%)"), 100 * study["inflation"], "number"
 
 
-def yearly_row(result: PlanResult, field: str, label: str, amounts: float | list[float]) -> Row:
+def yearly_row(result: AgeingResult, field: str, label: str, amounts: float | list[float]) -> Row:
     if isinstance(amounts, list):
         return field, label, " · ".join(exact_money(amount, result.currency) for amount in amounts), "text"
     return field, label, amounts, "money"
 
 
-def ageing_rows(result: PlanResult) -> Iterator[Row]:
+def ageing_matrix_rows(result: AgeingResult) -> Iterator[Row]:
     if result.saved_matrix:
         yield "deterioration", _("Saved matrix"), result.saved_matrix.name, "text"
     if matrix := result.inputs.get("deterioration"):
         yield from matrix_rows(result.states, matrix, _("Ageing in one year"), "deterioration")
         yield from _credit(result, "deterioration", _("Origin of the ageing matrix"))
+
+
+def group_rows(result: AgeingResult, groups: Iterable[GroupSettings]) -> Iterator[Row]:
+    for group in groups:
+        if group.cost_factor != 1:
+            yield "groups", f"{group.name} · {_('Cost factor')}", group.cost_factor, "number"
+        if group.deterioration:
+            label = f"{group.name} · {_('Ageing in one year')}"
+            source = "deterioration" if result.saved_matrix and result.saved_matrix.groups_used else "groups"
+            yield from matrix_rows(result.states, group.deterioration, label, source)
+
+
+def ageing_rows(result: PlanResult) -> Iterator[Row]:
+    yield from ageing_matrix_rows(result)
     yield "poor_states", _("Poor states"), ", ".join(result.poor_states), "text"
     penalties = [number(penalty, 4, trim=True) for penalty in result.inputs["penalties"]]
     yield "penalties", _("Condition penalties"), for_each_state(result.states, penalties), "text"
 
 
-def treatment_rows(result: PlanResult, treatments: Iterable[Treatment]) -> Iterator[Row]:
+def treatment_rows(result: AgeingResult, treatments: Iterable[Treatment]) -> Iterator[Row]:
     for treatment in (one for one in treatments if one.used):
         yield "treatments", _("Treatment {name}", name=treatment.name), _described(result, treatment), "text"
     yield from _credit(result, "treatments", _("Origin of the costs"))
 
 
-def cost_text(result: PlanResult, cost: float | list[float]) -> str:
+def cost_text(result: AgeingResult, cost: float | list[float]) -> str:
     if isinstance(cost, list):
         return for_each_state(result.states, [exact_money(amount, result.currency) for amount in cost])
     return exact_money(cost, result.currency)
 
 
-def _credit(result: PlanResult, field: str, label: str) -> Iterator[Row]:
+def _credit(result: AgeingResult, field: str, label: str) -> Iterator[Row]:
     scale = scale_with_states(result.states)
     from_preset = any(one.field == field and one.source == "preset" for one in result.assumed)
     if scale and scale.name == result.scale and from_preset and field in scale.preset.credit:
@@ -110,20 +130,26 @@ def _credit(result: PlanResult, field: str, label: str) -> Iterator[Row]:
 
 
 def _outcome(outcome: str | dict[str, float]) -> str:
-    return outcome if isinstance(outcome, str) else _chances(list(outcome), list(outcome.values()))
+    return outcome if isinstance(outcome, str) else chances_text(list(outcome), list(outcome.values()))
 
 
-def _described(result: PlanResult, treatment: Treatment) -> str:
+def price_text(
+    result: AgeingResult, cost: float | list[float] | None, per_m2: float | list[float] | None
+) -> str:
     parts = []
-    if treatment.cost is not None:
-        parts.append(_("{cost} per bridge", cost=cost_text(result, treatment.cost)))
-    if treatment.cost_per_m2 is not None:
-        parts.append(_("{cost} per m²", cost=cost_text(result, treatment.cost_per_m2)))
+    if cost is not None:
+        parts.append(_("{cost} per bridge", cost=cost_text(result, cost)))
+    if per_m2 is not None:
+        parts.append(_("{cost} per m²", cost=cost_text(result, per_m2)))
+    return " + ".join(parts)
+
+
+def _described(result: AgeingResult, treatment: Treatment) -> str:
     moves = (f"{state} → {_outcome(outcome)}" for state, outcome in treatment.effect.items())
-    return f"{' + '.join(parts)} ({', '.join(moves)})"
+    return f"{price_text(result, treatment.cost, treatment.cost_per_m2)} ({', '.join(moves)})"
 
 
-def origin_notes(result: PlanResult) -> list[Note]:
+def origin_notes(result: AgeingResult) -> list[Note]:
     """What the plan took from a saved matrix or a preset, and the bridges it had to leave out."""
     found = [matrix_note(result.saved_matrix, result.component)] if result.saved_matrix else []
     borrowed = [one for one in result.assumed if one.field in _PRESET_PARTS and one.source == "preset"]
@@ -136,6 +162,9 @@ def origin_notes(result: PlanResult) -> list[Note]:
         illustrative = [_(_PRESET_PARTS[one.field]) for one in borrowed if one.illustrative]
         if len(illustrative) == len(borrowed):
             text += " " + _("They are illustrative.")
+        elif 2 * len(illustrative) > len(borrowed):
+            sourced = (_(_PRESET_PARTS[one.field]) for one in borrowed if not one.illustrative)
+            text += " " + _("All are illustrative but: {parts}.", parts=listed(sourced))
         elif illustrative:
             text += " " + _("Illustrative: {parts}.", parts=listed(illustrative))
         found.append(Note(text, "assumed"))

@@ -12,7 +12,8 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from tablier.formatting import money_unit
 from tablier.i18n import _, language
-from tablier.reports.records import Axis, Chart, Drawing, HeatMap, Map, Report, Series
+from tablier.reports.records import Axis, Chart, Drawing, HeatMap, Map, Report, Series, Tree
+from tablier.reports.tree_figure import tree_parts
 
 Figure = dict[str, Any]
 _GRID = "rgba(128,128,128,0.2)"
@@ -55,6 +56,8 @@ def figures(report: Report, tiles: Tiles | None = None) -> dict[str, Figure]:
     def figure(chart: Drawing) -> Figure:
         if isinstance(chart, Map):
             return map_figure(chart, tiles)
+        if isinstance(chart, Tree):
+            return _tree(chart)
         return _heat_map(chart) if isinstance(chart, HeatMap) else _chart(chart, report.currency)
 
     return {name: figure(chart) for name, chart in report.charts.items()}
@@ -222,6 +225,19 @@ def _heat_map(chart: HeatMap) -> Figure:
     layout["xaxis"] = axis(chart.column_title, chart.columns)
     layout["yaxis"] = axis(chart.row_title, chart.rows, autorange="reversed")
     return {"data": [trace], "layout": layout}
+
+
+def _tree(chart: Tree) -> Figure:
+    lines, labels, rows, width = tree_parts(chart.root)
+    hidden = {"visible": False, "fixedrange": True}
+    layout = _layout(chart.title, chart.caption, rows=rows) | {
+        "annotations": labels,
+        "showlegend": False,
+        "margin": {"l": 0, "r": 0, "t": 40, "b": 0},
+        "xaxis": hidden | {"range": [-0.01, width]},
+        "yaxis": hidden | {"range": [rows - 0.4, -0.6]},
+    }
+    return {"data": [lines], "layout": layout}
 
 
 def map_figure(chart: Map, tiles: Tiles | None) -> Figure:

@@ -8,16 +8,20 @@ from tablier.errors import quoted
 from tablier.i18n import _
 from tablier.reports.deterioration.report import deterioration_report
 from tablier.reports.fleet.report import fleet_report
+from tablier.reports.inspection.advice import walk_report
+from tablier.reports.inspection.report import inspection_report
 from tablier.reports.programme.report import programme_report
 from tablier.reports.records import Input, Note, Report
 from tablier.reports.words import column_label, described
-from tablier.studies.common import Result
+from tablier.studies.common import Record, Result
 
 _REPORTERS: dict[str, Callable[[Any], Report]] = {
     "deterioration": deterioration_report,
     "fleet": fleet_report,
     "programme": programme_report,
+    "inspection": inspection_report,
 }
+_ADVICE_REPORTERS: dict[str, Callable[[Any, Any], Report]] = {"inspection": walk_report}
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,10 @@ def report_of(result: Result, source: Source | None = None) -> Report:
     if source.revision is not None:
         name = _("{name}, revision {revision}", name=name, revision=source.revision)
     return with_source_notes(replace(report, inputs=[Input(_("Inventory"), name), *report.inputs]), source)
+
+
+def advice_report(result: Result, advice: Record) -> Report:
+    return _ADVICE_REPORTERS[result.kind](result, advice)
 
 
 def _with_scope(report: Report, result: Result) -> Report:

@@ -101,7 +101,26 @@ class HeatMap:
     caption: str = ""
 
 
-Drawing = Chart | Map | HeatMap
+@dataclass(frozen=True)
+class Branch:
+    """A decision, what leads to it, and the decisions that may follow."""
+
+    cause: str
+    chance: str
+    title: str
+    detail: str
+    colour: str
+    following: Sequence["Branch"] = ()
+
+
+@dataclass(frozen=True)
+class Tree:
+    title: str
+    root: Branch
+    caption: str = ""
+
+
+Drawing = Chart | Map | HeatMap | Tree
 
 
 @dataclass(frozen=True)

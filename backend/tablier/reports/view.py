@@ -59,11 +59,11 @@ def view_of(report: Report, tiles: Tiles | None = None) -> View:
         ],
         notes=list(report.notes),
         figures=figures(report, tiles),
-        tables={name: _table_view(table) for name, table in all_tables(report).items() if table.printed},
+        tables={name: table_view(table) for name, table in all_tables(report).items() if table.printed},
     )
 
 
-def _table_view(table: Table) -> TableView:
+def table_view(table: Table) -> TableView:
     return TableView(
         title=table.title,
         columns=[column.title for column in table.columns],

@@ -16,7 +16,8 @@ from tablier.runs.importing import run_import
 from tablier.store import inventories, runs
 from tablier.store.database import Database
 from tablier.store.tables import IMPORT, RunRow
-from tablier.studies.kinds import run_study
+from tablier.studies.common import Host
+from tablier.studies.kinds import prepare_study
 
 _log = logging.getLogger(__name__)
 
@@ -64,6 +65,11 @@ def _study(database: Database, run: RunRow, progress: Progress) -> None:
             inventory = inventories.load(session, run.inventory_id, run.inventory_revision)
         if run.matrix_name is not None and run.matrix_run_id is not None:
             saved = saved_matrices.load(session, run.matrix_name, run.matrix_run_id)
-    result = run_study(run.request, inventory, progress, saved)
+
+    def interim(figures: dict[str, float]) -> None:
+        with database.transaction() as session:
+            runs.tell(session, run, figures)
+
+    result = prepare_study(run.request, inventory, saved).solve(Host(progress, interim))
     with database.transaction() as session:
         runs.finish(session, run, result.model_dump(mode="json"))

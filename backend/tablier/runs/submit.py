@@ -28,6 +28,7 @@ _SAME = (
     "scenario_id",
     "scenario_version",
     "product_version",
+    "language",  # a preset's names are in that of the request
 )
 
 

@@ -50,6 +50,12 @@ def events_after(session: Session, run_id: str, event_id: int) -> Sequence[Event
     return session.scalars(query.order_by(EventRow.id)).all()
 
 
+def told(session: Session, run_id: str) -> list[dict[str, Any]]:
+    """Its interim results."""
+    query = select(EventRow.data).filter_by(run_id=run_id, name="interim")
+    return list(session.scalars(query.order_by(EventRow.id)))
+
+
 def claim(session: Session, run_id: str) -> RunRow | None:
     """Take a queued run. None if it is taken, cancelled or finished."""
     taken = _change(
@@ -73,6 +79,14 @@ def advance(session: Session, run: RunRow, progress: float, stage: str) -> bool:
     held = _change(session, run.id, _as_read(run), heartbeat_at=now(), progress=progress, stage=stage)
     if held:
         session.add(EventRow(run_id=run.id, name="progress", data={"progress": progress, "stage": stage}))
+    return held
+
+
+def tell(session: Session, run: RunRow, figures: dict[str, float]) -> bool:
+    """Of an interim result."""
+    held = beat(session, run)
+    if held:
+        session.add(EventRow(run_id=run.id, name="interim", data=figures))
     return held
 
 

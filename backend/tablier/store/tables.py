@@ -165,6 +165,22 @@ class RunRow(Base):
     rejected_rows: Mapped[bytes | None] = mapped_column(deferred=True)
 
 
+class LogRow(Base):
+    """What was done and found on one structure, to be advised on by a finished run."""
+
+    __tablename__ = "logs"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    name: Mapped[str]
+    kind: Mapped[str]
+    run_id: Mapped[str] = mapped_column(ForeignKey("runs.id"))
+    inventory_id: Mapped[str | None] = mapped_column(ForeignKey("inventories.id"), index=True)
+    bridge: Mapped[str | None]
+    question: Mapped[dict[str, Any]]
+    version: Mapped[int] = mapped_column(default=1)
+    updated_at: Mapped[datetime] = mapped_column(default=now)
+
+
 class EventRow(Base):
     __tablename__ = "run_events"
 

@@ -1,6 +1,7 @@
 """The text in grids and boxes, to and from the fields of a study."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from tablier_dashboard.api import Json, RefusedError
@@ -10,6 +11,16 @@ from tablier_dashboard.i18n import _, read_number, write_number
 def text_of(row: Json, column: str) -> str:
     value = row.get(column)
     return "" if value is None else str(value).strip()
+
+
+def filled(rows: list[Json], needed: tuple[str, ...], field: str, advice: str) -> Iterator[tuple[Json, str]]:
+    """The rows that are not empty, with the name of each."""
+    for line, row in enumerate(rows, 1):
+        if any(text_of(row, name) for name in row if name != "used"):
+            place = _("Row {number}", number=line)
+            if not all(text_of(row, name) for name in needed):
+                raise RefusedError(_("{place}: {message}", place=place, message=advice), field)
+            yield row, place
 
 
 def number(text: str, field: str, place: str) -> float:
@@ -71,8 +82,8 @@ def write_cost(cost: float | list[float] | None) -> str:
     return "" if cost is None else "; ".join(map(write_number, cost if isinstance(cost, list) else [cost]))
 
 
-def read_cost(text: str, place: str) -> float | list[float]:
-    costs = [number(part, "treatments", place) for part in text.split(";")]
+def read_cost(text: str, place: str, field: str = "treatments") -> float | list[float]:
+    costs = [number(part, field, place) for part in text.split(";")]
     return costs if len(costs) > 1 else costs[0]
 
 

@@ -58,6 +58,17 @@ def stock_of(scope: str, component: str) -> Json:
     }
 
 
+def changed_stock(values: Json, before: Json) -> Json:
+    """Of a form's choices of bridges, rating and ageing matrix."""
+    written: Json = {}
+    if any(values[name] != before[name] for name in ("scope", "component")):
+        written |= stock_of(values["scope"], values["component"])
+    if values["saved_matrix"] != before["saved_matrix"]:
+        chosen = None if values["saved_matrix"] == USUAL else values["saved_matrix"]
+        written |= {"saved_matrix": chosen} | dict.fromkeys(("deterioration", "group_by", "groups"))
+    return written
+
+
 def stock_choices(inventory_id: str | None) -> Json:
     """What an inventory offers to narrow, split and age a study by."""
     if inventory_id is None:

@@ -51,3 +51,7 @@ def grid(grid_id: str, columns: list[Json], rows: list[Json], *, grows: bool = F
     )
     refusal = _("Nothing was pasted: the block does not fit here. Select the cell where it should start.")
     return html.Div([table, html.P(refusal, className="paste-problem", role="alert", hidden=True)])
+
+
+def hint(text: str) -> Any:
+    return html.P(f"{text} {_('Type in a cell, or paste from a spreadsheet.')}", className="quiet")

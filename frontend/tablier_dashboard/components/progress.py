@@ -8,6 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
+from tablier_dashboard.components.answer import BLANK, STILL
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.messages import alert, worded
 from tablier_dashboard.i18n import _
@@ -50,8 +51,43 @@ def following(runs: Sequence[Json]) -> Any:
     ]
     ids = [run["id"] for run in runs]
     return html.Section(
-        [*rows, dcc.Store(id="followed", data=ids), dcc.Interval(id="follow", interval=500)], className="card"
+        [
+            *rows,
+            html.Div(_interim(runs), id="interim"),
+            dcc.Store(id="followed", data=ids),
+            dcc.Interval(id="follow", interval=500),
+        ],
+        className="card",
     )
+
+
+def _interim(runs: Sequence[Json]) -> Any:
+    """How a lone run's plan and bound close in."""
+    rounds = runs[0].get("interim") if len(runs) == 1 else None
+    if not rounds:
+        return None
+    lines = {
+        "expected_cost": (_("Best plan so far"), "#0f8b8d"),
+        "lower_bound": (_("Proven bound"), "#8a929c"),
+    }
+    traces = [
+        {
+            "name": name,
+            "x": [one["seconds"] for one in rounds],
+            "y": [one[key] for one in rounds],
+            "line": {"color": colour},
+        }
+        for key, (name, colour) in lines.items()
+    ]
+    axes = {
+        key: {"title": {"text": title}, "automargin": True, "fixedrange": True}
+        for key, title in (("xaxis", _("Time (s)")), ("yaxis", _("Expected cost")))
+    }
+    layout = BLANK["layout"] | axes | {"margin": {"t": 8, "b": 40}}
+    graph = dcc.Graph(
+        figure={"data": traces, "layout": layout}, config=STILL, responsive=True, className="drawing"
+    )
+    return html.Div(html.Div(graph, className="chart"))
 
 
 def unfinished(run: Json) -> Any:
@@ -64,17 +100,23 @@ def unfinished(run: Json) -> Any:
 @callback(
     Output({"run-stage": ALL}, "children"),
     Output({"run-bar": ALL}, "value"),
+    Output("interim", "children"),
     Output("follow", "disabled"),
     Input("follow", "n_intervals"),
     State("followed", "data"),
     prevent_initial_call=True,
 )
-def _follow(_ticks: int, run_ids: list[str]) -> tuple[list[str], list[float], bool]:
+def _follow(_ticks: int, run_ids: list[str]) -> tuple[list[str], list[float], Any, bool]:
     runs = [api.get("runs", run_id, brief=True) for run_id in run_ids]
     some_ended = not all(map(is_active, runs))
     if some_ended:
         reload()
-    return [status_name(run) for run in runs], [100 * run["progress"] for run in runs], some_ended
+    return (
+        [status_name(run) for run in runs],
+        [100 * run["progress"] for run in runs],
+        _interim(runs),
+        some_ended,
+    )
 
 
 @callback(Input({"run-cancel": ALL}, "n_clicks"), prevent_initial_call=True)

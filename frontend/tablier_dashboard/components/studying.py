@@ -19,6 +19,9 @@ from tablier_dashboard.navigation import RedirectError, Visit, address, go, unpa
 
 _PATIENCE, _PAUSE = 2.0, 0.1  # seconds: a run that ends this soon needs no progress bar
 
+_CONSUMED = ("study", "inventory", "scope", "bridge", "like")  # parts of an address that go into its run
+_LISTS_IN_GRIDS = ("treatments", "envelopes", "committed", "inspections", "environments")
+
 # Controls have the id {"form": name}, and switches {"switch": name}.
 FORM_STATES = [State({"form": ALL}, "value"), State({"switch": ALL}, "checked")]
 SLOTS = State({"problem": ALL}, "id")
@@ -35,6 +38,16 @@ class Opened:
     @property
     def result(self) -> Json | None:
         return self.run["result"] if self.run else None
+
+    @property
+    def origin(self) -> Json:
+        """What every such page keeps in its store."""
+        return {
+            "study": self.study,
+            "inventory_id": self.inventory_id,
+            "run_id": self.run and self.run["id"],
+            "scenario": self.scenario,
+        }
 
     def instead_of_an_answer(self) -> Any:
         if self.run is None:
@@ -67,7 +80,7 @@ def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> O
         if "study" in query:  # anyone can write one, and the form trusts its shape
             raise
         return Opened(study, inventory_id, refusal=refusal, scenario=_edited(query))
-    kept = {name: value for name, value in query.items() if name not in ("study", "inventory", "scope")}
+    kept = {name: value for name, value in query.items() if name not in _CONSUMED}
     raise RedirectError(address(page, inventory=inventory_id, run=run["id"], **kept))
 
 
@@ -89,6 +102,15 @@ def started(study: Json, inventory_id: str | None) -> Json:
 def saved_as(scenario: Json | None) -> Json:
     """The part of the address that names the scenario being edited."""
     return {"scenario": scenario["id"], "version": scenario["version"]} if scenario else {}
+
+
+def address_of(page: str, origin: Json, /, **query: object) -> str:
+    scenario = saved_as(origin["scenario"])
+    return address(page, inventory=origin["inventory_id"], run=origin["run_id"], **scenario, **query)
+
+
+def bridge_address(origin: Json, bridge: str, **query: object) -> str:
+    return address("/bridges", inventory=origin["inventory_id"], bridge=bridge, **query)
 
 
 def saved(study: Json, name: str, inventory_id: str | None, scenario: Json | None) -> Json:
@@ -128,7 +150,7 @@ def _placed(problem: Json) -> str:
     field, index = field_of(problem)
     if field in ("pinned", "forbidden"):
         return _("{place}: {message}", place=_("Your choices"), message=problem["message"])
-    if index is None or field not in ("treatments", "envelopes", "committed"):
+    if index is None or field not in _LISTS_IN_GRIDS:
         return str(problem["message"])
     return _("{place}: {message}", place=_("Row {number}", number=index + 1), message=problem["message"])
 
@@ -164,3 +186,7 @@ def two_columns(shown: Opened, form: list[Any], answer: list[Any], store: str, o
 
 def update_button(control: str) -> Any:
     return dmc.Button(_("Work it out again"), id=control)
+
+
+def apply_button(name: str) -> Any:
+    return html.Div(dmc.Button(_("Apply"), id={"apply": name}))

@@ -15,14 +15,18 @@ def hint() -> str:
     return _("Under each rating, give the rating after the work, or its chances, as in “1: 70 %; 2: 30 %”.")
 
 
-def columns(origin: Json) -> list[Json]:
+def price_columns(origin: Json) -> list[Json]:
     return [
         column("used", _("Used"), 70, cellDataType="boolean"),
         column("name", _("Name"), 130),
         column("cost", priced(_("Per bridge"), origin), 105, type="rightAligned"),
         column("cost_per_m2", priced(_("Per m²"), origin), 90, type="rightAligned"),
-        *(column(state_column(index), f"{state} →", 58) for index, state in enumerate(origin["states"])),
     ]
+
+
+def columns(origin: Json) -> list[Json]:
+    effects = (column(state_column(index), f"{state} →", 58) for index, state in enumerate(origin["states"]))
+    return [*price_columns(origin), *effects]
 
 
 def treatment_rows(treatments: Sequence[Json], states: list[str]) -> list[Json]:

@@ -6,7 +6,12 @@ from tablier_dashboard.components.studying import started
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, packed
 
-_EDITORS = {"deterioration": "/deterioration", "fleet": "/budget", "programme": "/programme"}
+_EDITORS = {
+    "deterioration": "/deterioration",
+    "fleet": "/budget",
+    "programme": "/programme",
+    "inspection": "/inspections",
+}
 USUAL_SPREAD = 3  # years; the API spreads no work unless asked
 
 
@@ -16,6 +21,7 @@ def kind_name(kind: str) -> str:
         "deterioration": _("Deterioration"),
         "fleet": _("Budget plan"),
         "programme": _("Work programme"),
+        "inspection": _("Inspection plan"),
     }.get(kind, kind)
 
 

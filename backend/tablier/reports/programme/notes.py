@@ -1,10 +1,9 @@
 """What to know beside a programme: its proof, what the rankings would take, and what it leaves out."""
 
-import math
 from statistics import fmean
 
 from tablier.engine.programme.baselines import MOST_MONEY
-from tablier.formatting import listed, money, number, percent, significant
+from tablier.formatting import at_most, listed, money, number, percent, significant
 from tablier.i18n import N_, _
 from tablier.reports.assumptions import origin_notes
 from tablier.reports.records import Note
@@ -52,10 +51,7 @@ def gap_text(result: ProgrammeResult) -> str:
 
 
 def _at_most(part: float, whole: float) -> str:
-    """Rounded up, so that the claim stays true."""
-    share = part / whole if whole > 0 else 0
-    decimals = 3 if share < 0.001 else 2
-    return percent(max(math.ceil(share * 10 ** (decimals + 2)), 1) / 10 ** (decimals + 2), decimals)
+    return at_most(part / whole if whole > 0 else 0)
 
 
 def _on_proof(result: ProgrammeResult) -> Note:

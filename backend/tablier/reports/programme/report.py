@@ -145,13 +145,7 @@ def _inputs(result: ProgrammeResult) -> Iterator[Row]:
     yield from _choices(result, study)
     if study.group_by:
         yield "group_by", _("Groups"), grouping_label(study.group_by), "text"
-    for group in study.groups or []:
-        if group.cost_factor != 1:
-            yield "groups", f"{group.name} · {_('Cost factor')}", group.cost_factor, "number"
-        if group.deterioration:
-            label = f"{group.name} · {_('Ageing in one year')}"
-            source = "deterioration" if result.saved_matrix and result.saved_matrix.groups_used else "groups"
-            yield from assumptions.matrix_rows(result.states, group.deterioration, label, source)
+    yield from assumptions.group_rows(result, study.groups or [])
     yield from assumptions.ageing_rows(result)
     yield from assumptions.treatment_rows(result, study.treatments or [])
     for treatment in study.treatments or []:

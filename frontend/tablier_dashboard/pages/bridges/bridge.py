@@ -15,6 +15,7 @@ from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.restoring import undo_notice
 from tablier_dashboard.i18n import _, read_number, write_number
 from tablier_dashboard.navigation import Visit, address, go
+from tablier_dashboard.pages.bridges.advised import inspection_advice
 from tablier_dashboard.pages.bridges.planned import planned_works
 from tablier_dashboard.pages.bridges.results import rating_chip
 
@@ -45,6 +46,7 @@ def layout(visit: Visit, outline: Json) -> Any:
         *answer.summary(view),
         answer.charts(view),
         planned_works(visit, bridge),
+        inspection_advice(visit, bridge),
         _inspections(bridge, outline),
         dcc.Store(id="bridge", data={"inventory": inventory_id, "id": bridge["id"], "texts": _texts(bridge)}),
     ]

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells, treatments
 from tablier_dashboard.components.fields import priced, problem_slot
-from tablier_dashboard.components.grid import column, grid
-from tablier_dashboard.components.studying import folded
+from tablier_dashboard.components.grid import column, grid, hint
+from tablier_dashboard.components.studying import apply_button, folded
 from tablier_dashboard.i18n import _, write_number
 
 GRIDS = ("programme_treatments", "envelope_rows", "committed_rows")
@@ -107,16 +106,6 @@ def _scope(row: Json, origin: Json, field: str) -> Json:
     return {"scope": origin["scopes"][found[0]]}
 
 
-def _filled(rows: list[Json], needed: tuple[str, ...], field: str, advice: str) -> Iterator[tuple[Json, str]]:
-    """With the name of each row."""
-    for line, row in enumerate(rows, 1):
-        if any(cells.text_of(row, name) for name in row if name != "used"):
-            place = _("Row {number}", number=line)
-            if not all(cells.text_of(row, name) for name in needed):
-                raise RefusedError(_("{place}: {message}", place=place, message=advice), field)
-            yield row, place
-
-
 def _treatments(rows: list[Json], origin: Json) -> Iterator[Json]:
     for line, row in enumerate(rows, 1):
         if treatment := treatments.read_treatment(row, line, origin["states"]):
@@ -124,10 +113,7 @@ def _treatments(rows: list[Json], origin: Json) -> Iterator[Json]:
 
 
 def _envelopes(rows: list[Json], origin: Json) -> Iterator[Json]:
-    for row, place in _filled(rows, ("per_year",), "envelopes", _("give the envelope’s amount.")):
-        amounts = [
-            cells.number(part, "envelopes", place) for part in cells.text_of(row, "per_year").split(";")
-        ]
+    for row, place in cells.filled(rows, ("per_year",), "envelopes", _("give the envelope’s amount.")):
         kinds = [name.strip() for name in cells.text_of(row, "treatments").split(";") if name.strip()]
         name = (
             cells.text_of(row, "name")
@@ -136,7 +122,7 @@ def _envelopes(rows: list[Json], origin: Json) -> Iterator[Json]:
         )
         envelope = {
             "name": name,
-            "per_year": amounts if len(amounts) > 1 else amounts[0],
+            "per_year": cells.read_cost(cells.text_of(row, "per_year"), place, "envelopes"),
             "treatments": kinds or None,
         }
         yield envelope | _scope(row, origin, "envelopes")
@@ -144,7 +130,7 @@ def _envelopes(rows: list[Json], origin: Json) -> Iterator[Json]:
 
 def _committed(rows: list[Json], _origin: Json) -> Iterator[Json]:
     advice = _("give the bridge, the year and the treatment.")
-    for row, place in _filled(rows, ("bridge", "year", "treatment"), "committed", advice):
+    for row, place in cells.filled(rows, ("bridge", "year", "treatment"), "committed", advice):
         cost = cells.text_of(row, "cost")
         yield {
             **{name: cells.text_of(row, name) for name in ("bridge", "treatment")},
@@ -160,14 +146,14 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         )
 
     def editor(
-        title: str, hint: str, name: str, field: str, columns: list[Json], is_open: bool = False
+        title: str, advice: str, name: str, field: str, columns: list[Json], is_open: bool = False
     ) -> Any:
         count = sum(any(row.get(key) for key in ("name", "bridge")) for row in origin["rows"][name])
         content = [
-            html.P(f"{hint} {_('Type in a cell, or paste from a spreadsheet.')}", className="quiet"),
+            hint(advice),
             grid(name, columns, origin["rows"][name], grows=True),
             problem_slot(field),
-            html.Div(dmc.Button(_("Apply"), id={"apply": name})),
+            apply_button(name),
         ]
         return folded(f"{title} ({count})" if count else title, content, is_open)
 

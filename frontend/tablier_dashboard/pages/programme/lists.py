@@ -11,23 +11,13 @@ from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.fields import select
 from tablier_dashboard.components.listing import listing
-from tablier_dashboard.components.studying import saved_as
+from tablier_dashboard.components.studying import address_of, bridge_address
 from tablier_dashboard.i18n import _, write_number
-from tablier_dashboard.navigation import address, go, note_address
+from tablier_dashboard.navigation import go, note_address
 from tablier_dashboard.pages.programme.choices import button
 
 _PAGE_SIZE = 15
 _EVERY_YEAR = "all"
-
-
-def address_of(origin: Json, **query: object) -> str:
-    return address(
-        "/programme",
-        inventory=origin["inventory_id"],
-        run=origin["run_id"],
-        **saved_as(origin["scenario"]),
-        **query,
-    )
 
 
 def works(view: Json, origin: Json, query: dict[str, str]) -> list[Any]:
@@ -72,9 +62,7 @@ def _pager(pager_id: Any, pages: int) -> Any:
 
 
 def _link(origin: Json, entry: Json) -> Any:
-    target = address(
-        "/bridges", inventory=origin["inventory_id"], bridge=entry["bridge"], programme=origin["run_id"]
-    )
+    target = bridge_address(origin, entry["bridge"], programme=origin["run_id"])
     return html.Div([html.A(entry["bridge"], href=target), html.Div(entry["name"], className="quiet")])
 
 
@@ -156,7 +144,7 @@ def _map(origin: Json, year: str) -> Any:
 def _list_works(year: str, search: str, page: int, origin: Json) -> tuple[Any, int, int, Json]:
     page = page if ctx.triggered_id == "works-page" else 1
     view = {"year": None if year == _EVERY_YEAR else year, "search": search or None}
-    note_address(address_of(origin, **view))
+    note_address(address_of("/programme", origin, **view))
     if ctx.triggered_id == "works-year":
         set_props("works-map", {"children": _map(origin, year)})
     return *_works(origin, year, search, page), page, view
@@ -176,4 +164,4 @@ def _list_left_out(page: int, origin: Json) -> Any:
 def _open_bridge(click: Json | None, origin: Json) -> None:
     if click:
         bridge = click["points"][0]["customdata"]
-        go(address("/bridges", inventory=origin["inventory_id"], bridge=bridge, programme=origin["run_id"]))
+        go(bridge_address(origin, bridge, programme=origin["run_id"]))

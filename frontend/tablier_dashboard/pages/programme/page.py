@@ -2,19 +2,16 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_props
+from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 
 from tablier_dashboard import api
-from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components import answer, studying
-from tablier_dashboard.components.aria import aria
+from tablier_dashboard.api import Json
+from tablier_dashboard.components import answer, saving, studying
 from tablier_dashboard.components.clicks import was_clicked
-from tablier_dashboard.components.exports import export_menu
 from tablier_dashboard.components.fields import stock_choices
-from tablier_dashboard.components.messages import alert, needs_an_inventory, notice
+from tablier_dashboard.components.messages import needs_an_inventory, notice
 from tablier_dashboard.i18n import _
-from tablier_dashboard.navigation import Visit, address, go, note_address, unpacked
+from tablier_dashboard.navigation import Visit, note_address, unpacked
 from tablier_dashboard.pages.kinds import USUAL_SPREAD
 from tablier_dashboard.pages.programme import choices, editors, form, lists
 
@@ -36,11 +33,8 @@ def layout(visit: Visit) -> Any:
     inventory_id, result = shown.inventory_id or visit.inventory_id, shown.result
     stock = stock_choices(inventory_id)
     used = result["inputs"] if result else shown.study
-    origin = {
-        "study": shown.study,
+    origin: Json = shown.origin | {
         "inventory_id": inventory_id,
-        "run_id": shown.run and shown.run["id"],
-        "scenario": shown.scenario,
         "states": used.get("states") or stock["states"],
         "currency": used.get("currency"),
         "calendar_years": result["calendar_years"] if result else [],
@@ -56,7 +50,14 @@ def layout(visit: Visit) -> Any:
         details = (
             _tabs(view, origin, visit.query) if result["feasible"] else answer.tables(view, ["overruns"])
         )
-        parts = [_toolbar(origin), _greeting(visit, shown), *answer.summary(view), decided, folds, *details]
+        parts = [
+            *saving.toolbar("programme", origin, visit.query),
+            _greeting(visit),
+            *answer.summary(view),
+            decided,
+            folds,
+            *details,
+        ]
     return studying.two_columns(
         shown,
         form.controls(origin, stock),
@@ -71,9 +72,7 @@ def _example(visit: Visit) -> Json:
     return {"kind": "programme", "spread_years": USUAL_SPREAD} | scope
 
 
-def _greeting(visit: Visit, shown: studying.Opened) -> Any:
-    if "saved" in visit.query and shown.scenario:
-        return html.Div(notice(_("“{name}” was saved.", name=shown.scenario["name"])), className="passing")
+def _greeting(visit: Visit) -> Any:
     message = _(
         "This has the budget plan’s money, but not its limits. Expect a worse condition: a budget plan "
         "knows each year’s ratings before it spends, and a programme fixes its works now."
@@ -87,27 +86,7 @@ def _typed(origin: Json, rows: tuple[Any, ...]) -> Json:
     return form.study_of(studying.form_values(), origin, from_grids)
 
 
-def _toolbar(origin: Json) -> Any:
-    name = origin["scenario"]["name"] if origin["scenario"] else origin["study"].get("name")
-    return html.Div(
-        [
-            dmc.TextInput(
-                id="programme-name",
-                value=name or "",
-                placeholder=_("Scenario name"),
-                **aria(label=_("Scenario name")),
-            ),
-            dmc.Button(_("Save"), id={"save-programme": "same"}),
-            dmc.Button(
-                _("Save as new"),
-                id={"save-programme": "new"},
-                variant="default",
-                disabled=not origin["scenario"],
-            ),
-            export_menu("runs", origin["run_id"]),
-        ],
-        className="toolbar from-top",
-    )
+saving.listen("programme", PAGE, editors.GRIDS, _typed)
 
 
 def _tabs(view: Json, origin: Json, query: dict[str, str]) -> list[Any]:
@@ -138,7 +117,7 @@ def _details(view: Json, origin: Json, tab: str, query: dict[str, str]) -> list[
     prevent_initial_call=True,
 )
 def _change_tab(tab: str, origin: Json) -> list[Any]:
-    note_address(lists.address_of(origin, tab=tab))
+    note_address(studying.address_of(PAGE, origin, tab=tab))
     return _details(api.get("runs", origin["run_id"], "view"), origin, tab, {})
 
 
@@ -169,27 +148,3 @@ def _solve(
     studying.submit(
         PAGE, origin["inventory_id"], study, slots, **studying.saved_as(origin["scenario"]), **(view or {})
     )
-
-
-@callback(
-    Output("programme-name", "error"),
-    Input({"save-programme": ALL}, "n_clicks"),
-    State("programme-name", "value"),
-    State("programme", "data"),
-    *(State(grid, "rowData") for grid in editors.GRIDS),
-    *studying.FORM_STATES,
-    prevent_initial_call=True,
-)
-def _save(_clicks: list[int | None], name: str, origin: Json, *rows: Any) -> Any:
-    if not was_clicked():
-        return no_update
-    if not name.strip():
-        return _("Give the scenario a name first.")
-    scenario = origin["scenario"] if ctx.triggered_id["save-programme"] == "same" else None
-    try:
-        saved = studying.saved(_typed(origin, rows), name, origin["inventory_id"], scenario)
-    except RefusedError as error:
-        set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})
-        return None
-    go(address(PAGE, inventory=origin["inventory_id"], scenario=saved["id"], saved=1), replace=True)
-    return None

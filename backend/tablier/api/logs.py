@@ -1,0 +1,174 @@
+"""Advice from a finished run, given what has happened since; and logs, which keep what happened."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy.orm import Session
+
+from tablier.api.context import JSON_BODY, JsonBody, Tablier
+from tablier.api.downloads import Exporter
+from tablier.errors import as_bad_field, bad_input, quoted
+from tablier.fields import Document, Name, StateName, Whole
+from tablier.i18n import _
+from tablier.parsing import validated
+from tablier.reports.kinds import advice_report
+from tablier.reports.view import View, view_of
+from tablier.runs.results import result_of
+from tablier.runs.submit import latest_revision
+from tablier.store import inventories, logs
+from tablier.store.tables import LogRow
+from tablier.studies.common import Result
+from tablier.studies.kinds import AnyAdvice, advice_from
+
+router = APIRouter(tags=["advice"])
+
+
+class LogEntry(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: str
+    name: str
+    kind: str
+    run_id: str = Field(description="The run that advises on it.")
+    inventory_id: str | None
+    bridge: str | None
+    version: int = Field(description="Send it back with a change, to show what the change is based on.")
+    updated_at: datetime
+
+
+class Log(LogEntry):
+    question: dict[str, Any] = Field(description="As the advice route takes it.")
+    advice: AnyAdvice
+
+
+class _New(Document):
+    name: Name
+    run_id: Name
+    inventory_id: Name | None = None
+    bridge: StateName | None = None
+    question: dict[str, Any] = Field(default_factory=dict)
+
+
+class _Change(Document):
+    version: Annotated[Whole, Field(ge=1, le=10**9)]
+    name: Name | None = None
+    run_id: Name | None = None
+    inventory_id: Name | None = None
+    bridge: StateName | None = None
+    question: dict[str, Any] | None = None
+
+
+class _Listing(BaseModel):
+    kind: Name | None = None
+    inventory_id: Name | None = None
+    bridge: Name | None = None
+    limit: int = Field(100, ge=1, le=500)
+    offset: int = Field(0, ge=0, le=10**9)
+
+
+class _ViewedAdvice(View):
+    advice: AnyAdvice
+
+
+def _advised(session: Session, run_id: str, question: dict[str, Any]) -> tuple[Result, AnyAdvice]:
+    result = result_of(session, run_id, Result)
+    return result, advice_from(result, question)
+
+
+def _shown(session: Session, row: LogRow) -> Log:
+    """It fails if the run cannot advise on the log, and that undoes the change which led here."""
+    with as_bad_field("run_id"):
+        result, advice = _advised(session, row.run_id, row.question)
+    if result.kind != row.kind:
+        raise bad_input(_("This run is of another kind. Check the id."), field="run_id")
+    return Log(**dict(LogEntry.model_validate(row)), question=row.question, advice=advice)
+
+
+def _check_links(session: Session, run_id: str, inventory_id: str | None, bridge: str | None) -> str:
+    """Gives the kind of the run."""
+    if inventory_id is not None:
+        with as_bad_field("inventory_id"):
+            row = inventories.get(session, inventory_id)
+        known = inventories.load(session, row.id, latest_revision(row)).bridges["id"]
+        if bridge is not None and bridge not in known:
+            raise bad_input(
+                _("There is no bridge {id} in this inventory. Check the id.", id=quoted(bridge)),
+                field="bridge",
+            )
+    elif bridge is not None:
+        message = _("This goes with {other}. Add that, or leave this out.", other="inventory_id")
+        raise bad_input(message, field="bridge")
+    with as_bad_field("run_id"):
+        return result_of(session, run_id, Result).kind
+
+
+@router.post("/runs/{run_id}/advice", openapi_extra=JSON_BODY)
+def get_advice(tablier: Tablier, run_id: str, body: JsonBody) -> AnyAdvice:
+    """What to do next. The body has the `history` so far. Nothing is stored, and nothing is solved again."""
+    with tablier.database.transaction() as session:
+        return advice_from(result_of(session, run_id, Result), body)
+
+
+@router.post("/runs/{run_id}/advice/view", include_in_schema=False)
+def view_advice(tablier: Tablier, run_id: str, body: JsonBody) -> _ViewedAdvice:
+    with tablier.database.transaction() as session:
+        result, advice = _advised(session, run_id, body)
+    return _ViewedAdvice(**dict(view_of(advice_report(result, advice))), advice=advice)
+
+
+@router.post("/logs", status_code=201, openapi_extra=JSON_BODY)
+def create_log(tablier: Tablier, body: JsonBody) -> Log:
+    """The body has `name`, `run_id` and `question`, and optionally `inventory_id` and `bridge`."""
+    new = validated(_New, body)
+    with tablier.database.transaction() as session:
+        row = LogRow(kind=_check_links(session, new.run_id, new.inventory_id, new.bridge), **dict(new))
+        session.add(row)
+        session.flush()
+        return _shown(session, row)
+
+
+@router.get("/logs")
+def list_logs(tablier: Tablier, listing: Annotated[_Listing, Query()]) -> list[LogEntry]:
+    """The last changed first."""
+    with tablier.database.transaction() as session:
+        rows = logs.latest(session, **listing.model_dump(exclude_none=True))
+        return [LogEntry.model_validate(row) for row in rows]
+
+
+@router.get("/logs/{log_id}")
+def get_log(tablier: Tablier, log_id: str) -> Log:
+    with tablier.database.transaction() as session:
+        return _shown(session, logs.get(session, log_id))
+
+
+@router.patch("/logs/{log_id}", openapi_extra=JSON_BODY)
+def change_log(tablier: Tablier, log_id: str, body: JsonBody) -> Log:
+    """The body has `version`, and the fields to replace. 409 if that version is not the latest."""
+    change = validated(_Change, body)
+    links = change.model_dump(include={"inventory_id", "bridge"}, exclude_unset=True)  # null clears them
+    with tablier.database.transaction() as session:
+        row = logs.get(session, log_id)
+        tied = {"inventory_id": row.inventory_id, "bridge": row.bridge} | links
+        # A bridge that has left the inventory since does not freeze its log.
+        _check_links(session, change.run_id or row.run_id, **(tied if links else dict.fromkeys(tied)))
+        return _shown(session, logs.change(session, log_id, **change.model_dump(exclude_none=True) | links))
+
+
+@router.delete("/logs/{log_id}")
+def delete_log(tablier: Tablier, log_id: str) -> Log:
+    """Gives what it held, which can be posted again."""
+    with tablier.database.transaction() as session:
+        row = logs.get(session, log_id)
+        session.delete(row)
+        return _shown(session, row)
+
+
+@router.get("/logs/{log_id}/export", response_class=Response)
+def export_log(tablier: Tablier, log_id: str, exporter: Exporter) -> Response:
+    with tablier.database.transaction() as session:
+        row = logs.get(session, log_id)
+        report = advice_report(*_advised(session, row.run_id, row.question))
+    return exporter.answer(replace(report, title=row.name))

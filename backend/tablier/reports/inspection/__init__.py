@@ -1,0 +1,1 @@
+"""An inspection plan, and a walk through it, as reports."""

@@ -1,0 +1,128 @@
+"""An inspection plan as a report."""
+
+from tablier.errors import quoted
+from tablier.formatting import number
+from tablier.i18n import _, ngettext
+from tablier.reports import assumptions
+from tablier.reports.inspection import charts, notes
+from tablier.reports.inspection.inputs import input_rows
+from tablier.reports.inspection.tables import tables
+from tablier.reports.inspection.tree import first_decision
+from tablier.reports.inspection.words import amount, cost_unit, option_name
+from tablier.reports.records import KeyFigure, Report
+from tablier.studies.inspection.document import NONE
+from tablier.studies.inspection.result import BridgeAdvice, InspectionResult, StockList
+
+
+def inspection_report(result: InspectionResult) -> Report:
+    listed = tables(result)
+    return Report(
+        title=result.name or _("Inspection plan"),
+        headline=_stock_sentence(result, result.stock) if result.stock else plan_sentence(result),
+        currency=result.currency,
+        key_figures=_key_figures(result),
+        notes=notes.notes(result),
+        charts=charts.charts(result),
+        tables=listed,
+        in_brief=("stock_first" if "stock_first" in listed else "stock", "what_if"),
+        inputs=assumptions.inputs_from(result, result.scale, input_rows(result)),
+        trends=charts.trends(result),
+        portrait="states",
+    )
+
+
+def plan_sentence(result: InspectionResult) -> str:
+    first = first_decision(result)
+    figures = {"name": quoted(first.option), "price": amount(result, first.price)}
+    saving = _saving_this_year(result)
+    if result.is_file:
+        return _("Start with {name}.", **figures)
+    if first.kind == "inspect" and saving:
+        text = _(
+            "Start with {name}, for {price}. Inspecting this year should save {saving}.",
+            saving=amount(result, saving),
+            **figures,
+        )
+    elif first.option != NONE:
+        text = _("Start with {name}, for {price}.", **figures)
+    else:
+        text = _("Do no work this year.")
+    if result.sequence[0] == "inspect" and (first.kind != "inspect" or first.option == NONE):
+        text = f"{_('No inspection pays this year.')} {text}"
+    bridge = result.structure.bridge
+    return _("{place}: {message}", place=bridge, message=text) if bridge else text
+
+
+def bridge_sentence(result: InspectionResult, one: BridgeAdvice) -> str:
+    """For a bridge of the stock's list."""
+    blind = _("With no inspection, do no work this year.")
+    if one.otherwise:
+        blind = _("With no inspection, the work to do is {name}.", name=quoted(one.otherwise))
+    if one.inspection is None:
+        return f"{_('No inspection pays this year.')} {blind}"
+    text = _(
+        "Start with {name}, for {price}. Inspecting this year should save {saving}.",
+        name=quoted(one.inspection),
+        price=amount(result, one.price),
+        saving=amount(result, one.saving),
+    )
+    return " ".join([text, *[_("It is beyond the inspection budget.")] * (not one.funded), blind])
+
+
+def _stock_sentence(result: InspectionResult, stock: StockList) -> str:
+    return ngettext(
+        "Inspecting {count} bridge this year, for {spent}, should save {saving}.",
+        "Inspecting {count} bridges this year, for {spent}, should save {saving}.",
+        stock.funded_count,
+        count=number(stock.funded_count),
+        spent=amount(result, stock.spent),
+        saving=amount(result, stock.saving),
+    )
+
+
+def _saving_this_year(result: InspectionResult) -> float | None:
+    """Of the first inspection, against a year with none."""
+    chosen = next(one for one in result.what_if if one.option == result.first_decision)
+    return None if chosen.pays_up_to is None else max(chosen.pays_up_to - chosen.price, 0)
+
+
+def _key_figures(result: InspectionResult) -> dict[str, KeyFigure]:
+    unit, stock, first = cost_unit(result), result.stock, first_decision(result)
+    period = {_("period"): len(result.calendar_years), _("discount rate"): result.inputs.get("discount_rate")}
+    basis = period | {_("bridge"): result.structure.bridge}
+    found = {}
+    if stock:
+        found = {
+            "inspected": KeyFigure(_("Bridges to inspect"), stock.funded_count, "count"),
+            "spent": KeyFigure(_("Price of the inspections"), stock.spent, unit),
+            "stock_saving": KeyFigure(_("Expected saving"), stock.saving, unit, basis=period),
+        }
+    found["expected_cost"] = KeyFigure(
+        _("Expected cost to {year}", year=result.calendar_years[-1])
+        if not result.is_file
+        else _("Expected cost"),
+        result.expected_cost,
+        unit,
+        not stock,
+        basis=basis,
+        undated_label=_("Expected cost"),
+    )
+    kinds = result.costs_by_kind
+    found["first_year"] = KeyFigure(
+        _("Expected spending this year"),
+        kinds.inspections[0] + kinds.treatments[0],
+        unit,
+        not stock and not result.is_file,
+    )
+    if result.fixed_intervals:
+        saving = max(result.fixed_intervals[0].saving, 0)
+        found["interval_saving"] = KeyFigure(
+            _("Saved on fixed intervals"), saving, unit, not stock, basis=basis
+        )
+    return found | {
+        "first_decision": KeyFigure(
+            _("First decision"), option_name(first.kind, first.option), "text", False
+        ),
+        "lower_bound": KeyFigure(_("Proven bound"), result.lower_bound, unit, False, basis=basis),
+        "gap": KeyFigure(_("Proven gap"), notes.gap_text(result), "text", not stock),
+    }

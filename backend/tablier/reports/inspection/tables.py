@@ -1,0 +1,137 @@
+"""The tables of an inspection plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tablier.i18n import _
+from tablier.reports.inspection import tree
+from tablier.reports.inspection.words import cost_axis, first_option_name, sequence_name
+from tablier.reports.records import Axis, LazyRows, Table, Value, from_columns
+from tablier.studies.inspection.result import BridgeAdvice, InspectionResult, StockList
+
+_MOST_PRINTED = 25
+
+
+def tables(result: InspectionResult) -> dict[str, Table]:
+    found = _stock(result, result.stock) if result.stock else {}
+    found["what_if"] = _what_if(result)
+    if not result.is_file:
+        found["tree"] = tree.table(result)
+    found |= {"later_costs": _later_costs(result), "years": _years(result)}
+    if result.by_horizon:
+        found["horizons"] = _horizons(result)
+    if result.fixed_intervals:
+        found["intervals"] = _intervals(result)
+    return found
+
+
+def _what_if(result: InspectionResult) -> Table:
+    rows: list[tuple[str, float, float | None, float]] = [
+        (first_option_name(result, one.option), one.price, one.pays_up_to, one.expected_cost)
+        for one in result.what_if
+    ]
+    if result.cost_uninspected is not None and result.sequence[1:2] == ["inspect"]:
+        rows.insert(0, (_("No inspection"), 0, None, result.cost_uninspected))
+    names, prices, worths, costs = zip(*rows, strict=True)
+    columns = [
+        (Axis(_("First decision"), "text"), names),
+        (cost_axis(result, _("Price")), prices),
+        (cost_axis(result, _("Pays up to")), worths),
+        (cost_axis(result, _("Expected cost")), costs),
+        (cost_axis(result, _("More than the best")), [max(cost - result.expected_cost, 0) for cost in costs]),
+    ]
+    return from_columns(_("Each first decision"), columns, result.currency)
+
+
+def _later_costs(result: InspectionResult) -> Table:
+    columns = [
+        (cost_axis(result, first_option_name(result, one.option)), one.direct_cost_by_year)
+        for one in result.what_if
+    ]
+    years = Axis(_("Year"), "year"), result.calendar_years
+    return from_columns(_("Spending by first decision"), [years, *columns], result.currency)
+
+
+def _years(result: InspectionResult) -> Table:
+    kinds = result.costs_by_kind
+    costs = {
+        _("Inspections"): kinds.inspections,
+        _("Actions") if result.is_file else _("Works"): kinds.treatments,
+        _("Cost of the condition"): kinds.states,
+    }
+    shares = zip(result.states, zip(*result.shares_by_year, strict=True), strict=True)
+    columns: list[tuple[Axis, Sequence[Value]]] = [
+        (Axis(_("Year"), "year"), result.calendar_years),
+        *((cost_axis(result, title), values) for title, values in costs.items() if any(values)),
+        *((Axis(state, "share"), chances) for state, chances in shares),
+    ]
+    return from_columns(_("Year by year"), columns, result.currency)
+
+
+def _horizons(result: InspectionResult) -> Table:
+    first, *others = result.by_horizon
+    columns = [
+        (Axis(_("Horizon (years)"), "year"), list(map(float, first.horizons))),
+        (cost_axis(result, sequence_name(first.sequence)), first.expected_costs),
+    ]
+    for curve in others:
+        columns.append((cost_axis(result, sequence_name(curve.sequence)), curve.expected_costs))
+        columns.append((Axis(_("Saving"), "share"), curve.shares_saved))
+    return from_columns(_("Cost against horizon"), columns, result.currency)
+
+
+def _intervals(result: InspectionResult) -> Table:
+    columns = [
+        Axis(_("Inspection"), "text"),
+        Axis(_("Years between inspections"), "count"),
+        cost_axis(result, _("Expected cost")),
+        cost_axis(result, _("Proven bound")),
+        cost_axis(result, _("This plan saves")),
+    ]
+    rows: list[list[Value]] = [
+        [one.inspection, one.interval, one.expected_cost, one.lower_bound, one.saving]
+        for one in result.fixed_intervals
+    ]
+    return Table(_("Against fixed intervals"), columns, rows, result.currency)
+
+
+def stock_columns(result: InspectionResult) -> list[Axis]:
+    return [
+        Axis(_("Bridge"), "text"),
+        Axis(_("Name"), "text"),
+        Axis(_("Rating"), "text"),
+        Axis(_("Year rated"), "year"),
+        Axis(_("Inspection"), "text"),
+        cost_axis(result, _("Price")),
+        cost_axis(result, _("Follow-up")),
+        cost_axis(result, _("Expected saving")),
+        Axis(_("Within the budget"), "text"),
+        Axis(_("If not inspected"), "text"),
+    ]
+
+
+def stock_row(one: BridgeAdvice) -> list[Value]:
+    return [
+        one.bridge,
+        one.name,
+        one.rating,
+        one.year_rated,
+        one.inspection or _("No inspection"),
+        one.price,
+        one.follow_up,
+        one.saving,
+        one.inspection and (_("Yes") if one.funded else _("No")),
+        one.otherwise or _("No work"),
+    ]
+
+
+def _stock(result: InspectionResult, stock: StockList) -> dict[str, Table]:
+    rows = LazyRows(stock.bridges, stock_row)
+    whole = Table(_("This year’s inspections"), stock_columns(result), rows, result.currency)
+    if len(rows) <= _MOST_PRINTED:
+        return {"stock": whole}
+    title = _("The first {count} in rank", count=_MOST_PRINTED)
+    return {
+        "stock": replace(whole, printed=False),
+        "stock_first": replace(whole, title=title, rows=rows[:_MOST_PRINTED], is_excerpt=True),
+    }

@@ -1,0 +1,163 @@
+"""A log of what was done and found, with the advice that follows. Every entry is saved as it is made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import answer
+from tablier_dashboard.components.clicks import was_clicked
+from tablier_dashboard.components.exports import export_menu
+from tablier_dashboard.components.listing import listing
+from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.components.studying import address_of
+from tablier_dashboard.i18n import _, write_moment
+from tablier_dashboard.navigation import address, note_address
+
+TAB = "log"
+PAGES = {"inspection": "/inspections", "corrosion": "/corrosion"}
+_MOST_LISTED = 30
+
+
+def log_address(log: Json) -> str:
+    return address(
+        PAGES[log["kind"]], inventory=log["inventory_id"], run=log["run_id"], tab=TAB, log=log["id"]
+    )
+
+
+@dataclass(frozen=True)
+class Logbook:
+    """Its controls have the id {"entry": name}, and `button` makes its buttons."""
+
+    kind: str  # also the id of the page's store
+    controls: Callable[[Json, Json, Json], list[Any]]  # from that store, the log and its advice
+    # The log's new fields, from that store, the log, its advice, the button and the controls' values.
+    recorded: Callable[[Json, Json, Json, str, Json], Json]
+
+    def button(self, label: Any, action: str, **look: Any) -> Any:
+        return dmc.Button(label, id={f"{self.kind}-log": action}, **look)
+
+    def panel(self, origin: Json, log_id: str | None) -> Any:
+        try:
+            content = self._content(origin, api.get("logs", log_id) if log_id else _blank(origin))
+        except RefusedError as error:
+            content = [alert(str(error)), *self._content(origin, _blank(origin))]
+        return html.Fieldset(content, id=f"{self.kind}-logbook", className="stack")
+
+    def _content(self, origin: Json, log: Json, deleted: Json | None = None) -> list[Any]:
+        view = api.post("runs", origin["run_id"], "advice", "view", body=log["question"])
+        entry = [
+            html.H2(view["headline"], className="advice alarming" if view["alarming"] else "advice"),
+            html.Div(id="log-problem"),
+            *self.controls(origin, log, view["advice"]),
+            answer.notes([note for note in view["notes"] if note["tone"] != "assumed"]),
+        ]
+        undo = self.button(_("Undo"), "restore", variant="subtle", size="compact-sm")
+        return [
+            deleted and notice([_("“{name}” was deleted.", name=deleted["name"]), undo]),
+            html.Section(entry, className="card stack"),
+            self._keeping(log) if "id" in log else None,
+            answer.charts(view),
+            *answer.tables(view),
+            self._others(log),
+            dcc.Store(id="log", data={"log": log, "advice": view["advice"], "deleted": deleted}),
+        ]
+
+    def _keeping(self, log: Json) -> Any:
+        saved = _("Log saved on {date}", date=write_moment(log["updated_at"]))
+        controls = [
+            dmc.TextInput(id={"entry": "log-name"}, label=saved, value=log["name"]),
+            self.button(_("Rename"), "rename", variant="default"),
+            self.button(
+                _("Undo the last entry"), "undo", variant="default", disabled=not log["question"]["history"]
+            ),
+            export_menu("logs", log["id"]),
+            self.button(_("New log"), "new", variant="default"),
+            self.button(_("Delete"), "delete", variant="subtle"),
+        ]
+        return html.Div(controls, className="toolbar")
+
+    def _others(self, log: Json) -> Any:
+        rows = [
+            [
+                html.A(one["name"], href=log_address(one)),
+                one["bridge"] or "–",
+                write_moment(one["updated_at"]),
+            ]
+            for one in api.get("logs", kind=self.kind, limit=_MOST_LISTED)
+            if one["id"] != log.get("id")
+        ]
+        table = listing("logs", (_("Name"), _("Bridge"), _("Changed")), rows)
+        return html.Section([html.H2(_("Latest logs")), table], className="card") if rows else None
+
+    def listen(self) -> None:
+        panel = f"{self.kind}-logbook"
+
+        @callback(
+            Output(panel, "children"),
+            Input({f"{self.kind}-log": ALL}, "n_clicks"),
+            State({"entry": ALL}, "value"),
+            State(self.kind, "data"),
+            State("log", "data"),
+            running=[(Output(panel, "disabled"), True, False)],
+            prevent_initial_call=True,
+        )
+        def _act(_clicks: list[int | None], _values: list[Any], origin: Json, held: Json) -> Any:
+            if not was_clicked():
+                return no_update
+            action = ctx.triggered_id[f"{self.kind}-log"]
+            values = {box["id"]["entry"]: box.get("value") for box in ctx.states_list[0]}
+            try:
+                log = self._after(action, origin, held, values)
+                content = self._content(origin, log, held["log"] if action == "delete" else None)
+            except RefusedError as error:
+                set_props(
+                    "log-problem", {"children": alert("\n".join(one["message"] for one in error.problems))}
+                )
+                return no_update
+            set_props("open-log", {"data": log.get("id")})
+            note_address(address_of(PAGES[self.kind], origin, tab=TAB, log=log.get("id")))
+            return content
+
+    def _after(self, action: str, origin: Json, held: Json, values: Json) -> Json:
+        log, question = held["log"], held["log"]["question"]
+        match action:
+            case "new":
+                return _blank(origin)
+            case "delete":
+                api.delete("logs", log["id"])
+                return _blank(origin)
+            case "restore":
+                return _created(held["deleted"])
+            case "rename":
+                change = {"name": values["log-name"]}
+            case "undo":
+                change = {"question": question | {"history": question["history"][:-1]}}
+            case _:
+                change = self.recorded(origin, log, held["advice"], action, values)
+        if "id" not in log:
+            return _created(log | change)
+        return dict(
+            api.patch(
+                "logs", log["id"], body=change | {"version": log["version"], "run_id": origin["run_id"]}
+            )
+        )
+
+
+def _blank(origin: Json) -> Json:
+    return {
+        "name": origin["bridge"] or origin["study"].get("name") or _("Log"),
+        "run_id": origin["run_id"],
+        "inventory_id": origin["inventory_id"],
+        "bridge": origin["bridge"],
+        "question": {"history": []},
+    }
+
+
+def _created(log: Json) -> Json:
+    fields = ("name", "run_id", "inventory_id", "bridge", "question")
+    return dict(api.post("logs", body={name: log[name] for name in fields}))

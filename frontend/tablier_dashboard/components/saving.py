@@ -1,0 +1,67 @@
+"""The toolbar that saves a page's study as a scenario, and exports its run."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_props
+
+from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import studying
+from tablier_dashboard.components.aria import aria
+from tablier_dashboard.components.clicks import was_clicked
+from tablier_dashboard.components.exports import export_menu
+from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.i18n import _
+from tablier_dashboard.navigation import address, go
+
+
+def toolbar(key: str, origin: Json, query: dict[str, str]) -> list[Any]:
+    """`key` is the id of the page's store."""
+    name = origin["scenario"]["name"] if origin["scenario"] else origin["study"].get("name")
+    controls = [
+        dmc.TextInput(
+            id=f"{key}-name",
+            value=name or "",
+            placeholder=_("Scenario name"),
+            **aria(label=_("Scenario name")),
+        ),
+        dmc.Button(_("Save"), id={f"save-{key}": "same"}),
+        dmc.Button(
+            _("Save as new"), id={f"save-{key}": "new"}, variant="default", disabled=not origin["scenario"]
+        ),
+        export_menu("runs", origin["run_id"]),
+    ]
+    parts = [html.Div(controls, className="toolbar from-top")]
+    if "saved" in query and origin["scenario"]:
+        parts.append(html.Div(notice(_("“{name}” was saved.", name=name)), className="passing"))
+    return parts
+
+
+def listen(
+    key: str, page: str, grids: tuple[str, ...], typed: Callable[[Json, tuple[Any, ...]], Json]
+) -> None:
+    """`typed` gives the study on the page, from its store and the rows of its grids."""
+
+    @callback(
+        Output(f"{key}-name", "error"),
+        Input({f"save-{key}": ALL}, "n_clicks"),
+        State(f"{key}-name", "value"),
+        State(key, "data"),
+        *(State(grid, "rowData") for grid in grids),
+        *studying.FORM_STATES,
+        prevent_initial_call=True,
+    )
+    def _save(_clicks: list[int | None], name: str, origin: Json, *rows: Any) -> Any:
+        if not was_clicked():
+            return no_update
+        if not name.strip():
+            return _("Give the scenario a name first.")
+        scenario = origin["scenario"] if ctx.triggered_id[f"save-{key}"] == "same" else None
+        try:
+            saved = studying.saved(typed(origin, rows), name, origin["inventory_id"], scenario)
+        except RefusedError as error:
+            set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})
+            return None
+        go(address(page, inventory=origin["inventory_id"], scenario=saved["id"], saved=1), replace=True)
+        return None

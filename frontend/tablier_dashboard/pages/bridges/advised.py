@@ -1,0 +1,45 @@
+"""A bridge's inspection advice, and its logs."""
+
+from typing import Any
+
+from dash import html
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json
+from tablier_dashboard.components import answer
+from tablier_dashboard.components.listing import listing
+from tablier_dashboard.components.logbook import log_address
+from tablier_dashboard.i18n import _, write_moment
+from tablier_dashboard.navigation import Visit
+from tablier_dashboard.pages.kinds import kind_name
+
+_MOST_LOGS = 5
+
+
+def inspection_advice(visit: Visit, bridge: Json) -> Any:
+    inventory_id = visit.inventory_id or ""
+    advised = api.get("inventories", inventory_id, "inspection-advice", bridge=bridge["id"])
+    target = visit.address("/inspections", bridge=bridge["id"], like=advised and advised["run_id"])
+    parts: list[Any] = [html.H2(_("Inspection advice"))]
+    if advised:
+        source = _(
+            "{name}, worked out on {date}",
+            name=advised["name"] or _("Inspection plan"),
+            date=write_moment(advised["created_at"]),
+        )
+        parts += [
+            html.P(advised["sentence"], id="advice"),
+            html.P(source, className="quiet"),
+            answer.notes(advised["notes"]),
+        ]
+    label = _("See its decision tree") if advised else _("Work it out")
+    parts.append(html.Div(html.A(label, href=target, className="button")))
+    if logs := api.get("logs", inventory_id=inventory_id, bridge=bridge["id"], limit=_MOST_LOGS):
+        parts.append(listing("bridge-logs", (_("Log"), _("Kind"), _("Advice")), map(_log_row, logs)))
+    return html.Section(parts, className="card stack tight")
+
+
+def _log_row(entry: Json) -> list[Any]:
+    question = api.get("logs", entry["id"])["question"]
+    headline = api.post("runs", entry["run_id"], "advice", "view", body=question)["headline"]
+    return [html.A(entry["name"], href=log_address(entry)), kind_name(entry["kind"]), headline]

@@ -1,0 +1,63 @@
+"""The stock's inspections, a page at a time."""
+
+import math
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, ctx, html
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json
+from tablier_dashboard.components.listing import listing
+from tablier_dashboard.i18n import _
+from tablier_dashboard.navigation import address
+
+_PAGE_SIZE = 15
+
+
+def ranking(origin: Json) -> Any:
+    table, pages = _page(origin, "", 1)
+    content = [
+        html.H2(_("This year’s inspections")),
+        dmc.TextInput(id="ranking-search", label=_("Bridge id or name"), value="", debounce=300, w=260),
+        html.Div(table, id="ranking-list"),
+        dmc.Pagination(id="ranking-page", total=pages, value=1, size="sm", hideWithOnePage=True),
+    ]
+    return html.Section(content, className="card stack tight")
+
+
+def _page(origin: Json, search: str, page: int) -> tuple[Any, int]:
+    query = {"search": search[:200], "limit": _PAGE_SIZE, "offset": (page - 1) * _PAGE_SIZE}
+    found = api.get("runs", origin["run_id"], "inspections", "view", **query)
+    table = found["table"]
+    looks = ["figure" if is_numeric else "" for is_numeric in table["numeric"][2:]]
+
+    def row(bridge: str, name: str, *rest: str) -> list[Any]:
+        target = address(
+            "/inspections", inventory=origin["inventory_id"], like=origin["run_id"], bridge=bridge
+        )
+        link = html.Div([html.A(bridge, href=target), html.Div(name.strip("–"), className="quiet")])
+        return [link, *(html.Td(text, className=look) for text, look in zip(rest, looks, strict=True))]
+
+    titles = [html.Th(title, className=look) for title, look in zip(table["columns"][2:], looks, strict=True)]
+    rows = [row(*cells) for cells in table["rows"]]
+    shown = (
+        listing("ranking", [table["columns"][0], *titles], rows)
+        if rows
+        else html.P(_("None."), className="quiet")
+    )
+    return shown, math.ceil(found["total"] / _PAGE_SIZE)
+
+
+@callback(
+    Output("ranking-list", "children"),
+    Output("ranking-page", "total"),
+    Output("ranking-page", "value"),
+    Input("ranking-search", "value"),
+    Input("ranking-page", "value"),
+    State("inspection", "data"),
+    prevent_initial_call=True,
+)
+def _turn(search: str, page: int, origin: Json) -> tuple[Any, int, int]:
+    page = page if ctx.triggered_id == "ranking-page" else 1
+    return *_page(origin, search, page), page

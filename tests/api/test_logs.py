@@ -1,0 +1,56 @@
+"""Advice, logs and the stock's inspections, by REST."""
+
+import pytest
+
+from tests.studies.paper import example
+from tests.support.studies import PAPER
+
+DECK = example("deck-two-looks", years=4)
+FOUND = {"history": [{"option": "Coring", "result": "sound"}]}
+IMPOSSIBLE = {"history": [*FOUND["history"], {"option": "Coring", "result": "critical"}]}
+
+
+def test_a_run_streams_its_bounds_and_a_log_keeps_what_was_found(api):
+    run = api.finished_run(DECK)
+    assert "event: interim" in api.get(f"/runs/{run}/events").text
+    advice = api.post(f"/runs/{run}/advice", json=FOUND).json()
+    assert advice["belief"][0] == pytest.approx(0.2 * 0.97 / (0.2 * 0.97 + 0.3 * 0.02))
+
+    rows = api.stored_rows()
+    refused = api.post("/logs", json={"name": "Deck", "run_id": run, "question": IMPOSSIBLE})
+    assert (refused.status_code, api.stored_rows()) == (422, rows)
+    log = api.post("/logs", json={"name": "Deck", "run_id": run}).json()
+    address = f"/logs/{log['id']}"
+    assert api.patch(address, json={"version": 1, "question": FOUND}).json()["advice"] == advice
+    assert api.patch(address, json={"version": 1, "name": "Late"}).status_code == 409
+    assert api.patch(address, json={"version": 2, "question": IMPOSSIBLE}).status_code == 422
+    other_kind = api.finished_run(PAPER)
+    assert (
+        api.patch(address, json={"version": 2, "run_id": other_kind}).json()["problems"][0]["field"]
+        == "run_id"
+    )
+    assert api.post(f"/runs/{other_kind}/advice", json={}).status_code == 404
+    assert api.get(address).json()["question"] == FOUND
+    assert "Coring,sound" in api.get(f"{address}/export", params={"format": "csv"}).text
+    assert api.delete(address).json()["question"] == FOUND
+    assert api.get("/logs").json() == []
+
+
+def test_the_stock_is_listed_by_the_page_and_each_bridge_has_its_advice(api):
+    inventory = api.inventory()
+    study = {"kind": "inspection", "inventory_id": inventory, "years": 12, "sequence": ["inspect", "treat"]}
+    run = api.finished_run(study)
+    every = api.get(f"/runs/{run}").json()["result"]["stock"]["bridges"]
+    page = api.get(f"/runs/{run}/inspections", params={"limit": 2, "offset": 1}).json()
+    assert page == {"total": len(every), "bridges": every[1:3]}
+    bridge = every[0]["bridge"]
+    advised = api.get(f"/inventories/{inventory}/inspection-advice", params={"bridge": bridge}).json()
+    assert every[0]["inspection"] in advised["sentence"]
+
+    new = {"name": "Log", "run_id": run, "inventory_id": inventory}
+    assert api.post("/logs", json=new | {"bridge": "none such"}).json()["problems"][0]["field"] == "bridge"
+    log = api.post("/logs", json=new | {"bridge": bridge}).json()
+    assert [one["id"] for one in api.get("/logs", params={"bridge": bridge}).json()] == [log["id"]]
+    own = api.finished_run(study | {"bridge": bridge})
+    comparison = api.get("/comparisons/export", params={"runs": f"{run},{own}", "format": "csv"})
+    assert "Expected cost" in comparison.text
