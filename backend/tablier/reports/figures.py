@@ -101,6 +101,8 @@ def _chart(chart: Chart, currency: str | None) -> Figure:
     along = _axis(x.title, showgrid=False, zeroline=False, fixedrange=True)
     if chart.x_axis.unit == "year":
         along |= {"tickformat": "d", "tickangle": 0, **({"dtick": 1} if len(chart.x) <= 6 else {})}
+    elif chart.x_axis.unit == "count" and chart.x and max(map(float, chart.x)) <= 10:
+        along["dtick"] = 1
     elif chart.x_axis.unit == "text":
         along["type"] = "category"
     if chart.x_range:

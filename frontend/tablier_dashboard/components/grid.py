@@ -28,6 +28,7 @@ def column(field: str, title: str, width: int, *, editable: bool = True, **more:
 
 
 def grid(grid_id: str, columns: list[Json], rows: list[Json], *, grows: bool = False) -> Any:
+    fits = not grows and len(rows) <= _MOST_ROWS_SHOWN
     table = dash_ag_grid.AgGrid(
         id=grid_id,
         columnDefs=columns,
@@ -45,8 +46,9 @@ def grid(grid_id: str, columns: list[Json], rows: list[Json], *, grows: bool = F
             "rowHeight": 30,
             "headerHeight": 34,
             "animateRows": False,
+            "domLayout": "autoHeight" if fits else "normal",
         },
-        style={"height": 40 + 30 * min(max(len(rows), 5), _MOST_ROWS_SHOWN)},
+        style={"height": None if fits else 56 + 30 * min(max(len(rows), 5), _MOST_ROWS_SHOWN)},
         className="grid grows" if grows else "grid",
     )
     refusal = _("Nothing was pasted: the block does not fit here. Select the cell where it should start.")

@@ -1,18 +1,29 @@
 """The inputs of an inspection plan, in words."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from tablier.formatting import percent
 from tablier.i18n import _
 from tablier.reports import assumptions
 from tablier.reports.assumptions import Row, chances_text, price_text
 from tablier.reports.inspection.words import bridge_name, cost_unit, sequence_name
+from tablier.reports.records import Input
 from tablier.reports.words import grouping_label
 from tablier.studies.inspection.document import InspectionStudy, Limited
 from tablier.studies.inspection.result import InspectionResult
 
 
-def input_rows(result: InspectionResult) -> Iterator[Row]:
+def inputs(result: InspectionResult) -> list[Input]:
+    rows = list(_rows(result))
+    of_bridge = set() if result.is_file else {"bridge", "deck_area_m2", "belief"} - result.inputs.keys()
+    return [
+        replace(one, source=_("Inventory")) if row[0] in of_bridge else one
+        for row, one in zip(rows, assumptions.inputs_from(result, result.scale, rows), strict=True)
+    ]
+
+
+def _rows(result: InspectionResult) -> Iterator[Row]:
     study, structure = InspectionStudy.model_validate(result.inputs), result.structure
     if structure.bridge:
         yield "bridge", _("Bridge"), bridge_name(result), "text"

@@ -3,9 +3,8 @@
 from tablier.errors import quoted
 from tablier.formatting import number
 from tablier.i18n import _, ngettext
-from tablier.reports import assumptions
 from tablier.reports.inspection import charts, notes
-from tablier.reports.inspection.inputs import input_rows
+from tablier.reports.inspection.inputs import inputs
 from tablier.reports.inspection.tables import tables
 from tablier.reports.inspection.tree import first_decision
 from tablier.reports.inspection.words import amount, cost_unit, option_name
@@ -25,7 +24,7 @@ def inspection_report(result: InspectionResult) -> Report:
         charts=charts.charts(result),
         tables=listed,
         in_brief=("stock_first" if "stock_first" in listed else "stock", "what_if"),
-        inputs=assumptions.inputs_from(result, result.scale, input_rows(result)),
+        inputs=inputs(result),
         trends=charts.trends(result),
         portrait="states",
     )
