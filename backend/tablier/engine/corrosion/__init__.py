@@ -1,0 +1,1 @@
+"""The corrosion of a metal part, as a process to be stopped."""

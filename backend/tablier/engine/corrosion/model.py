@@ -1,0 +1,120 @@
+"""The part cycles through environments, in hours and millimetres.
+
+A state is (loss, clock, rate). The clock is the unprotected time in the present stay, and while it is
+negative, the coating that is left. The environment follows from the number of the change.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tablier.engine.arrays import Floats
+from tablier.engine.stopping.process import States
+
+_SLOWEST = 1e-30  # keeps every lifetime finite
+_LEVELS = 8  # losses at which to try stopping, beside the reward's own
+
+
+@dataclass(frozen=True)
+class Corrosion:
+    mean_stays: Floats  # by environment
+    transitions: Floats
+    rates: Floats  # (E, 2): lowest and highest
+    coating_shape: float
+    coating_scale: float  # 0 for bare metal
+    limit: float
+
+    draws = 2
+    emphasis = (5.0, 1.0, 1.0)  # the value turns far more on the loss
+    kept_emphasis = (1.0,)
+
+    def environment(self, change: int) -> int:
+        return change % self.mean_stays.size
+
+    def start(self, uniforms: Floats) -> States:
+        coating = self.coating_scale * (-np.log1p(-uniforms[1])) ** (1 / self.coating_shape)
+        return np.zeros(coating.shape), -coating, self._rates(0, uniforms)
+
+    def flow(self, change: int, states: States, delays: Floats) -> States:
+        loss, clock, rate = states
+        later = clock + delays
+        return loss + rate * (self.exposure(change, later) - self.exposure(change, clock)), later, rate
+
+    def exposure(self, change: int, clock: Floats) -> Floats:
+        """The hours at the full rate that these unprotected hours amount to."""
+        bare, transition = np.maximum(clock, 0), self.transitions[self.environment(change)]
+        return np.asarray(bare + transition * np.expm1(bare * (-1 / transition)) if transition else bare)
+
+    def delay_to(self, change: int, states: States, levels: Floats | float) -> Floats:
+        """0 for a loss that is reached already."""
+        loss, clock, rate = states
+        transition, missing = self.transitions[self.environment(change)], np.maximum(levels - loss, 0)
+        wanted = missing / np.maximum(rate, _SLOWEST) + self.exposure(change, clock)
+        bare = transition * _ramp_inverse(wanted / transition) if transition else wanted
+        return np.asarray(np.maximum(bare - clock, 0) * (missing > 0))
+
+    def lifetime(self, change: int, states: States) -> Floats:
+        return self.delay_to(change, states, self.limit)
+
+    def stay(self, change: int, states: States, hazards: Floats) -> Floats:
+        return np.asarray(hazards * self.mean_stays[self.environment(change)])
+
+    def kept(self, states: States) -> States:
+        """One number: nothing is lost while coating is left, so that counts as a negative loss."""
+        return (states[0] + np.minimum(states[1], 0) * self._loss_an_hour,)
+
+    def land(self, change: int, kept: States, uniforms: Floats) -> States:
+        wear = kept[0]
+        return np.maximum(wear, 0), np.minimum(wear, 0) / self._loss_an_hour, self._rates(change, uniforms)
+
+    @property
+    def _loss_an_hour(self) -> float:
+        return 0.1 * self.limit / (self.coating_scale or 1)
+
+    def _rates(self, change: int, uniforms: Floats) -> Floats:
+        low, high = self.rates[self.environment(change)]
+        return np.asarray(np.maximum(low + (high - low) * uniforms[0], _SLOWEST))
+
+
+def _ramp_inverse(wanted: Floats) -> Floats:
+    """Solves w − 1 + exp(−w) = wanted, by two of Newton's steps from a guess that is right at both ends."""
+    root = np.sqrt(2 * wanted)
+    guess = wanted + 1 - 1 / (1 + root + wanted * (4 / 3 + 0.6 * root))
+    for _step in range(2):
+        slope = np.maximum(-np.expm1(-guess), 1e-300)
+        guess -= (guess - slope - wanted) / slope * (root > 1e-6)
+    return np.asarray(guess)
+
+
+@dataclass(frozen=True)
+class Reward:
+    """Piecewise linear in the loss, level beyond its ends, and times the environment's factor."""
+
+    part: Corrosion
+    losses: Floats
+    values: Floats
+    factors: Floats
+
+    def __call__(self, change: int, states: States) -> Floats:
+        values = self.values * self.factors[self.part.environment(change)]
+        return np.asarray(np.interp(states[0], self.losses, values))
+
+    def milestones(self, change: int, states: States) -> Floats:
+        return self.part.delay_to(change, states, self._levels[:, None])
+
+    @cached_property
+    def corners(self) -> Floats:
+        """From no loss to the limit."""
+        return np.unique(np.clip([0, *self.losses, self.part.limit], 0, self.part.limit))
+
+    @cached_property
+    def _levels(self) -> Floats:
+        """The corners, and more between them where the reward is steep."""
+        values = np.interp(self.corners, self.losses, self.values)
+        lengths = np.diff(self.corners) / self.part.limit + np.abs(np.diff(values)) / (np.ptp(values) or 1)
+        counts = np.rint(_LEVELS * lengths / lengths.sum()).astype(int) + 1
+        pieces = zip(self.corners, self.corners[1:], counts, strict=False)
+        return np.concatenate([np.linspace(low, high, count, endpoint=False) for low, high, count in pieces])[
+            1:
+        ]

@@ -1,0 +1,1 @@
+"""Optimal stopping of any piecewise-deterministic Markov process, by quantization."""

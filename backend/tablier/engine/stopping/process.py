@@ -1,0 +1,52 @@
+"""What the solver asks of a process: a flow, and a simulator that is handed its random draws.
+
+A state is a tuple of coordinates, each an array; they broadcast against one another and against delays.
+`change` counts the jumps so far.
+"""
+
+from typing import Protocol
+
+from tablier.engine.arrays import Floats, Integers, Mask
+
+States = tuple[Floats, ...]
+MODE = 1e4  # the emphasis of a coordinate that names a mode, so that no cell mixes two
+
+
+class Process(Protocol):
+    @property
+    def draws(self) -> int:
+        """How many uniform draws a start or a landing takes."""
+
+    @property
+    def emphasis(self) -> tuple[float, ...]:
+        """How finely to quantize each coordinate, once it is scaled by its spread."""
+
+    @property
+    def kept_emphasis(self) -> tuple[float, ...]: ...
+
+    def start(self, uniforms: Floats) -> States: ...
+
+    def flow(self, change: int, states: States, delays: Floats) -> States: ...
+
+    def lifetime(self, change: int, states: States) -> Floats:
+        """The finite delay at which the flow reaches the boundary, where it must stop."""
+
+    def stay(self, change: int, states: States, hazards: Floats) -> Floats:
+        """The delay to the next jump, for draws from the unit exponential law."""
+
+    def kept(self, states: States) -> States:
+        """All that a jump from these states depends on."""
+
+    def land(self, change: int, kept: States, uniforms: Floats) -> States:
+        """The states just after jump number `change`."""
+
+
+class Payoff(Protocol):
+    def __call__(self, change: int, states: States) -> Floats: ...
+
+    def milestones(self, change: int, states: States) -> Floats:
+        """(M, N): delays worth trying. They include those at which the payoff turns."""
+
+
+def some(states: States, rows: Integers | Mask | slice) -> States:
+    return tuple(coordinate[rows] for coordinate in states)

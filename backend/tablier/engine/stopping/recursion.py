@@ -1,0 +1,109 @@
+"""The backward recursion, and the two rules that it gives.
+
+At a change, a rule names a delay: stop then, unless the next jump comes first. A delay that is the
+lifetime means waiting. The value of a state is the best, over delays u, of
+
+    E[next value, if the stay is under u] + P(the stay reaches u) × payoff after flowing for u.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tablier.engine.arrays import Floats
+from tablier.engine.stopping.grids import Grid
+from tablier.engine.stopping.process import Payoff, Process, States, some
+from tablier.engine.stopping.quantizer import Codebook
+
+Rule = Callable[[int, States], Floats]  # from the change and the states alone, so it sees no future
+_HAZARDS = np.array([0, 0.2, 0.55, 1, 1.6, 2.5, 4, 1e6])[:, None]
+_ROWS = 700  # at a time, to stay in the cache
+
+
+@dataclass(frozen=True)
+class Continuation:
+    """The expected value after a jump, by the state just before it."""
+
+    exits: Codebook
+    values: Floats
+
+    def __call__(self, kept: States) -> Floats:
+        if len(kept) > 1:
+            return self.values[self.exits.nearest(kept)]
+        order = np.argsort(self.exits.points[0])
+        return np.interp(kept[0], self.exits.points[0, order], self.values[order])
+
+
+@dataclass(frozen=True)
+class Decider:
+    process: Process
+    payoff: Payoff
+    continuations: Sequence[Continuation]  # one for each change but the last
+
+    def decide(self, change: int, states: States) -> tuple[Floats, Floats]:
+        """The value and the delay of each state."""
+        count = states[0].size
+        if change >= len(self.continuations):
+            return self.payoff(change, states), np.zeros(count)
+        parts = [self._best(change, some(states, slice(row, row + _ROWS))) for row in range(0, count, _ROWS)]
+        values, delays = np.hstack(parts)
+        return values, delays
+
+    def from_measured_state(self, change: int, states: States) -> Floats:
+        return self.decide(change, states)[1]
+
+    def _best(self, change: int, states: States) -> Floats:
+        """Backward along the flow. Each choice is given that no jump came, so far delays are right too."""
+        process, lifetimes = self.process, self.process.lifetime(change, states)
+        stays = process.stay(change, states, _HAZARDS)
+        tried = [
+            np.broadcast_to(stays[:-1], (len(stays) - 1, lifetimes.size)),
+            self.payoff.milestones(change, states),
+        ]
+        delays = np.vstack([*tried, lifetimes])
+        delays = np.ascontiguousarray(np.sort(np.minimum(delays, lifetimes).T.copy()).T)
+        flowed = process.flow(change, states, delays)
+        now, later = self.payoff(change, flowed), self.continuations[change](process.kept(flowed))
+
+        # Between two delays the continuation is taken as linear in the hazard.
+        hazards = np.maximum(np.diff(_hazards_at(delays, stays), axis=0), 1e-12)
+        jumping = -np.expm1(-hazards)
+        gained = later[1:] * jumping + np.diff(later, axis=0) * (jumping / hazards - 1)
+        values, surviving = now.copy(), 1 - jumping
+        for node in reversed(range(len(hazards))):
+            np.maximum(now[node], gained[node] + surviving[node] * values[node + 1], out=values[node])
+        first = (now >= values - 1e-10 * np.abs(values[0])).argmax(axis=0)
+        return np.array([values[0], delays[first, np.arange(first.size)]])
+
+
+def _hazards_at(delays: Floats, stays: Floats) -> Floats:
+    """The simulator's own law of the stay, read the other way."""
+    if stays.shape[1] == 1:
+        return np.asarray(np.interp(delays, stays[:, 0], _HAZARDS[:, 0]))
+    widths = np.maximum(np.diff(stays, axis=0), 1e-300)
+    parts = zip(stays, widths, np.diff(_HAZARDS, axis=0), strict=False)
+    return np.asarray(sum(rise * np.clip(delays - start, 0, width) / width for start, width, rise in parts))
+
+
+@dataclass(frozen=True)
+class Solution:
+    decider: Decider
+    grids: Sequence[Grid]
+    delays: Sequence[Floats]  # of each grid's points
+    value: float
+
+    def from_nearest_point(self, change: int, states: States) -> Floats:
+        """The published rule."""
+        return self.delays[change][self.grids[change].states.nearest(states)]
+
+
+def solve(process: Process, payoff: Payoff, grids: Sequence[Grid]) -> Solution:
+    continuations = [Continuation(grid.exits, np.empty(0)) for grid in grids[1:]]
+    decider, delays = Decider(process, payoff, continuations), []
+    for change, grid in reversed(list(enumerate(grids))):
+        values, own = decider.decide(change, tuple(grid.states.points))
+        delays.append(own)
+        if change:
+            continuations[change - 1] = Continuation(grid.exits, values[grid.landings].mean(axis=1))
+    return Solution(decider, grids, delays[::-1], float(grids[0].weights @ values))
