@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from datetime import date
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -63,6 +64,16 @@ def _currency_code(text: str) -> str:
     return text
 
 
+def _day(value: Any) -> date:
+    try:
+        found = date.fromisoformat(value) if re.fullmatch(r"\d{4}-\d\d-\d\d", value) else None
+    except (TypeError, ValueError):
+        found = None
+    if found is None or not 1800 <= found.year <= 2500:
+        raise fault(_("{value} is not a date. Write it like 2024-05-14.", value=quoted(value)))
+    return found
+
+
 def form_of(value: Any) -> str:
     if isinstance(value, list):
         return "#list"
@@ -74,6 +85,7 @@ Name = Annotated[
 ]
 StateName = Annotated[Name, BeforeValidator(_as_text)]
 Currency = Annotated[str, AfterValidator(_currency_code)]
+Day = Annotated[date, BeforeValidator(_day)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Flag = Annotated[bool, Field(strict=True)]
 Whole = Annotated[int, Field(strict=True)]

@@ -15,6 +15,7 @@ from tablier_dashboard.navigation import RedirectError, Visit, go
 from tablier_dashboard.pages import compare, overview, runs, scenarios
 from tablier_dashboard.pages.bridges import page as bridges
 from tablier_dashboard.pages.budget import page as budget
+from tablier_dashboard.pages.corrosion import page as corrosion
 from tablier_dashboard.pages.deterioration import page as deterioration
 from tablier_dashboard.pages.importing import page as importing
 from tablier_dashboard.pages.inspections import page as inspections
@@ -49,6 +50,7 @@ def _pages() -> dict[str, tuple[str, Callable[[Visit], Any]]]:
         "/budget": (_("Budget"), budget.layout),
         "/programme": (_("Work programme"), programme.layout),
         "/inspections": (_("Inspections"), inspections.layout),
+        "/corrosion": (_("Corrosion"), corrosion.layout),
         "/scenarios": (_("Scenarios"), scenarios.layout),
         "/compare": (_("Compare"), compare.layout),
         "/import": (_("Import"), importing.layout),

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tablier.studies.kinds import run_study
 from tests.studies.paper import example
 from tests.support.studies import PAPER
 
@@ -54,3 +55,18 @@ def test_the_stock_is_listed_by_the_page_and_each_bridge_has_its_advice(api):
     own = api.finished_run(study | {"bridge": bridge})
     comparison = api.get("/comparisons/export", params={"runs": f"{run},{own}", "format": "csv"})
     assert "Expected cost" in comparison.text
+
+
+def test_a_new_reward_reuses_the_grids_and_a_monitoring_log_moves_to_it(api):
+    study = {"kind": "corrosion", "preset": "girder-end", "grid_points": 30, "paths": 1000}
+    earlier = study | {"reward": [[0, 0], [1.2, 1], [2, 0]]}
+    ids = [api.finished_run(one) for one in (study, earlier, study | {"failure_mm": 3})]
+    results = [api.get(f"/runs/{run}").json()["result"] for run in ids]
+    assert [result["grids_reused"] for result in results] == [False, True, False]
+    assert results[1]["simulated_value"] == run_study(earlier).simulated_value
+    assert "Building the grids" in api.get(f"/runs/{ids[0]}/events").text
+
+    question = {"history": [{"date": "2030-01-01", "environment": "Joint leaking", "loss_mm": 1}]}
+    log = api.post("/logs", json={"name": "North end", "run_id": ids[0], "question": question}).json()
+    moved = api.patch(f"/logs/{log['id']}", json={"version": 1, "run_id": ids[1]}).json()
+    assert "2030-01-01" < moved["advice"]["date"] < log["advice"]["date"]

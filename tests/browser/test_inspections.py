@@ -14,7 +14,7 @@ def record(page, option, result):
 
 def test_a_bridge_is_advised_and_its_walk_through_is_saved(page, laptop):
     page.goto(f"{laptop.address}/bridges?inventory=demo&bridge=OA-7128")
-    page.locator("section").filter(has_text="Inspection advice").locator("a.button").click()
+    page.locator("section").filter(has_text="Inspection advice").locator("a.button").first.click()
     expect(headline(page)).to_contain_text("OA-7128: Start with")
     expect(page.locator(".notes").first).to_contain_text("does not replace them")
     expect(page.locator("#chart-tree")).to_contain_text("in all")

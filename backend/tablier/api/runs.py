@@ -27,7 +27,8 @@ from tablier.studies.common import Result
 router = APIRouter(prefix="/runs", tags=["runs"])
 _SECONDS_BETWEEN_LOOKS = 0.15
 _LONG_LISTS: dict[str, Any] = dict.fromkeys(
-    ("works", "unfunded", "unfundable", "resampled", "groups", "policy", "tree"), True
+    ("works", "unfunded", "unfundable", "resampled", "groups", "policy", "tree", "grids", "sample_paths"),
+    True,
 ) | {"stock": {"bridges"}}
 _LARGEST_INTEGER = 2**31 - 1
 Brief = Annotated[bool, Query(include_in_schema=False)]

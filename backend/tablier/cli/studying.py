@@ -20,7 +20,7 @@ from tablier.reports.records import Report
 from tablier.studies.common import Result
 from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.files import study_in
-from tablier.studies.kinds import run_study, takes_a_matrix
+from tablier.studies.kinds import run_study, takes_a_matrix, takes_an_inventory
 from tablier.studies.saved_matrix import SavedMatrix, checked
 
 
@@ -128,15 +128,16 @@ def _solve(job: Job) -> list[tuple[Result, Report]]:
         inventory = reading.inventory
         source = Source(_names(job.inventory_files))
         print_problems(reading.summary)
-    results = []
+    solved = []
     for name, document in documents:
         if job.years is not None:
             document["years"] = job.years
         if saved is not None and takes_a_matrix(document):
             document["saved_matrix"] = "--matrix"  # named, so that one on another scale is refused
         with in_file(name), progress_on_stderr() as progress:
-            results.append(run_study(document, inventory, progress, saved))
-    return [(result, report_of(result, source)) for result in results]
+            result = run_study(document, inventory, progress, saved)
+        solved.append((result, report_of(result, source if takes_an_inventory(document) else None)))
+    return solved
 
 
 def _write_exports(job: Job, report: Report) -> None:

@@ -15,7 +15,7 @@ from tablier.studies.plans import AgeingResult, PlanResult
 from tablier.studies.saved_matrix import MatrixOrigin
 
 Row = tuple[str, str, Value, Unit]  # the study's field, a label, the value and its unit
-_SOURCES = {"inventory": N_("Inventory"), "saved-matrix": N_("Saved matrix")}
+_SOURCES = {"inventory": N_("Inventory"), "saved-matrix": N_("Saved matrix"), "preset": N_("Preset")}
 _PRESET_PARTS = {
     "deterioration": N_("ageing"),
     "treatments": N_("treatments and costs"),

@@ -155,10 +155,12 @@ def _overlays(reports: Sequence[Report], names: list[str]) -> dict[str, Chart]:
         x = sorted({place for chart in drawn.values() for place in chart.x})
         series = []
         for index, chart in drawn.items():
-            values = dict(zip(chart.x, chart.series[0].values, strict=True))
-            series.append(
-                Series(names[index], [values.get(place) for place in x], "line", colours.category(index))
-            )
+            line = Series(names[index], chart.series[0].values, "line", colours.category(index))
+            if chart.x_axis.unit == "measure":  # each has places of its own, and nothing is missing between
+                series.append(replace(line, x=list(map(float, chart.x))))
+            else:
+                values = dict(zip(chart.x, line.values, strict=True))
+                series.append(replace(line, values=[values.get(place) for place in x]))
         charts = list(drawn.values())
         # Shares by count and by deck area may meet on one axis, which must then name both.
         y_title = " / ".join(dict.fromkeys(chart.y_axis.title for chart in charts))

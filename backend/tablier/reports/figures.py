@@ -20,6 +20,7 @@ _GRID = "rgba(128,128,128,0.2)"
 _WHISKER = "#6b7683"
 _HEAT = [[0, "#f2fafa"], [0.5, "#a2d8d9"], [1, "#4ab0b2"]]
 _LEGEND_WIDTH = 44  # characters; Plotly would cut a longer name
+_WIDTHS = {"line": 3, "thin": 1.5}
 _DASHES = {"dash": "dash", "dot": "dot"}
 
 
@@ -36,6 +37,7 @@ class Scaling:
     divisor: float
     symbol: str
     title: str
+    hover_format: str = ",.2~f"
 
     def __call__(self, values: Sequence[Any]) -> list[Any]:
         if self.divisor == 1:
@@ -49,6 +51,8 @@ def scaling(axis: Axis, values: Sequence[Any], currency: str | None) -> Scaling:
         divisor, symbol = money_unit(max((abs(value or 0) for value in values), default=0), currency)
     elif axis.unit == "share":
         divisor, symbol = 0.01, "%"
+    elif axis.unit == "measure":
+        return Scaling(1, "", axis.title, ",.4~r")
     return Scaling(divisor, symbol, f"{axis.title} ({symbol})" if symbol else axis.title)
 
 
@@ -100,7 +104,12 @@ def _chart(chart: Chart, currency: str | None) -> Figure:
     y = scaling(chart.y_axis, [value for series in chart.series for value in series.values], currency)
     along = _axis(x.title, showgrid=False, zeroline=False, fixedrange=True)
     if chart.x_axis.unit == "year":
-        along |= {"tickformat": "d", "tickangle": 0, **({"dtick": 1} if len(chart.x) <= 6 else {})}
+        places = [float(place) for series in chart.series for place in series.x or chart.x]
+        along |= {
+            "tickformat": "d",
+            "tickangle": 0,
+            **({"dtick": 1} if places and max(places) - min(places) <= 6 else {}),
+        }
     elif chart.x_axis.unit == "count" and chart.x and max(map(float, chart.x)) <= 10:
         along["dtick"] = 1
     elif chart.x_axis.unit == "text":
@@ -113,7 +122,10 @@ def _chart(chart: Chart, currency: str | None) -> Figure:
     if chart.y_axis.unit == "share" and any(series.style == "area" for series in chart.series):
         across["range"] = [0, 100]
 
-    traces = [trace for series in chart.series for trace in _traces(series, x(chart.x), y)]
+    traces = [trace for series in chart.series for trace in _traces(series, x(series.x or chart.x), y)]
+    for letter, settings in (("x", along), ("y", across)):
+        if letter in chart.logarithmic:
+            settings |= {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
     if chart.y_levels:
         _name_levels(chart, along, across, traces)
     layout = _layout(chart.title, chart.caption, y_divisor=y.divisor)
@@ -122,6 +134,10 @@ def _chart(chart: Chart, currency: str | None) -> Figure:
     )
     if not chart.is_tornado:
         layout |= {"xaxis": along, "yaxis": across, "barmode": "stack", "hovermode": "x unified"}
+        if not chart.x:  # the series share no places, so a point has to give both of its own
+            layout["hovermode"] = "closest"
+            for trace in traces:
+                trace["hovertemplate"] = f"{_hover('x', x)}· {_hover('y', y)}"
         return {"data": traces, "layout": layout}
     for trace in traces:
         trace |= {"x": trace["y"], "y": trace["x"], "orientation": "h", "hovertemplate": _hover("x", y)}
@@ -147,7 +163,7 @@ def _name_levels(chart: Chart, along: Figure, across: Figure, traces: list[Figur
 
 
 def _hover(letter: str, scale: Scaling) -> str:
-    return f"%{{{letter}:,.2~f}} {scale.symbol}"
+    return f"%{{{letter}:{scale.hover_format}}} {scale.symbol}"
 
 
 def _traces(series: Series, x: list[Any], y: Scaling) -> list[Figure]:
@@ -169,15 +185,9 @@ def _traces(series: Series, x: list[Any], y: Scaling) -> list[Figure]:
     match series.style:
         case "bar":
             return [trace | {"type": "bar", "marker": {"color": colour}}]
-        case "marker":
-            return [
-                trace
-                | {
-                    "type": "scatter",
-                    "mode": "markers",
-                    "marker": {"color": colour, "size": 12 if len(x) <= 12 else 7},
-                }
-            ]
+        case "marker" | "speck":
+            marker = {"color": colour, "size": 4 if series.style == "speck" else 12 if len(x) <= 12 else 7}
+            return [trace | {"type": "scatter", "mode": "markers", "marker": marker, "cliponaxis": False}]
         case "points":
             return [
                 trace | {"type": "scatter", "mode": "lines+markers", "marker": {"color": colour, "size": 10}}
@@ -192,7 +202,7 @@ def _traces(series: Series, x: list[Any], y: Scaling) -> list[Figure]:
                 edge | {"y": y(series.low), "showlegend": False},
                 edge | {"fill": "tonexty", "fillcolor": shade},
             ]
-    line = {"color": colour, "width": 3 if series.style == "line" else 2, "dash": _DASHES.get(series.style)}
+    line = {"color": colour, "width": _WIDTHS.get(series.style, 2), "dash": _DASHES.get(series.style)}
     is_lone_point = sum(value is not None for value in series.values) == 1
     return [trace | {"type": "scatter", "mode": "markers" if is_lone_point else "lines", "line": line}]
 

@@ -6,6 +6,8 @@ from typing import Any
 
 from tablier.errors import quoted
 from tablier.i18n import _
+from tablier.reports.corrosion.advice import log_report
+from tablier.reports.corrosion.report import corrosion_report
 from tablier.reports.deterioration.report import deterioration_report
 from tablier.reports.fleet.report import fleet_report
 from tablier.reports.inspection.advice import walk_report
@@ -20,8 +22,12 @@ _REPORTERS: dict[str, Callable[[Any], Report]] = {
     "fleet": fleet_report,
     "programme": programme_report,
     "inspection": inspection_report,
+    "corrosion": corrosion_report,
 }
-_ADVICE_REPORTERS: dict[str, Callable[[Any, Any], Report]] = {"inspection": walk_report}
+_ADVICE_REPORTERS: dict[str, Callable[[Any, Any], Report]] = {
+    "inspection": walk_report,
+    "corrosion": log_report,
+}
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any, Literal
 from tablier import formatting
 from tablier.reports.colours import state_colours
 
-Unit = Literal["money", "share", "count", "area", "number", "score", "year", "text"]
+Unit = Literal["money", "share", "count", "area", "number", "score", "measure", "year", "text"]
 Value = float | str | None
-Style = Literal["area", "bar", "line", "dash", "dot", "marker", "points", "band"]
+Style = Literal["area", "bar", "line", "thin", "dash", "dot", "marker", "speck", "points", "band"]
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Series:
     low: Sequence[float | None] = ()
     high: Sequence[float | None] = ()
     in_legend: bool = True
+    x: Sequence[float] = ()  # its own, in place of the chart's
 
 
 def by_state(states: Sequence[str], rows: Sequence[Sequence[float]], style: Style) -> list[Series]:
@@ -70,6 +71,11 @@ class Chart:
     is_tornado: bool = False  # bars lie across, and spread either way from zero
     x_range: tuple[float, float] | None = None
     y_levels: Sequence[str] = ()  # names for the values 0, 1, 2 and so on
+    logarithmic: Literal["", "x", "xy"] = ""
+
+    @property
+    def is_scattered(self) -> bool:
+        return any(one.x for one in self.series)
 
 
 @dataclass(frozen=True)
@@ -230,6 +236,8 @@ def written(cell: Cell, currency: str | None) -> str:
             text = str(int(size))
         case "score":
             text = formatting.number(size, 3)
+        case "measure":
+            text = formatting.significant(size)
         case "count":
             text = formatting.number(size)
         case _:

@@ -3,7 +3,9 @@
 import io
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import xlsxwriter
@@ -11,7 +13,7 @@ import xlsxwriter
 from tablier.formatting import currency_symbol
 from tablier.i18n import _, language
 from tablier.reports.figures import scaling
-from tablier.reports.records import Axis, Cell, Chart, Report, Series, Table, written
+from tablier.reports.records import Axis, Cell, Chart, Report, Series, Table, Value, written
 from tablier.reports.view import all_tables
 
 _CHART_SIZE = {"width": 620, "height": 340}
@@ -52,15 +54,14 @@ class _Writer:
         data.set_column(0, 30, 18)
         for index, chart in enumerate(charts):
             series = _flattened(chart)
-            columns = [chart.x_axis, *(Axis(one.name, chart.y_axis.unit) for one in series)]
-            rows = list(zip(chart.x, *(one.values for one in series), strict=True))
+            table = _chart_data(chart, series, self._report.currency)
             data.write_string(top, 0, chart.title, self._format(bold=True))
-            self._table(data, Table(chart.title, columns, rows, self._report.currency), top + 1)
+            self._table(data, table, top + 1)
             drawing = self._chart(chart, series, data.name, top + 1)
             gallery.insert_chart(
                 index // 2 * _CHART_ROWS, index % 2 * 10, drawing, {"description": chart.title}
             )
-            top += len(rows) + 3
+            top += len(table.rows) + 3
         gallery.set_h_pagebreaks(
             list(range(2 * _CHART_ROWS, len(charts) * _CHART_ROWS // 2 + 1, 2 * _CHART_ROWS))
         )
@@ -132,23 +133,28 @@ class _Writer:
             )
 
     def _chart(self, chart: Chart, series: list[Series], sheet: str, header: int) -> Any:
-        first, last = header + 1, header + len(chart.x)
         layers: dict[str, Any] = {}
-        for column, one in enumerate(series, 1):
+        for index, one in enumerate(series):
+            first, last = header + 1, header + len(one.values)
+            places, column = (2 * index, 2 * index + 1) if chart.is_scattered else (0, index + 1)
             kind = {"area": "area", "bar": "bar" if chart.is_tornado else "column"}.get(one.style, "line")
             if kind not in layers:
+                lines = {"type": "scatter", "subtype": "straight"} if chart.is_scattered else {"type": "line"}
                 layers[kind] = self._book.add_chart(
-                    {"type": kind, **({} if kind == "line" else {"subtype": "stacked"})}
+                    lines if kind == "line" else {"type": kind, "subtype": "stacked"}
                 )
             dash = {"dash": "dash", "dot": "square_dot"}.get(one.style, "solid")
             line: dict[str, Any] = {"line": {"color": one.colour, "width": 2, "dash_type": dash}}
-            if one.style == "marker":
+            if one.style in ("marker", "speck"):
                 look = {"fill": {"color": one.colour}, "border": {"none": True}}
-                line = {"line": {"none": True}, "marker": {"type": "circle", "size": 6, **look}}
+                line = {
+                    "line": {"none": True},
+                    "marker": {"type": "circle", "size": 6 if one.style == "marker" else 3, **look},
+                }
             layers[kind].add_series(
                 {
                     "name": [sheet, header, column],
-                    "categories": [sheet, first, 0, last, 0],
+                    "categories": [sheet, first, places, last, places],
                     "values": [sheet, first, column, last, column],
                     **(line if kind == "line" else {"fill": {"color": one.colour}, "gap": 30}),
                 }
@@ -159,15 +165,18 @@ class _Writer:
         # The title is taken from its cell, where a user's text cannot pass for a formula.
         drawing.set_title({"name": [sheet, header - 1, 0], "name_font": {"size": 12}})
         along = self._axis(chart.x_axis, list(chart.x)) | {"label_position": "low"}
-        if len(chart.x) > _MOST_UPRIGHT_LABELS:
+        if len(chart.x) > _MOST_UPRIGHT_LABELS and not chart.is_scattered:
             along["num_font"] = {"rotation": -45}
         across = self._axis(chart.y_axis, [value for one in series for value in one.values])
         across["major_gridlines"] = {"visible": True, "line": {"color": "#dddddd"}}
         if "area" in layers and chart.y_axis.unit == "share":
             across["max"] = 1
+        for letter, settings in (("x", along), ("y", across)):
+            if letter in chart.logarithmic:
+                settings["log_base"] = 10
         drawing.set_x_axis(across if chart.is_tornado else along)
         drawing.set_y_axis(along | {"reverse": True} if chart.is_tornado else across)
-        drawing.set_legend({"position": "bottom"})
+        drawing.set_legend({"position": "bottom" if any(one.name for one in series) else "none"})
         drawing.set_size(_CHART_SIZE)
         return drawing
 
@@ -187,6 +196,16 @@ def _by_rank(chart: Chart) -> Chart:
         return chart
     levels = f"0 = {chart.y_levels[0]}, {len(chart.y_levels) - 1} = {chart.y_levels[-1]}"
     return replace(chart, y_axis=replace(chart.y_axis, title=f"{chart.y_axis.title} ({levels})"))
+
+
+def _chart_data(chart: Chart, series: list[Series], currency: str | None) -> Table:
+    """One column of places for all, or else one before each series."""
+    columns: list[tuple[Axis, Sequence[Value]]] = [] if chart.is_scattered else [(chart.x_axis, chart.x)]
+    for one in series:
+        columns += [(chart.x_axis, one.x or chart.x)] * chart.is_scattered
+        columns.append((Axis(one.name, chart.y_axis.unit), one.values))
+    axes, values = zip(*columns, strict=True)
+    return Table(chart.title, axes, list(zip_longest(*values)), currency)
 
 
 def _flattened(chart: Chart) -> list[Series]:
@@ -210,5 +229,6 @@ def _number_format(cell: Cell, currency: str | None) -> str:
         "area": '#,##0" m²"',
         "year": "0",
         "score": "0.000",
+        "measure": "0.0#" if isinstance(cell.value, float) and abs(cell.value) >= 1 else "0.0####",
     }.get(cell.unit, "#,##0.00")
     return f"+{pattern};-{pattern};{pattern}" if cell.signed else pattern

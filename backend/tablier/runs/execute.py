@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import cache
 
@@ -13,7 +14,7 @@ from tablier.progress import Progress
 from tablier.runs import saved_matrices
 from tablier.runs.heartbeat import RunLostError, heartbeat
 from tablier.runs.importing import run_import
-from tablier.store import inventories, runs
+from tablier.store import artefacts, inventories, runs
 from tablier.store.database import Database
 from tablier.store.tables import IMPORT, RunRow
 from tablier.studies.common import Host
@@ -70,6 +71,11 @@ def _study(database: Database, run: RunRow, progress: Progress) -> None:
         with database.transaction() as session:
             runs.tell(session, run, figures)
 
-    result = prepare_study(run.request, inventory, saved).solve(Host(progress, interim))
+    def kept(key: str, make: Callable[[], bytes]) -> bytes:
+        if (content := artefacts.found(database, key)) is None:
+            artefacts.keep(database, key, content := make())
+        return content
+
+    result = prepare_study(run.request, inventory, saved).solve(Host(progress, interim, kept))
     with database.transaction() as session:
         runs.finish(session, run, result.model_dump(mode="json"))

@@ -16,7 +16,7 @@ from tablier.runs import saved_matrices
 from tablier.store import filters, inventories, runs, scenarios, uploads
 from tablier.store.tables import ACTIVE, IMPORT, InventoryRow, MatrixRow, RunRow, ScenarioRow, now
 from tablier.studies.common import Prepared
-from tablier.studies.kinds import prepare_study, takes_a_matrix
+from tablier.studies.kinds import prepare_study, takes_a_matrix, takes_an_inventory
 
 _RECENT_RUNS = 200
 _SAME = (
@@ -45,6 +45,8 @@ def check_study(session: Session, study: dict[str, Any], inventory_id: str | Non
         return Checked(prepare_study(study), None)
     with as_bad_field("inventory_id"):
         row = inventories.get(session, inventory_id)
+    if not takes_an_inventory(study):
+        return Checked(prepare_study(study), None)
     if row.revision is None:
         message = _("This inventory has no bridges yet. Wait until its import is done.")
         raise bad_input(message, field="inventory_id")

@@ -181,6 +181,14 @@ class LogRow(Base):
     updated_at: Mapped[datetime] = mapped_column(default=now)
 
 
+class ArtefactRow(Base):
+    __tablename__ = "artefacts"
+
+    key: Mapped[str] = mapped_column(primary_key=True)  # a digest of all that it was made from
+    content: Mapped[bytes]
+    used_at: Mapped[datetime] = mapped_column(default=now)
+
+
 class EventRow(Base):
     __tablename__ = "run_events"
 

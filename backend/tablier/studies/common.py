@@ -53,6 +53,8 @@ class Host:
 
     progress: Progress = silent
     interim: Callable[[dict[str, float]], None] = lambda _figures: None
+    # What was made under this key before, or else what the function makes now.
+    kept: Callable[[str, Callable[[], bytes]], bytes] = lambda _key, make: make()
 
 
 @dataclass(frozen=True)

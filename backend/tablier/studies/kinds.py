@@ -14,6 +14,10 @@ from tablier.parsing import validated
 from tablier.progress import Progress, silent
 from tablier.studies.assuming import needs_an_inventory
 from tablier.studies.common import Host, Prepared, Result, Study
+from tablier.studies.corrosion import advice as corrosion_advice
+from tablier.studies.corrosion import solving as corrosion
+from tablier.studies.corrosion.document import CorrosionStudy
+from tablier.studies.corrosion.result import CorrosionResult
 from tablier.studies.deterioration import solving as deterioration
 from tablier.studies.deterioration.document import DeteriorationStudy
 from tablier.studies.deterioration.result import DeteriorationResult
@@ -29,7 +33,7 @@ from tablier.studies.programme.document import ProgrammeStudy
 from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.saved_matrix import AgeingStudy, SavedMatrix
 
-AnyAdvice = inspection_advice.Advice
+AnyAdvice = inspection_advice.Advice | corrosion_advice.Advice
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Kind:
     prepare: Callable[[Any, Inventory | None, SavedMatrix | None], Prepared]
     # What to do next, from a result and what has happened since.
     advise: Callable[[Any, dict[str, Any]], AnyAdvice] | None = None
+    takes_an_inventory: bool = True
 
 
 KINDS = {
@@ -46,7 +51,15 @@ KINDS = {
     "fleet": Kind(FleetStudy, FleetResult, fleet.prepare),
     "programme": Kind(ProgrammeStudy, ProgrammeResult, programme.prepare),
     "inspection": Kind(InspectionStudy, InspectionResult, inspection.prepare, inspection_advice.advise),
+    "corrosion": Kind(
+        CorrosionStudy, CorrosionResult, corrosion.prepare, corrosion_advice.advise, takes_an_inventory=False
+    ),
 }
+
+
+def takes_an_inventory(document: dict[str, Any]) -> bool:
+    kind = KINDS.get(str(document.get("kind")))
+    return kind is None or kind.takes_an_inventory
 
 
 def takes_a_matrix(document: dict[str, Any]) -> bool:
@@ -67,6 +80,9 @@ def prepare_study(
         raise bad_input(message, field="kind")
     kind = KINDS[name]
     study = validated(kind.document, document)
+    for field in () if kind.takes_an_inventory else ("scope", "component"):
+        if getattr(study, field):
+            raise bad_input(_("This kind of study uses no inventory. Leave this field out."), field=field)
     # No kind has to know of these: it is given an inventory that holds nothing else.
     narrowing = {"scope": study.scope, "component": study.component}
     prepared = kind.prepare(

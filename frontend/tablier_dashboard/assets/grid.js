@@ -28,3 +28,15 @@ document.addEventListener("paste", (event) => {
   );
   dash_clientside.set_props(grid.id, { rowData: rows });
 });
+
+// Tells a page what a grid would hold if the cell that is being typed were left now.
+document.addEventListener("input", (event) => {
+  const grid = event.target.closest(".beside-grid .grid");
+  const api = grid && dash_ag_grid.getApi(grid.id);
+  const cell = api?.getFocusedCell();
+  if (!cell) return;
+  const rows = [];
+  api.forEachNode((node) => rows.push({ ...node.data }));
+  rows[cell.rowIndex][cell.column.getColId()] = event.target.value;
+  dash_clientside.set_props(`${grid.id}-typing`, { data: rows });
+});

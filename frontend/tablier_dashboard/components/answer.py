@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 import dash_mantine_components as dmc
+from babel.numbers import get_decimal_symbol, get_group_symbol
 from dash import dcc, html
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.i18n import _
+from tablier_dashboard.i18n import _, language
 
 STILL: Any = {"displayModeBar": False, "showSendToCloud": False}
 ZOOMABLE: Any = STILL | {
@@ -44,6 +45,25 @@ def drawing(figure: Json) -> Json:
     """The title leaves the drawing, so that it can wrap and be read aloud."""
     layout = figure["layout"]
     return {"data": figure["data"], "layout": layout | {"title": {}, "margin": layout["margin"] | {"t": 8}}}
+
+
+def sketch(traces: list[Json], along: str, across: str) -> Json:
+    """A figure that the page draws by itself, ahead of any result."""
+    axes = {
+        key: {
+            "title": {"text": title},
+            "automargin": True,
+            "fixedrange": True,
+            "gridcolor": "rgba(128,128,128,0.2)",
+        }
+        for key, title in (("xaxis", along), ("yaxis", across))
+    }
+    frame = {
+        "margin": {"t": 8, "r": 8, "b": 40},
+        "separators": get_decimal_symbol(language()) + get_group_symbol(language()),
+        "font": {"family": "system-ui, sans-serif"},
+    }
+    return {"data": traces, "layout": BLANK["layout"] | axes | frame}
 
 
 def chart(name: str, figure: Json) -> Any:

@@ -16,7 +16,7 @@ def text_of(row: Json, column: str) -> str:
 def filled(rows: list[Json], needed: tuple[str, ...], field: str, advice: str) -> Iterator[tuple[Json, str]]:
     """The rows that are not empty, with the name of each."""
     for line, row in enumerate(rows, 1):
-        if any(text_of(row, name) for name in row if name != "used"):
+        if any(text_of(row, name) for name in row if name not in ("used", "_exact")):
             place = _("Row {number}", number=line)
             if not all(text_of(row, name) for name in needed):
                 raise RefusedError(_("{place}: {message}", place=place, message=advice), field)

@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
-from tablier_dashboard.components.answer import BLANK, STILL
+from tablier_dashboard.components.answer import STILL, sketch
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.messages import alert, worded
 from tablier_dashboard.i18n import _
@@ -79,14 +79,8 @@ def _interim(runs: Sequence[Json]) -> Any:
         }
         for key, (name, colour) in lines.items()
     ]
-    axes = {
-        key: {"title": {"text": title}, "automargin": True, "fixedrange": True}
-        for key, title in (("xaxis", _("Time (s)")), ("yaxis", _("Expected cost")))
-    }
-    layout = BLANK["layout"] | axes | {"margin": {"t": 8, "b": 40}}
-    graph = dcc.Graph(
-        figure={"data": traces, "layout": layout}, config=STILL, responsive=True, className="drawing"
-    )
+    figure = sketch(traces, _("Time (s)"), _("Expected cost"))
+    graph = dcc.Graph(figure=figure, config=STILL, responsive=True, className="drawing")
     return html.Div(html.Div(graph, className="chart"))
 
 

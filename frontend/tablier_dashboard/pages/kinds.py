@@ -11,6 +11,7 @@ _EDITORS = {
     "fleet": "/budget",
     "programme": "/programme",
     "inspection": "/inspections",
+    "corrosion": "/corrosion",
 }
 USUAL_SPREAD = 3  # years; the API spreads no work unless asked
 
@@ -22,6 +23,7 @@ def kind_name(kind: str) -> str:
         "fleet": _("Budget plan"),
         "programme": _("Work programme"),
         "inspection": _("Inspection plan"),
+        "corrosion": _("Corrosion"),
     }.get(kind, kind)
 
 

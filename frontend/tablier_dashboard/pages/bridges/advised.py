@@ -2,13 +2,14 @@
 
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.listing import listing
-from tablier_dashboard.components.logbook import log_address
+from tablier_dashboard.components.logbook import TAB, log_address
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import Visit
 from tablier_dashboard.pages.kinds import kind_name
@@ -33,7 +34,10 @@ def inspection_advice(visit: Visit, bridge: Json) -> Any:
             answer.notes(advised["notes"]),
         ]
     label = _("See its decision tree") if advised else _("Work it out")
-    parts.append(html.Div(html.A(label, href=target, className="button")))
+    links = {label: target, _("Monitor corrosion"): visit.address("/corrosion", on=bridge["id"], tab=TAB)}
+    parts.append(
+        dmc.Group([html.A(text, href=href, className="button") for text, href in links.items()], gap="xs")
+    )
     if logs := api.get("logs", inventory_id=inventory_id, bridge=bridge["id"], limit=_MOST_LOGS):
         parts.append(listing("bridge-logs", (_("Log"), _("Kind"), _("Advice")), map(_log_row, logs)))
     return html.Section(parts, className="card stack tight")

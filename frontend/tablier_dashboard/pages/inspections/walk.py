@@ -22,7 +22,7 @@ def _controls(origin: Json, _log: Json, advice: Json) -> list[Any]:
         buttons = [
             WALK.button([result, html.Small(f"\u00a0({_chance(chance)})")], f"{index} {rank}", **look)
             for rank, (result, chance) in enumerate(option["results"].items())
-        ] or [WALK.button(_("Record"), str(index), **look)]
+        ] or [WALK.button(_("Record it"), str(index), **look)]
         name = idle.get(advice["step_kind"], _NONE) if option["option"] == _NONE else option["option"]
         return [
             html.Strong(_("{name} (advised)", name=name)) if is_advised else name,

@@ -1,0 +1,1 @@
+"""A corrosion study, and a part’s monitoring log, as reports."""

@@ -1,0 +1,141 @@
+"""A part's monitoring log as a report."""
+
+import datetime as dt
+
+from babel.dates import format_date
+
+from tablier.formatting import percent, significant
+from tablier.i18n import N_, _, language
+from tablier.reports import colours
+from tablier.reports.corrosion.charts import INK, limit_line, loss_axis
+from tablier.reports.corrosion.report import preset_notes
+from tablier.reports.records import Axis, Chart, Note, Report, Series, Table, Value
+from tablier.studies.corrosion.advice import Advice
+from tablier.studies.corrosion.document import HOURS_A_YEAR
+from tablier.studies.corrosion.result import CorrosionResult
+
+_SOURCES = {"given": N_("Given"), "derived": N_("From two measurements"), "highest": N_("Highest, assumed")}
+
+
+def log_report(result: CorrosionResult, advice: Advice) -> Report:
+    title = result.name or _("Corrosion")
+    if not advice.history:
+        headline = _("Enter the loss measured when the part came into its present environment.")
+        return Report(title, headline, tables={"history": _history(advice)})
+    is_past = advice.date is not None and advice.date < dt.datetime.now(dt.UTC).date()
+    return Report(
+        title,
+        _headline(advice, is_past),
+        alarming=advice.action == "now" or is_past,
+        notes=[*_notes(result, advice), *preset_notes(result)],
+        charts={"measured": _chart(result, advice)},
+        tables={"history": _history(advice)},
+    )
+
+
+def _day(date: dt.date) -> str:
+    return format_date(date, "long", locale=language())
+
+
+def _headline(advice: Advice, is_past: bool) -> str:
+    if advice.action == "now":
+        return {
+            "limit": _("Intervene now: the loss is at or past the failure limit."),
+            "last-change": _("Intervene now: the study allows no more changes of environment."),
+        }.get(advice.reason or "", _("Intervene now."))
+    if advice.date and is_past:
+        return _(
+            "Intervene now, unless the environment has changed: it was due on {date}.", date=_day(advice.date)
+        )
+    if advice.date and advice.action == "plan":
+        return _("Intervene on {date}, unless the environment changes first.", date=_day(advice.date))
+    return _("Wait, and measure again when the environment changes.")
+
+
+def _notes(result: CorrosionResult, advice: Advice) -> list[Note]:
+    found, last = [], advice.history[-1]
+    if advice.action == "plan":
+        message = _(
+            "The loss should then be {loss} mm. The chance that the environment lasts so long is {chance}.",
+            loss=significant(advice.loss_mm or 0),
+            chance=percent(advice.chance or 0, 0),
+        )
+        found.append(Note(message))
+    elif advice.action == "wait" and advice.date:
+        found.append(Note(_("If it has not changed by {date}, intervene then.", date=_day(advice.date))))
+    if advice.action == "now":
+        return found
+    if advice.reason == "limit" and advice.date:
+        found.append(Note(_("That is the day the limit is reached, with no margin."), "warning"))
+    highest = next(
+        one.rate_mm_per_hour[1] for one in result.study.environments or [] if one.name == last.environment
+    )
+    if last.rate_source == "highest":
+        found.append(
+            Note(
+                _("The rate is unknown, so the highest is assumed. A second measurement will give it."),
+                "warning",
+            )
+        )
+    elif last.rate_mm_per_year > 1.001 * highest * HOURS_A_YEAR:
+        found.append(
+            Note(
+                _("This rate is above the study’s range. Check the measurements, and then the study."),
+                "warning",
+            )
+        )
+    elif last.rate_source == "derived" and last.loss_mm and not advice.history[-2].loss_mm:
+        message = _(
+            "The coating may have held for part of that time, so the rate may be higher. Measure again."
+        )
+        found.append(Note(message, "warning"))
+    return found
+
+
+def _chart(result: CorrosionResult, advice: Advice) -> Chart:
+    def year(date: dt.date, hours: float = 0) -> float:
+        return round(date.year + (date.timetuple().tm_yday - 1 + hours / 24) / 365.25, 3)
+
+    series, last = [], advice.history[-1].date
+    for index, name in enumerate(result.intervention_environments):
+        if own := [one for one in advice.history if one.environment == name]:
+            years = [year(one.date) for one in own]
+            series.append(
+                Series(name, [one.loss_mm for one in own], "marker", colours.category(index), x=years)
+            )
+    ahead = [year(last, hours) for hours, _loss in advice.forecast]
+    if advice.action != "now":
+        series.append(
+            Series(
+                _("If nothing changes"),
+                [loss for _hours, loss in advice.forecast],
+                "dot",
+                colours.NEUTRAL,
+                x=ahead,
+            )
+        )
+    if advice.action == "plan":
+        series.append(Series(_("Intervention"), [advice.loss_mm], "marker", INK, x=ahead[-1:]))
+    series.append(limit_line(result, advice.history[0].date.year, int(ahead[-1]) + 1))
+    return Chart(_("Measured loss"), Axis(_("Year"), "year"), loss_axis(), (), series)
+
+
+def _history(advice: Advice) -> Table:
+    columns = [
+        Axis(_("Date"), "text"),
+        Axis(_("Environment"), "text"),
+        loss_axis(),
+        Axis(_("Rate (mm a year)"), "measure"),
+        Axis(_("Source"), "text"),
+    ]
+    rows: list[list[Value]] = [
+        [
+            one.date.isoformat(),
+            one.environment,
+            one.loss_mm,
+            one.rate_mm_per_year,
+            _(_SOURCES[one.rate_source]),
+        ]
+        for one in advice.history
+    ]
+    return Table(_("So far"), columns, rows)

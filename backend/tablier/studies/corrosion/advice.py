@@ -1,0 +1,182 @@
+"""When to intervene on one part, from the losses measured on it."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from tablier.engine.stopping.process import States
+from tablier.errors import bad_input, check_choices
+from tablier.fields import Day, Document, Name, Number
+from tablier.i18n import _
+from tablier.parsing import validated
+from tablier.studies.common import Record
+from tablier.studies.corrosion.document import HOURS_A_YEAR, Loss
+from tablier.studies.corrosion.result import CorrosionResult
+from tablier.studies.corrosion.statement import reward_of
+
+RateSource = Literal["given", "derived", "highest"]
+_UNLIKELY = 0.01  # that the stay lasts until the date: the advice is then to wait
+_FURTHEST_YEARS = 1000
+
+
+class Measurement(Document):
+    date: Day
+    loss_mm: Loss
+    environment: Name | None = Field(
+        None, description="That the part enters. Left out if it has not changed."
+    )
+    rate_mm_per_year: Annotated[Number, Field(ge=0, le=HOURS_A_YEAR)] | None = None
+    coating_years: Annotated[Number, Field(ge=0, le=1000)] | None = Field(None, description="Still left.")
+
+
+class Question(Document):
+    history: Annotated[list[Measurement], Field(max_length=2000)] = Field(default_factory=list)
+
+
+class Measured(Record):
+    date: dt.date
+    loss_mm: float
+    environment: str
+    change: int
+    rate_mm_per_year: float
+    rate_source: RateSource
+
+
+class Advice(Record):
+    """As of the last measurement. With none, only `history` is filled."""
+
+    kind: Literal["corrosion"] = "corrosion"
+    history: list[Measured]
+    action: Literal["now", "plan", "wait"] | None = None
+    reason: Literal["limit", "last-change", "best"] | None = None
+    date: dt.date | None = Field(None, description="To intervene on, unless the environment changes first.")
+    hours: float | None = Field(None, description="Until then.")
+    chance: float | None = Field(None, description="That the environment lasts until then.")
+    loss_mm: float | None = Field(None, description="Then.")
+    value: float | None = None
+    forecast: list[tuple[float, float]] = Field(
+        default_factory=list, description="Hours from now, and the loss."
+    )
+
+
+@dataclass(frozen=True)
+class _Known:
+    """The part at one measurement."""
+
+    change: int
+    clock: float
+    rate: float
+    source: RateSource
+    base: tuple[float, float]  # the loss and the exposure from which this stay's rate is derived
+
+
+def advise(result: CorrosionResult, body: dict[str, Any]) -> Advice:
+    entries, tracker = validated(Question, body).history, _Tracker(result)
+    history = [tracker.add(entry, f"history[{index}]") for index, entry in enumerate(entries)]
+    if (known := tracker.known) is None:
+        return Advice(history=[])
+    part, last = tracker.part, entries[-1]
+    state: States = tuple(np.array([[last.loss_mm], [known.clock], [max(known.rate, 1e-30)]]))
+    (value,), (delay,) = result.decider.decide(known.change, state)
+    reason: Literal["limit", "last-change", "best"] = "best"
+    if last.loss_mm >= part.limit or known.change >= len(result.policy):
+        delay, reason = 0, "limit" if last.loss_mm >= part.limit else "last-change"
+    elif delay >= part.lifetime(known.change, state)[0] * (1 - 1e-9):
+        reason = "limit"
+    mean_stay = part.mean_stays[part.environment(known.change)]
+    chance, is_dated = math.exp(-delay / mean_stay), delay < _FURTHEST_YEARS * HOURS_A_YEAR
+    hours = np.linspace(0, min(delay, -math.log(_UNLIKELY) * mean_stay), 25)
+    return Advice(
+        history=history,
+        action="now" if delay < 24 else "plan" if chance >= _UNLIKELY and is_dated else "wait",
+        reason=reason,
+        date=last.date + dt.timedelta(hours=delay) if is_dated else None,
+        hours=delay if is_dated else None,
+        chance=chance,
+        loss_mm=part.flow(known.change, state, np.array(delay))[0][0] if is_dated else None,
+        value=value * (last.loss_mm <= part.limit),
+        forecast=list(zip(hours.tolist(), part.flow(known.change, state, hours)[0].tolist(), strict=True)),
+    )
+
+
+class _Tracker:
+    def __init__(self, result: CorrosionResult) -> None:
+        self.part = reward_of(result.study).part
+        self._names = [one.name for one in result.study.environments or []]
+        self._last: Measurement | None = None
+        self.known: _Known | None = None
+
+    def add(self, entry: Measurement, field: str) -> Measured:
+        self._check(entry, field)
+        before, change = self.known, self._change(entry, field)
+        clock = 0.0
+        if before and self._last:
+            clock = before.clock + 24 * (entry.date - self._last.date).days
+        is_new_stay = before is None or change != before.change
+        if entry.coating_years is not None and not entry.loss_mm:
+            clock = -entry.coating_years * HOURS_A_YEAR
+        elif not entry.loss_mm:  # the coating is taken to hold until now, if it was not to hold longer
+            clock = min(clock, 0)
+        elif is_new_stay:
+            clock = 0
+        elif before and self._last and clock <= 0:  # it failed early: since the last measurement, at worst
+            clock = 24 * (entry.date - self._last.date).days
+        exposure = float(self.part.exposure(change, np.array(clock)))
+        base = before.base if before and not is_new_stay else (entry.loss_mm, exposure)
+        if before and self._last and not is_new_stay and self._last.loss_mm and not base[0]:
+            # When the coating failed is not known, so two losses say more than one and none.
+            base = self._last.loss_mm, float(self.part.exposure(change, np.array(before.clock)))
+        self.known = _Known(change, clock, *self._rate(entry, change, base, exposure, is_new_stay), base)
+        self._last = entry
+        return Measured(
+            date=entry.date,
+            loss_mm=entry.loss_mm,
+            environment=self._names[self.part.environment(change)],
+            change=change,
+            rate_mm_per_year=self.known.rate * HOURS_A_YEAR,
+            rate_source=self.known.source,
+        )
+
+    def _rate(
+        self, entry: Measurement, change: int, base: tuple[float, float], exposure: float, is_new_stay: bool
+    ) -> tuple[float, RateSource]:
+        """With nothing to go on, the highest of the environment: it gives the earliest date."""
+        lowest, highest = self.part.rates[self.part.environment(change)].tolist()
+        if entry.rate_mm_per_year is not None:
+            return entry.rate_mm_per_year / HOURS_A_YEAR, "given"
+        if exposure > base[1]:
+            return max((entry.loss_mm - base[0]) / (exposure - base[1]), lowest), "derived"
+        return (
+            (self.known.rate, self.known.source) if self.known and not is_new_stay else (highest, "highest")
+        )
+
+    def _change(self, entry: Measurement, field: str) -> int:
+        """An environment further on in the cycle implies those between. A lone one follows itself."""
+        if entry.environment is None:
+            if self.known is None:
+                message = _("Say which environment the part is in: {names}.", names=", ".join(self._names))
+                raise bad_input(message, field=f"{field}.environment")
+            return self.known.change
+        check_choices([entry.environment], self._names, f"{field}.environment")
+        place, count = self._names.index(entry.environment), len(self._names)
+        if self.known is None:
+            return place
+        return self.known.change + ((place - self.known.change) % count if count > 1 else 1)
+
+    def _check(self, entry: Measurement, field: str) -> None:
+        if self._last and entry.date < self._last.date:
+            raise bad_input(
+                _("This comes before the entry above it. Put them in order."), field=f"{field}.date"
+            )
+        if self._last and entry.loss_mm < self._last.loss_mm:
+            message = _(
+                "The loss is less than the one before. Check both, or start a new log for a new part."
+            )
+            raise bad_input(message, field=f"{field}.loss_mm")
+        if entry.loss_mm and entry.coating_years:
+            message = _("A part that has lost metal has no coating left. Leave this out.")
+            raise bad_input(message, field=f"{field}.coating_years")

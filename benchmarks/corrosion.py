@@ -1,0 +1,56 @@
+"""Times whole corrosion studies, and sets the two rules beside the published table.
+
+python -m benchmarks.corrosion
+"""
+
+import resource
+import time
+from collections.abc import Callable
+from functools import partial
+
+from benchmarks.timing import median_seconds, print_heading, print_row
+from tablier.studies.common import Host
+from tablier.studies.kinds import advice_from, prepare_study, run_study
+
+STUDY = {"kind": "corrosion", "preset": "three-environments", "seed": 1}
+SIZES = [10, 50, 100, 200, 500, 1000, 2000, 5000, 8000]
+QUESTION = {
+    "history": [
+        {"date": "2030-01-01", "environment": "Workshop", "loss_mm": 0.15},
+        {"date": "2031-01-01", "loss_mm": 0.155},
+    ]
+}
+
+
+def main() -> None:
+    shelf: dict[str, bytes] = {}
+
+    def kept(key: str, make: Callable[[], bytes]) -> bytes:
+        return shelf[key] if key in shelf else shelf.setdefault(key, make())
+
+    def solved(changes: dict) -> dict:
+        return prepare_study(STUDY | changes).solve(Host(kept=kept)).model_dump()
+
+    print_heading()
+    earned = solved({})["simulated_value"]
+    print_row(f"500 points, earning {earned:.3f} (3.97 wanted)", median_seconds(partial(run_study, STUDY)), 3)
+    other = {"reward": [[0, 0], [0.1, 3], [0.16, 4], [0.2, 0]]}
+    print_row("A new reward on those grids", median_seconds(partial(solved, other)), 1)
+    print_row(
+        "One piece of advice", median_seconds(partial(advice_from, run_study(STUDY), QUESTION), 101), 0.01
+    )
+    start = time.perf_counter()
+    solved({"grid_points": 8000})
+    print_row("8,000 points", time.perf_counter() - start, 60)
+    print(f"    peak of {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB, against 2 GB")
+
+    convergence = solved({"analyses": ["convergence"], "grid_sizes": SIZES})["convergence"]
+    for name in convergence["trials"][0]:
+        print(f"    {name:<20}", *(f"{trial[name]:>7.4g}" for trial in convergence["trials"]))
+    print(
+        f"    slopes: {convergence['slope']:.2f}, and {convergence['quantization_slope']:.2f} for the grids"
+    )
+
+
+if __name__ == "__main__":
+    main()

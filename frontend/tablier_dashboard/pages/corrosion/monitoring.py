@@ -1,0 +1,80 @@
+"""The monitoring log's form."""
+
+from datetime import datetime
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components.boxes import Box
+from tablier_dashboard.components.fields import number_box, select
+from tablier_dashboard.components.logbook import Logbook
+from tablier_dashboard.i18n import _
+
+_UNCHANGED = "same"
+
+
+def _numbers() -> dict[str, Box]:
+    return {
+        "loss_mm": Box(_("Loss (mm)"), "number"),
+        "rate_mm_per_year": Box(_("Rate (mm a year)"), "number"),
+        "coating_years": Box(_("Coating left (years)"), "number"),
+    }
+
+
+def _controls(origin: Json, log: Json, advice: Json) -> list[Any]:
+    names, last = origin["environments"], next(reversed(advice["history"]), None)
+    places = {str(index): _("Enters: {name}", name=name) for index, name in enumerate(names)}
+    if last:
+        others = {
+            key: text
+            for key, text in places.items()
+            if len(names) == 1 or names[int(key)] != last["environment"]
+        }
+        places = {_UNCHANGED: _("Still: {name}", name=last["environment"])} | others
+    boxes = [
+        dmc.TextInput(
+            id={"entry": "date"}, label=_("Date"), value=datetime.now().astimezone().date().isoformat()
+        ),
+        select({"entry": "environment"}, _("Environment"), next(iter(places)), places),
+        *(
+            number_box(
+                {"entry": name}, "", label=box.label, placeholder="" if name == "loss_mm" else _("If known")
+            )
+            for name, box in _numbers().items()
+        ),
+    ]
+    if log["inventory_id"] or origin["inventory_id"]:
+        boxes.append(
+            dmc.TextInput(
+                id={"entry": "bridge"},
+                label=_("Bridge id"),
+                value=log["bridge"] or "",
+                placeholder=_("Optional"),
+            )
+        )
+    return [html.Div(boxes, className="entry"), html.Div(MONITORING.button(_("Record it"), "record"))]
+
+
+def _recorded(origin: Json, log: Json, _advice: Json, _action: str, values: Json) -> Json:
+    entry = {name: box.read(values[name], name) for name, box in _numbers().items()} | {
+        "date": values["date"].strip()
+    }
+    if entry["loss_mm"] is None:
+        raise RefusedError(_("Give the loss that was measured."))
+    if values["environment"] != _UNCHANGED:
+        entry["environment"] = origin["environments"][int(values["environment"])]
+    history = [
+        *log["question"]["history"],
+        {name: value for name, value in entry.items() if value is not None},
+    ]
+    change: Json = {"question": {"history": history}}
+    if (bridge := (values.get("bridge") or "").strip() or None) != log["bridge"]:
+        change |= {"bridge": bridge, "inventory_id": origin["inventory_id"] or log["inventory_id"]}
+        change |= {"name": bridge} if bridge and "id" not in log else {}
+    return change
+
+
+MONITORING: Logbook = Logbook("corrosion", _controls, _recorded)
+MONITORING.listen()

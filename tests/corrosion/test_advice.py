@@ -1,0 +1,84 @@
+"""The date to intervene on, from a monitoring log."""
+
+import math
+from datetime import date, timedelta
+
+import pytest
+
+from tablier.errors import InputError
+from tablier.reports.kinds import advice_report
+from tablier.reports.view import view_of
+from tablier.studies.kinds import advice_from, run_study
+
+START = date(2100, 1, 1)
+
+
+@pytest.fixture(scope="module")
+def rule():
+    return run_study({"kind": "corrosion", "preset": "three-environments", "grid_points": 200, "paths": 1000})
+
+
+def entry(days, loss, environment=None, **more):
+    return {
+        "date": (START + timedelta(days)).isoformat(),
+        "loss_mm": loss,
+        "environment": environment,
+        **more,
+    }
+
+
+def lost_in_workshop(rate, hours):
+    return rate * (hours - 30_000 + 30_000 * math.exp(-hours / 30_000))
+
+
+def test_the_date_is_when_the_loss_reaches_the_best_reward(rule):
+    advice = advice_from(rule, {"history": [entry(0, 0.15, "Workshop", rate_mm_per_year=5e-6 * 8760)]})
+    assert (advice.action, advice.date) == ("plan", START + timedelta(hours=advice.hours))
+    assert 0.15 + lost_in_workshop(5e-6, advice.hours) == pytest.approx(0.18) == advice.loss_mm
+    assert advice.chance == pytest.approx(math.exp(-advice.hours / 17_520))
+    assert "unless the environment changes first" in view_of(advice_report(rule, advice)).headline
+
+
+def test_the_rate_is_derived_from_two_measurements_and_gives_the_same_date(rule):
+    known = advice_from(rule, {"history": [entry(0, 0.15, "Workshop", rate_mm_per_year=5e-6 * 8760)]})
+    first, second = entry(0, 0.15, "Workshop"), entry(300, 0.15 + lost_in_workshop(5e-6, 7200))
+    cautious, derived = (advice_from(rule, {"history": history}) for history in ([first], [first, second]))
+    assert [one.rate_source for one in derived.history] == ["highest", "derived"]
+    assert derived.history[1].rate_mm_per_year == pytest.approx(5e-6 * 8760)
+    assert cautious.date < derived.date == known.date
+
+
+@pytest.mark.parametrize(
+    ("history", "action", "reason"),
+    [
+        ([entry(0, 0, "Workshop", coating_years=2, rate_mm_per_year=0.02)], "wait", "best"),
+        ([entry(0, 0.01, "In service", rate_mm_per_year=0)], "wait", "best"),
+        ([entry(0, 0.19, "Workshop")], "now", "best"),  # far beyond the states that the first grids expect
+        ([entry(0, 0.2, "Workshop")], "now", "limit"),
+        ([entry(0, 0.1, "Dry dock"), entry(9, 0.5)], "now", "limit"),
+        ([entry(day, 0.01, ("Workshop", "Dry dock")[day % 2]) for day in range(18)], "now", "last-change"),
+    ],
+)
+def test_each_kind_of_advice(rule, history, action, reason):
+    advice = advice_from(rule, {"history": history})
+    assert (advice.action, advice.reason) == (action, reason)
+    assert view_of(advice_report(rule, advice)).headline.startswith(
+        "Wait" if action == "wait" else "Intervene now"
+    )
+
+
+@pytest.mark.parametrize(
+    ("history", "field"),
+    [
+        ([entry(0, 0.1)], "history[0].environment"),
+        ([entry(0, 0.1, "Sea")], "history[0].environment"),
+        ([entry(0, 0.1, "Workshop") | {"date": "03/04/2030"}], "history[0].date"),
+        ([entry(5, 0.1, "Workshop"), entry(4, 0.1)], "history[1].date"),
+        ([entry(0, 0.1, "Workshop"), entry(4, 0.09)], "history[1].loss_mm"),
+        ([entry(0, 0.1, "Workshop", coating_years=1)], "history[0].coating_years"),
+    ],
+)
+def test_a_log_that_cannot_be_names_its_entry(rule, history, field):
+    with pytest.raises(InputError) as refusal:
+        advice_from(rule, {"history": history})
+    assert refusal.value.problems[0].field == field
