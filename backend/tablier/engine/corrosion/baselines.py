@@ -1,7 +1,7 @@
 """What the same lives earn with perfect foresight, and under the simpler rules that offices use."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -59,17 +59,20 @@ class Hindsight:
         part, times = self.reward.part, self.lives.times
         changes, each = (times[1:] <= age).sum(axis=0, dtype=np.int16), np.arange(times.shape[1])
         delays = (age - times[changes, each]) * (changes < len(times) - 1)
-        states, losses = self._states[:, changes, each], np.empty(each.size)
+        losses = np.empty(each.size)
         environments = changes % part.mean_stays.size
         for environment in range(part.mean_stays.size):
             rows = np.flatnonzero(environments == environment)
-            losses[rows] = part.flow(environment, tuple(states[:, rows]), delays[rows])[0]
+            cells = changes[rows].astype(int) * each.size + rows  # far quicker than a pair of indices
+            states = tuple(coordinate.take(cells) for coordinate in self._states)
+            losses[rows] = part.flow(environment, states, delays[rows])[0]
         return losses, self._factors[changes]
 
     def best_age(self) -> Fixed:
         limit, times = self.reward.part.limit, self.lives.times
         failing = (self._states[0, 1:] < limit).sum(axis=0)  # the change after which it fails, or the last
 
+        @cache
         def tried(age: float) -> Fixed:
             losses, factors = self._at(age)
             earned = self._plain(losses) * factors * (losses < limit)

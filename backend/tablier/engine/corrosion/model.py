@@ -101,7 +101,7 @@ class Reward:
         return np.asarray(np.interp(states[0], self.losses, values))
 
     def milestones(self, change: int, states: States) -> Floats:
-        return self.part.delay_to(change, states, self._levels[:, None])
+        return self.part.delay_to(change, states, self._levels[self._levels > states[0].min(), None])
 
     @cached_property
     def corners(self) -> Floats:

@@ -8,6 +8,7 @@ lifetime means waiting. The value of a state is the best, over delays u, of
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,8 +32,12 @@ class Continuation:
     def __call__(self, kept: States) -> Floats:
         if len(kept) > 1:
             return self.values[self.exits.nearest(kept)]
+        return np.interp(kept[0], *self._in_order)
+
+    @cached_property
+    def _in_order(self) -> tuple[Floats, Floats]:
         order = np.argsort(self.exits.points[0])
-        return np.interp(kept[0], self.exits.points[0, order], self.values[order])
+        return self.exits.points[0, order], self.values[order]
 
 
 @dataclass(frozen=True)
@@ -46,9 +51,11 @@ class Decider:
         count = states[0].size
         if change >= len(self.continuations):
             return self.payoff(change, states), np.zeros(count)
-        parts = [self._best(change, some(states, slice(row, row + _ROWS))) for row in range(0, count, _ROWS)]
-        values, delays = np.hstack(parts)
-        return values, delays
+        order, found = np.argsort(states[0]), np.empty((2, count))  # neighbours share milestones and look-ups
+        for start in range(0, count, _ROWS):
+            rows = order[start : start + _ROWS]
+            found[:, rows] = self._best(change, some(states, rows))
+        return found[0], found[1]
 
     def from_measured_state(self, change: int, states: States) -> Floats:
         return self.decide(change, states)[1]
