@@ -64,10 +64,10 @@ def serving(store: str) -> Iterator[tuple[processes.Server, list[int]]]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         settings, started = {}, []
         if store == "PostgreSQL":
-            database = stack.enter_context(processes.postgresql())()
+            database = stack.enter_context(processes.postgresql()).new_database()
             settings = {
                 "TABLIER_DATABASE_URL": database,
-                "TABLIER_BROKER_URL": stack.enter_context(processes.redis(folder)),
+                "TABLIER_BROKER_URL": stack.enter_context(processes.Redis(folder)).address,
             }
             started.append(stack.enter_context(processes.worker(folder, **settings)))
         server = stack.enter_context(processes.Server(folder, **settings))

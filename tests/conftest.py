@@ -3,15 +3,19 @@
 from contextlib import ExitStack, contextmanager
 
 import pytest
+from argon2 import PasswordHasher
 
+from tablier.access import users
+from tablier.access.credentials import ROLES
 from tablier.store.database import Database
 from tests.support import processes
+from tests.support.api import Api
 
 
 @pytest.fixture(scope="session")
 def new_postgresql():
-    with processes.postgresql() as new_database:
-        yield new_database
+    with processes.postgresql() as cluster:
+        yield cluster.new_database
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -27,6 +31,28 @@ def database(store_url):
     database.upgrade()
     yield database
     database.close()
+
+
+@pytest.fixture
+def api(database):
+    return Api(database)
+
+
+@pytest.fixture
+def with_users(database, monkeypatch):
+    """One for each role, and named after it. Their hashes are made cheap."""
+    monkeypatch.setattr(users, "_hasher", PasswordHasher(time_cost=1, memory_cost=64))
+    with database.transaction() as session:
+        for role in reversed(ROLES):
+            users.add(session, role, role, processes.PASSWORD)
+    return database
+
+
+@pytest.fixture
+def admin(with_users):
+    api = Api(with_users)
+    api.log_in("admin").raise_for_status()
+    return api
 
 
 @contextmanager
@@ -48,7 +74,7 @@ def team(tmp_path_factory, new_postgresql):
     """`tablier serve --demo` and `tablier worker`, on PostgreSQL and Redis."""
     folder = tmp_path_factory.mktemp("team")
     with ExitStack() as stack:
-        broker = stack.enter_context(processes.redis(folder))
+        broker = stack.enter_context(processes.Redis(folder)).address
         settings = {"TABLIER_DATABASE_URL": new_postgresql(), "TABLIER_BROKER_URL": broker}
         stack.enter_context(processes.worker(folder, **settings))
         yield stack.enter_context(_serving(folder, **settings))

@@ -43,6 +43,26 @@ class ConflictError(Exception):
     """The request does not fit the present state of what it names."""
 
 
+class UnknownCallerError(Exception):
+    """The caller has not shown who they are."""
+
+
+class ForbiddenError(Exception):
+    """The caller is known, and may not do this."""
+
+
+class TooLargeError(InputError):
+    """A request's body is past its limit."""
+
+
+class BusyError(Exception):
+    """The same request may succeed after `seconds`."""
+
+    def __init__(self, message: str, seconds: int) -> None:
+        super().__init__(message)
+        self.seconds = seconds
+
+
 def bad_input(
     message: str, *, field: str | None = None, file: str | None = None, line: int | None = None
 ) -> InputError:
@@ -62,6 +82,18 @@ def as_bad_field(field: str) -> Iterator[None]:
         yield
     except NotFoundError as error:
         raise bad_input(str(error), field=field) from None
+
+
+@contextmanager
+def under(field: str) -> Iterator[None]:
+    """For the problems of a document that lies at this field of a larger one."""
+    try:
+        yield
+    except InputError as error:
+        placed = (
+            replace(one, field=f"{field}.{one.field}" if one.field else field) for one in error.problems
+        )
+        raise InputError(*placed) from None
 
 
 @contextmanager

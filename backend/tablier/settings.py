@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, ValidationError
@@ -20,6 +20,11 @@ class Settings(BaseSettings):
     broker_url: str | None = None
     # At least two, so that one long job does not hold up a meeting.
     workers: int = Field(default=max(2, min(4, (os.cpu_count() or 2) - 1)), ge=1, le=60)
+    accounts: bool = False  # they are also on once there is one
+    run_seconds: float = Field(default=3600, gt=0)
+    run_megabytes: int = Field(default=4000, gt=0)
+    most_queued: int = Field(default=2000, gt=0)
+    log_format: Literal["text", "json"] = "text"
     tile_url: str | None = None
     tile_credit: str = ""
 

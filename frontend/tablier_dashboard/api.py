@@ -1,5 +1,6 @@
 """The one client of the REST API."""
 
+from http.cookiejar import CookieJar, DefaultCookiePolicy
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -11,6 +12,8 @@ from tablier_dashboard.i18n import _, language
 
 Json = dict[str, Any]
 _PREFIX = "/api/v1"
+# The dashboard has no rights of its own: it passes on those of whoever is asking.
+_PASSED_ON = ("Cookie", "X-CSRF-Token", "Authorization")
 
 
 class RefusedError(Exception):
@@ -23,7 +26,9 @@ class RefusedError(Exception):
 
 def connect(server: flask.Flask, address: str) -> None:
     # No proxy from the environment has any business between the dashboard and its API.
-    server.extensions["tablier"] = httpx2.Client(base_url=address, timeout=120, trust_env=False)
+    # It serves everyone, so it must keep no one's cookie.
+    jar = CookieJar(DefaultCookiePolicy(allowed_domains=[]))
+    server.extensions["tablier"] = httpx2.Client(base_url=address, timeout=120, trust_env=False, cookies=jar)
 
 
 def path(*steps: str) -> str:
@@ -37,7 +42,23 @@ def link(*steps: str, **query: str) -> str:
 
 
 def get(*steps: str, **query: Any) -> Any:
-    return _call("GET", steps, None, query).json()
+    """A list comes whole, unless there is a `limit`."""
+    response = _call("GET", steps, None, query)
+    found = response.json()
+    while "next" in response.links and "limit" not in query:
+        response = _call("GET", steps, None, query | {"offset": len(found)})
+        found += response.json()
+    return found
+
+
+def me() -> Json:
+    if "me" not in flask.g:
+        flask.g.me = get("me")
+    return dict(flask.g.me)
+
+
+def may_plan() -> bool:
+    return bool(me()["role"] != "viewer")
 
 
 def post(*steps: str, body: Json | None = None, **query: Any) -> Any:
@@ -60,10 +81,11 @@ def download(*steps: str, body: Json, **query: Any) -> tuple[bytes, str]:
 
 def _call(method: str, steps: tuple[str, ...], body: Json | None, query: Json) -> httpx2.Response:
     client: httpx2.Client = flask.current_app.extensions["tablier"]
+    asked = flask.request.headers
+    headers = {name.encode(): asked[name].encode("latin-1") for name in _PASSED_ON if name in asked}
+    headers[b"Accept-Language"] = language().encode()
     try:
-        response = client.request(
-            method, path(*steps), json=body, params=query, headers={"Accept-Language": language()}
-        )
+        response = client.request(method, path(*steps), json=body, params=query, headers=headers)
     except httpx2.HTTPError:
         raise RefusedError(_("The server does not answer. Try again in a moment.")) from None
     if response.is_error:

@@ -3,7 +3,7 @@
 import flask
 from dash import Dash
 
-from tablier_dashboard import api, shell
+from tablier_dashboard import api, login, shell
 from tablier_dashboard.pages.budget.results import routes as budget_routes
 
 _PAGE = """<!DOCTYPE html>
@@ -25,9 +25,11 @@ def create_dashboard(api_address: str) -> flask.Flask:
         index_string=_PAGE,
         suppress_callback_exceptions=True,  # each page brings its own components
         add_log_handler=False,
+        on_error=shell.show_refusal,
     )
     dashboard.layout = shell.layout
     server: flask.Flask = dashboard.server
     server.register_blueprint(budget_routes)
+    server.register_blueprint(login.routes)
     api.connect(server, api_address)
     return server

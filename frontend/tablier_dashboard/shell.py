@@ -1,10 +1,21 @@
 """The frame around every page, and the choice of page."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html, no_update
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
@@ -12,7 +23,8 @@ from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.i18n import LANGUAGES, _, language
 from tablier_dashboard.navigation import RedirectError, Visit, go
-from tablier_dashboard.pages import compare, overview, runs, scenarios
+from tablier_dashboard.pages import account, compare, overview, runs, scenarios
+from tablier_dashboard.pages.admin import page as admin
 from tablier_dashboard.pages.bridges import page as bridges
 from tablier_dashboard.pages.budget import page as budget
 from tablier_dashboard.pages.corrosion import page as corrosion
@@ -40,6 +52,7 @@ _THEME = {
     "defaultRadius": "md",
     "components": {"Checkbox": {"defaultProps": {"radius": "sm"}}},  # or it passes for a radio button
 }
+_ACCOUNT_PAGES: dict[str, Callable[[Visit], Any]] = {"/account": account.layout, "/admin": admin.layout}
 
 
 def _pages() -> dict[str, tuple[str, Callable[[Visit], Any]]]:
@@ -78,14 +91,19 @@ def layout() -> Any:
                 variant="default",
                 **aria(label=_("Light or dark")),
             ),
+            html.Div(id="account"),
         ],
         className="top",
     )
     offline = _("Tablier does not answer. Check that it is still running.")
+    again = html.A(_("Log in again in a new tab, then carry on here."), href="/login", target="_blank")
+    logged_out: list[Any] = [_("Your login has ended."), " ", again]
     return dmc.MantineProvider(
         [
             header,
             html.Div(offline, id="offline", role="alert", hidden=True),
+            html.Div(logged_out, id="logged-out", role="alert", hidden=True),
+            html.Div(id="refusal"),
             html.Main(id="page"),
             dcc.Store(id="address"),
             dcc.Store(id="destination"),
@@ -95,37 +113,49 @@ def layout() -> Any:
     )
 
 
+def show_refusal(error: Exception) -> None:
+    """For a callback that has no place of its own to show one."""
+    if not isinstance(error, RefusedError):
+        raise error
+    set_props("refusal", {"children": html.Div(alert(str(error)), className="passing", key=str(time.time()))})
+
+
 @callback(
     Output("page", "children"),
     Output("pages", "children"),
     Output("inventory-choice", "children"),
+    Output("account", "children"),
     Input("address", "data"),
     prevent_initial_call=True,
 )
-def _show_page(place: Json) -> tuple[Any, Any, Any]:
+def _show_page(place: Json) -> tuple[Any, Any, Any, Any]:
     visit = Visit(place["query"], None)
     inventories: list[Json] = []
+    me: Json = {"name": None, "role": None}
+    layouts = {path: own for path, (_title, own) in _pages().items()} | _ACCOUNT_PAGES
     try:
-        inventories = api.get("inventories")
+        me, inventories = api.me(), api.get("inventories")
         visit = Visit(visit.query, _chosen(inventories, visit.query.get("inventory")))
-        if place["path"] not in _pages():
+        if place["path"] not in layouts:
             raise RefusedError(_("There is no such page. Choose one above."))
-        page = _pages()[place["path"]][1](visit)
+        page = layouts[place["path"]](visit)
         # An import that ends meanwhile would leave the page with parts of two revisions.
         if (changed := api.get("inventories")) != inventories:
             inventories, visit = changed, Visit(visit.query, _chosen(changed, visit.query.get("inventory")))
-            page = _pages()[place["path"]][1](visit)
+            page = layouts[place["path"]](visit)
     except RedirectError as redirect:
         go(str(redirect), replace=True)
-        return no_update, no_update, no_update
+        return no_update, no_update, no_update, no_update
     except RefusedError as error:
         page = alert(str(error))
     links = [
         html.A(title, href=visit.address(path), **aria(current="page" if path == place["path"] else "false"))
         for path, (title, _layout) in _pages().items()
+        if path != "/import" or me["role"] != "viewer"
     ]
     # A new key starts the page afresh, with nothing left of the one before.
-    return html.Div(page, key=str(place["at"])), links, _inventory_choice(inventories, visit)
+    fresh = html.Div(page, key=str(place["at"]), className="read-only" if me["role"] == "viewer" else "")
+    return fresh, links, _inventory_choice(inventories, visit), account.menu(me, visit)
 
 
 def _chosen(inventories: list[Json], inventory_id: str | None) -> Json | None:

@@ -93,14 +93,12 @@ def test_a_large_file_that_fails_late_says_why(api):
 def test_a_result_keeps_its_revision_and_says_when_there_is_a_later_one(api):
     inventory = api.inventory(b"id,iqoa\nA,1\nB,3\n")
     waiting = api.post("/runs", json={"kind": "fleet", "inventory_id": inventory}).json()["id"]
-    api.queue.sent.clear()
 
     def add(content):
         return api.post(f"/inventories/{inventory}/revisions", files={"files": ("more.csv", content)})
 
     assert add(b"id,iqoa\nC,2\n").status_code == 202
     assert add(b"id,iqoa\nD,2\n").status_code == 409
-    api.queue.send(waiting)
     api.work()
     run = api.get(f"/runs/{waiting}").json()
     assert (run["result"]["bridges"], run["inventory_changed"]) == (2, True)

@@ -49,21 +49,6 @@ def test_a_queued_run_keeps_its_matrix_and_a_scenario_follows_a_new_default(api,
     assert used == [result["deterioration"], PAPER["deterioration"]]
 
 
-def test_an_identical_study_reuses_its_run_only_if_asked(api, inventory):
-    study = {"kind": "deterioration", "inventory_id": inventory}
-    ids = [
-        api.post(path, json=body).json()["id"]
-        for path, body in (
-            ("/runs", study),
-            ("/runs?reuse=true", study),
-            ("/runs?reuse=true", study | {"seed": 1}),
-            ("/runs", study),
-        )
-    ]
-    assert ids[0] == ids[1]
-    assert len(set(ids)) == 3
-
-
 def test_what_cannot_be_saved_or_used_is_refused(api, inventory):
     path, (saved, _result) = f"/inventories/{inventory}/matrices", save(api, inventory, "Learnt")
     other_scale = api.finished_run({"kind": "deterioration", "states": ["A", "B"], "years_in_state": [5]})

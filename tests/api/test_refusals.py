@@ -30,9 +30,11 @@ def test_a_bad_study_names_its_place_and_remedy_and_stores_nothing(api, route):
         (problem,) = refused.json()["problems"]
         assert (refused.status_code, problem["field"]) == (422, field)
         assert remedy in problem["message"]
-    for body in (b"", b"[]", b"{", b"\x89PNG\0\1\2", b"[" * 100_000, b" " * 3_000_000):
+    for body in (b"", b"[]", b"{", b"\x89PNG\0\1\2", b"[" * 100_000, b'{"a":' * 21 + b"1" + b"}" * 21):
         assert api.post(route, content=body).status_code == 422
-    assert (api.stored_rows(), api.queue.sent) == (0, [])
+    for body in (b" " * 3_000_000, iter([b" " * 1_500_000] * 2)):  # with its length, and without
+        assert api.post(route, content=body).status_code == 413
+    assert (api.stored_rows(), api.queue.calls) == (0, 0)
 
 
 def test_a_bad_file_is_named_and_stores_nothing(api):
@@ -50,7 +52,7 @@ def test_a_bad_file_is_named_and_stores_nothing(api):
     for option in ("scale", "decimal", "date_order", "encoding"):
         refused = api.post("/inventories", files=[good], data={option: "wrong"})
         assert (refused.status_code, refused.json()["problems"][0]["field"]) == (422, option)
-    assert (api.stored_rows(), api.queue.sent) == (0, [])
+    assert (api.stored_rows(), api.queue.calls) == (0, 0)
 
 
 def test_a_preview_that_would_be_slow_is_sent_to_the_queue(api, monkeypatch):

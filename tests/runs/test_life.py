@@ -7,8 +7,9 @@ import pytest
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.runs import execute as executing
 from tablier.runs.execute import execute
-from tablier.runs.submit import submit_import, submit_study
-from tablier.runs.supervisor import AT_ONCE, MAX_ATTEMPTS, PATIENCE, send_again, supervising, take_back
+from tablier.runs.slot import MAX_ATTEMPTS
+from tablier.runs.submit import study_run, submit, submit_import
+from tablier.runs.supervisor import AT_ONCE, PATIENCE, call_for_waiting_runs, supervising, take_back
 from tablier.store import inventories, runs, uploads
 from tablier.store.tables import InventoryRow
 from tablier.studies.common import Prepared
@@ -18,7 +19,7 @@ from tests.support.studies import PAPER
 
 def sweep(database, queue, patience):
     take_back(database, patience)
-    send_again(database, queue, patience)
+    call_for_waiting_runs(database, queue)
 
 
 def result_of(session, run_id):
@@ -36,25 +37,31 @@ def act(database):
 
 @pytest.fixture
 def run_id(act):
-    return act(submit_study, PAPER, None).id
+    return act(submit, act(study_run, PAPER, None)).id
 
 
-def test_a_run_sent_many_times_is_carried_out_once(database, act, run_id):
+def test_workers_that_ask_at_once_never_get_the_same_run(act):
+    waiting = [act(submit, act(study_run, PAPER | {"seed": seed}, None)).id for seed in range(12)]
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(execute, [database] * 4, [run_id] * 4))
-    run = act(runs.get, run_id)
-    assert (run.status, run.attempts) == ("done", 1)
-    assert [event.name for event in act(runs.events_after, run_id, 0)] == ["progress", "end"]
+        claimed = [run.id for run in pool.map(act, [runs.claim_next] * 20) if run]
+    assert sorted(claimed) == sorted(waiting)
+
+
+def test_the_queue_is_topped_up_and_never_flooded(database, run_id):
+    queue = HeldQueue()
+    for _again in range(3):
+        call_for_waiting_runs(database, queue)
+    assert queue.calls == 1
 
 
 def test_a_silent_workers_run_goes_to_another_and_it_can_no_longer_write(database, act, run_id):
-    queue, silent = HeldQueue(), act(runs.claim, run_id)
+    queue, silent = HeldQueue(), act(runs.claim_next)
     sweep(database, queue, PATIENCE)
-    assert queue.sent == []
+    assert queue.calls == 0
     sweep(database, queue, AT_ONCE)
-    assert queue.sent == [run_id]
+    assert queue.calls == 1
 
-    successor = act(runs.claim, run_id)
+    successor = act(runs.claim_next)
     assert not act(runs.finish, silent, {"by": "silent"})
     assert act(runs.finish, successor, {"by": "successor"})
     assert act(result_of, run_id) == {"by": "successor"}
@@ -62,7 +69,7 @@ def test_a_silent_workers_run_goes_to_another_and_it_can_no_longer_write(databas
 
 def test_a_run_that_keeps_killing_its_worker_fails_with_a_reason(database, act, run_id):
     for _attempt in range(MAX_ATTEMPTS):
-        assert act(runs.claim, run_id)
+        assert act(runs.claim_next)
         sweep(database, HeldQueue(), AT_ONCE)
     run = act(runs.get, run_id)
     assert run.status == "failed"
@@ -73,8 +80,8 @@ def test_stopping_the_server_does_not_count_against_a_run(database, act, run_id)
     for _restart in range(MAX_ATTEMPTS + 1):
         queue = HeldQueue(owns_workers=True)
         with supervising(database, queue):
-            assert queue.sent == [run_id]
-            act(runs.claim, run_id)
+            assert queue.calls == 1
+            act(runs.claim_next)
     assert act(runs.get, run_id).status == "queued"
 
 
@@ -88,7 +95,7 @@ def test_cancelling_stops_the_work_at_its_next_step(database, act, run_id, monke
             act(runs.cancel, run_id)
 
     monkeypatch.setattr(executing, "prepare_study", lambda *_inputs: Prepared(long_study, is_quick=False))
-    execute(database, run_id)
+    execute(database, act(runs.claim_next))
     assert (steps, act(runs.get, run_id).status) == ([0], "cancelled")
 
 
@@ -102,7 +109,7 @@ def test_an_import_that_breaks_while_storing_leaves_nothing_half_written(databas
 
     monkeypatch.setattr(inventories, "add_revision", breaking)
     run = act(submit_import, [SourceFile("a.csv", b"id,iqoa\nA,1\n")], ReadOptions(), InventoryRow(name="A"))
-    execute(database, run.id)
+    execute(database, act(runs.claim_next))
     failed = act(runs.get, run.id)
     assert (
         failed.status,

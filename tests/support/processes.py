@@ -10,12 +10,15 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 import httpx2
+import psutil
 import psycopg
 
 TABLIER = [sys.executable, "-m", "tablier"]
+PASSWORD = "a few words will do"
 
 
 def wait_for(condition, what, seconds=90):
@@ -24,6 +27,13 @@ def wait_for(condition, what, seconds=90):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
     return value
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def free_port():
@@ -39,12 +49,30 @@ def environment(**settings):
 class Process:
     """In a process group of its own, so that it ends with all its children."""
 
-    def __init__(self, command, log, stop_signal=signal.SIGTERM, **options):
-        self._log, self._stop_signal = Path(log), stop_signal
+    def __init__(self, command, log, stop_signal=signal.SIGTERM, ready=None, **options):
+        self.command, self._log, self._stop_signal = command, Path(log), stop_signal
+        self._ready, self._options = ready, options
+        self.start()
+
+    def start(self):
+        """Also once it has been stopped."""
         with self._log.open("wb") as output:
             self.popen = subprocess.Popen(
-                command, stdout=output, stderr=subprocess.STDOUT, start_new_session=True, **options
+                self.command, stdout=output, stderr=subprocess.STDOUT, start_new_session=True, **self._options
             )
+        try:
+            self.greeting = self._ready and self.wait_for_output(self._ready)[0]
+        except BaseException:
+            self.kill()
+            raise
+
+    @property
+    def solvers(self):
+        found = []
+        for child in psutil.Process(self.popen.pid).children(recursive=True):
+            with suppress(psutil.Error):
+                found += [child] * ("tablier.runs.solver" in child.cmdline())
+        return found
 
     @property
     def output(self):
@@ -78,19 +106,27 @@ class Process:
 class Server(Process):
     def __init__(self, folder, *flags, command=TABLIER, **settings):
         arguments = [*command, "serve", "--port", "0", "--data-dir", str(folder / "data"), *flags]
-        super().__init__(arguments, folder / "server.log", env=environment(**settings), cwd=folder)
-        try:
-            self.address = self.wait_for_output(r"http://\S+")[0]
-            self.api = httpx2.Client(base_url=f"{self.address}/api/v1", timeout=90, trust_env=False)
-            self.api.get("/health").raise_for_status()
-        except BaseException:
-            self.kill()
-            raise
+        env = environment(**settings)
+        super().__init__(arguments, folder / "server.log", ready=r"http://\S+", env=env, cwd=folder)
+        self.address = self.greeting
+        self.command += ["--port", self.address.rpartition(":")[2]]  # for a restart
+        self.api = httpx2.Client(base_url=f"{self.address}/api/v1", timeout=90, trust_env=False)
+        self.api.get("/health")
+
+    def log_in(self, name):
+        answer = self.api.post("/login", json={"name": name, "password": PASSWORD}).raise_for_status()
+        self.api.headers["X-CSRF-Token"] = answer.json()["csrf_token"]
 
 
-def worker(folder, **settings):
-    env = environment(TABLIER_WORKERS="2", **settings)
-    return Process([*TABLIER, "worker"], folder / "worker.log", signal.SIGKILL, env=env)
+def worker(folder, name="worker", **settings):
+    env = environment(**{"TABLIER_WORKERS": "1"} | settings)
+    return Process([*TABLIER, "worker"], folder / f"{name}.log", signal.SIGKILL, env=env)
+
+
+def tablier(*arguments, **settings):
+    """A command that ends by itself. Any password that it asks for is PASSWORD."""
+    options = {"input": PASSWORD, "env": environment(**settings), "capture_output": True, "text": True}
+    return subprocess.run([*TABLIER, *map(str, arguments)], **options)
 
 
 def program(name, package):
@@ -100,9 +136,26 @@ def program(name, package):
     return found
 
 
+class Cluster(Process):
+    def __init__(self, folder, **as_user):
+        port, self._names = free_port(), count()
+        self.address = f"postgresql://tablier@127.0.0.1:{port}"
+        command = [program("postgres", "postgresql"), *f"-D data -F -h 127.0.0.1 -p {port} -k".split(), ""]
+        command += ["-c", "timezone=America/Anchorage"]  # not UTC, which would hide a lost zone
+        super().__init__(
+            command, f"{folder}/log", signal.SIGINT, "ready to accept connections", cwd=folder, **as_user
+        )
+
+    def new_database(self):
+        """Gives its address."""
+        name = f"test_{next(self._names)}"
+        with psycopg.connect(f"{self.address}/postgres", autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return f"{self.address}/{name}"
+
+
 @contextmanager
 def postgresql():
-    """Gives a function that creates an empty database and returns its address."""
     # PostgreSQL refuses to run as root, and its own user cannot enter pytest's folders.
     as_user = {"user": "postgres"} if os.geteuid() == 0 else {}
     with tempfile.TemporaryDirectory(prefix="tablier-postgresql-") as folder:
@@ -112,44 +165,17 @@ def postgresql():
         subprocess.run(
             [*initdb, "--no-locale", "--no-sync"], cwd=folder, check=True, capture_output=True, **as_user
         )
+        with Cluster(folder, **as_user) as cluster:
+            yield cluster
+
+
+class Redis(Process):
+    def __init__(self, folder):
         port = free_port()
+        self.address = f"redis://127.0.0.1:{port}/0"
         command = [
-            program("postgres", "postgresql"),
-            "-D",
-            "data",
-            "-F",
-            "-h",
-            "127.0.0.1",
-            "-p",
-            str(port),
-            "-k",
+            program("redis-server", "redis-server"),
+            *f"--bind 127.0.0.1 --port {port} --save".split(),
             "",
         ]
-        with Process(command, f"{folder}/log", signal.SIGINT, cwd=folder, **as_user) as server:
-            server.wait_for_output("ready to accept connections")
-            address, names = f"postgresql://tablier@127.0.0.1:{port}", []
-
-            def new_database():
-                names.append(f"test_{len(names)}")
-                with psycopg.connect(f"{address}/postgres", autocommit=True) as connection:
-                    connection.execute(f"CREATE DATABASE {names[-1]}")
-                return f"{address}/{names[-1]}"
-
-            yield new_database
-
-
-@contextmanager
-def redis(folder, port=None):
-    port = port or free_port()
-    command = [
-        program("redis-server", "redis-server"),
-        "--bind",
-        "127.0.0.1",
-        "--port",
-        str(port),
-        "--save",
-        "",
-    ]
-    with Process(command, folder / "redis.log", cwd=folder) as server:
-        server.wait_for_output("Ready to accept connections")
-        yield f"redis://127.0.0.1:{port}/0"
+        super().__init__(command, folder / "redis.log", ready="Ready to accept connections", cwd=folder)

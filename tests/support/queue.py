@@ -1,11 +1,14 @@
 class HeldQueue:
-    """Remembers what it is sent, and starts nothing."""
+    """Counts its calls, and starts nothing."""
 
     def __init__(self, owns_workers=False):
-        self.owns_workers, self.sent = owns_workers, []
+        self.owns_workers, self.calls = owns_workers, 0
 
-    def send(self, run_id):
-        self.sent.append(run_id)
+    def call(self, count):
+        self.calls += count
+
+    def unanswered(self):
+        return self.calls
 
     def close(self):
-        self.sent.clear()
+        self.calls = 0

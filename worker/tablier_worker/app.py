@@ -1,27 +1,48 @@
 """The Celery app that `tablier worker` runs."""
 
 import os
+import socket
+from functools import cache
+
+from celery import signals
+from kombu.exceptions import OperationalError
 
 from tablier.runs.celery_queue import TASK, celery_app
+from tablier.runs.slot import Slot
+from tablier.settings import Settings
+from tablier.store.database import Database
 
 
-def run_worker(broker_url: str, store_url: str, processes: int) -> None:
-    def execute(run_id: str) -> None:
-        # Imported after the fork, as Polars cannot be forked.
-        from tablier.runs.execute import execute_in_worker
+def run_worker(broker_url: str, settings: Settings) -> None:
+    @cache
+    def slot() -> Slot:
+        """One for each of the pool's processes, as connections must not cross a fork."""
+        return Slot(Database(settings.store_url), settings)
 
-        execute_in_worker(store_url, run_id)
+    def take_next() -> None:
+        slot().take_next()
 
     app = celery_app(broker_url)
-    app.task(name=TASK, shared=False)(execute)
+    app.task(name=TASK, shared=False)(take_next)
+    signals.setup_logging.connect(lambda **_event: None, weak=False)  # or Celery would replace ours
+    signals.worker_process_init.connect(lambda **_event: slot().warm_up(), weak=False)
     app.worker_main(
         [
             "--quiet",
             "worker",
-            f"--concurrency={processes}",
+            f"--concurrency={settings.workers}",
             f"--hostname=tablier-{os.getpid()}@%h",
-            "--loglevel=INFO",
             "--without-gossip",
             "--without-mingle",
         ]
     )
+
+
+def is_answering(broker_url: str) -> bool:
+    """Whether a worker on this host answers through the broker."""
+    app = celery_app(broker_url)
+    app.conf.broker_transport_options |= {"max_retries": 0}
+    try:
+        return bool(app.control.ping(pattern=f"tablier-*@{socket.gethostname()}", limit=1, timeout=3))
+    except OperationalError:
+        return False

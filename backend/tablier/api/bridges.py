@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import polars as pl
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import Depends, Query, Response
 from pydantic import BaseModel, Field
 
-from tablier.api.context import JSON_BODY, JsonBody, Tablier
-from tablier.api.downloads import attachment
+from tablier.api.changes import Changing, changes
+from tablier.api.context import JsonBody, Tablier
+from tablier.api.downloads import A_FILE, attachment
 from tablier.api.reading import json_field
-from tablier.api.revisions import Expected, Revised
+from tablier.api.revisions import Expected, Revised, recorded
+from tablier.api.routing import resource, takes
 from tablier.errors import ConflictError, as_bad_field
 from tablier.fields import Document
 from tablier.i18n import _
@@ -31,7 +33,7 @@ from tablier.runs.reporting import source_of
 from tablier.runs.submit import latest_revision
 from tablier.store import filters, inventories, matrices
 
-router = APIRouter(prefix="/inventories/{inventory_id}", tags=["bridges"])
+router = resource("bridges", "/inventories/{inventory_id}")
 
 
 class BridgePage(BaseModel):
@@ -40,7 +42,7 @@ class BridgePage(BaseModel):
     bridges: list[browsing.Bridge]
 
 
-class _Upsert(Document):
+class Upsert(Document):
     bridges: Annotated[list[BridgeEdit], Field(min_length=1)]
 
 
@@ -101,16 +103,15 @@ def list_bridges(
     return BridgePage(revision=stock.revision, total=total, bridges=bridges)
 
 
-@router.post("/bridges", openapi_extra=JSON_BODY)
-def upsert_bridges(tablier: Tablier, inventory_id: str, body: JsonBody, expected: Expected = None) -> Revised:
+@router.post("/bridges")
+@takes(Upsert, bridges=[{"id": "OA-0001", "inspections": [{"date": "2026-05-14", "rating": "2E"}]}])
+@changes
+def upsert_bridges(change: Changing, inventory_id: str, body: JsonBody, expected: Expected = None) -> Revised:
     """Add or correct the body's `bridges` by their ids, all or none, as one revision."""
-    edits = validated(_Upsert, body).bridges
+    edits = validated(Upsert, body).bridges
     names = ", ".join(edit.id for edit in edits[:3]) + "…" * (len(edits) > 3)
-    with tablier.database.transaction() as session:
-        revision, changes = revising.edit(
-            session, inventory_id, expected, lambda now: upserted(now, edits), names
-        )
-    return Revised(revision=revision, changes=changes)
+    outcome = revising.edit(change.session, inventory_id, expected, lambda now: upserted(now, edits), names)
+    return recorded(change, "changed", outcome, bridges=names)
 
 
 @router.get("/bridges/{bridge_id:path}")
@@ -119,7 +120,8 @@ def get_bridge(stock: _Asked, bridge_id: str) -> browsing.BridgeHistory:
 
 
 @router.delete("/bridges/{bridge_id:path}")
-def remove_bridge(tablier: Tablier, inventory_id: str, bridge_id: str, expected: Expected = None) -> Revised:
+@changes
+def remove_bridge(change: Changing, inventory_id: str, bridge_id: str, expected: Expected = None) -> Revised:
     """With its inspections. Earlier revisions keep it."""
 
     def without_it(now: Inventory) -> Inventory:
@@ -128,12 +130,11 @@ def remove_bridge(tablier: Tablier, inventory_id: str, bridge_id: str, expected:
             raise ConflictError(_("An inventory needs at least one bridge. Add another first."))
         return now.without(pl.Series([bridge_id]))
 
-    with tablier.database.transaction() as session:
-        revision, changes = revising.edit(session, inventory_id, expected, without_it, bridge_id)
-    return Revised(revision=revision, changes=changes)
+    outcome = revising.edit(change.session, inventory_id, expected, without_it, bridge_id)
+    return recorded(change, "changed", outcome, removed=bridge_id)
 
 
-@router.get("/export", response_class=Response)
+@router.get("/export", **A_FILE)
 def export_bridges(
     stock: _Asked,
     file_format: Annotated[writing.Format, Query(alias="format")] = "csv",

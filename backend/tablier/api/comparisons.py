@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import Depends, Query, Response
+from sqlalchemy.orm import Session
 
 from tablier.api.context import Tablier
-from tablier.api.downloads import Exporter
+from tablier.api.downloads import A_FILE, Exporter
+from tablier.api.routing import resource
 from tablier.errors import bad_input, quoted
 from tablier.i18n import _
 from tablier.reports.comparison import check_count, compare
@@ -15,7 +17,7 @@ from tablier.runs.reporting import run_report
 from tablier.store import runs
 from tablier.store.tables import IMPORT
 
-router = APIRouter(prefix="/comparisons", tags=["comparisons"])
+router = resource("comparisons", "/comparisons")
 
 
 def _comparison(
@@ -23,23 +25,26 @@ def _comparison(
     listed: Annotated[str, Query(alias="runs", description="Two to six ids, with commas between.")],
     baseline: Annotated[str | None, Query(description="One of them. By default the first.")] = None,
 ) -> Report:
-    run_ids = [run_id.strip() for run_id in listed.split(",")]
+    with tablier.database.transaction() as session:
+        return comparison_of(session, [run_id.strip() for run_id in listed.split(",")], baseline)
+
+
+def comparison_of(session: Session, run_ids: list[str], baseline: str | None) -> Report:
     check_count(len(run_ids), "runs")
     if baseline is not None and baseline not in run_ids:
         message = _("{id} is not among those compared. Choose one that is.", id=quoted(baseline))
         raise bad_input(message, field="baseline")
-    with tablier.database.transaction() as session:
-        rows = [runs.get(session, run_id) for run_id in run_ids]
-        if any(row.kind == IMPORT for row in rows):
-            raise bad_input(_("An import cannot be compared. Choose runs of studies."), field="runs")
-        reports = [run_report(session, row) for row in rows]
+    rows = [runs.get(session, run_id) for run_id in run_ids]
+    if any(row.kind == IMPORT for row in rows):
+        raise bad_input(_("An import cannot be compared. Choose runs of studies."), field="runs")
+    reports = [run_report(session, row) for row in rows]
     return compare(reports, run_ids.index(baseline or run_ids[0]))
 
 
 _Comparison = Annotated[Report, Depends(_comparison)]
 
 
-@router.get("/export", response_class=Response)
+@router.get("/export", **A_FILE)
 def export_comparison(report: _Comparison, exporter: Exporter) -> Response:
     """A workbook, a CSV file or a printable page."""
     return exporter.answer(report)

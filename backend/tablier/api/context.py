@@ -4,9 +4,12 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import anyio
 from fastapi import Depends, Request, UploadFile
 
-from tablier.errors import bad_input, quoted
+from tablier.access.credentials import Caller
+from tablier.access.switch import Accounts
+from tablier.errors import InputError, TooLargeError, bad_input, quoted
 from tablier.i18n import _
 from tablier.inventory.limits import check_bytes
 from tablier.inventory.options import SourceFile
@@ -17,16 +20,13 @@ from tablier.store.database import Database
 
 MAX_STUDY_BYTES = 2_000_000
 
-# For the routes that read their body themselves, so that its faults are worded as on the command line.
-JSON_BODY = {
-    "requestBody": {"required": True, "content": {"application/json": {"schema": {"type": "object"}}}}
-}
-
 
 @dataclass(frozen=True)
 class Services:
     database: Database
     queue: Queue
+    accounts: Accounts
+    most_queued: int
     tiles: Tiles | None = None
 
 
@@ -41,19 +41,39 @@ async def _services(request: Request) -> Services:
     return services
 
 
+async def _caller(request: Request) -> Caller:
+    caller: Caller = request.state.caller
+    return caller
+
+
+async def content_of(request: Request) -> bytes:
+    """Whatever its type claims, it is read as JSON, and so has that limit."""
+    if not hasattr(request.state, "content"):
+        content = bytearray()
+        async for chunk in request.stream():
+            content += chunk
+            check_body(len(content), MAX_STUDY_BYTES)
+        request.state.content = bytes(content)
+    return bytes(request.state.content)
+
+
+def check_body(size: int, most: int) -> None:
+    try:
+        check_bytes(size, most)
+    except InputError as error:
+        raise TooLargeError(*error.problems) from None
+
+
 async def _json_body(request: Request) -> dict[str, Any]:
-    content = bytearray()
-    async for chunk in request.stream():
-        content += chunk
-        check_bytes(len(content), MAX_STUDY_BYTES)
-    return load_json(bytes(content))
+    return await anyio.to_thread.run_sync(load_json, await content_of(request))
 
 
+Calling = Annotated[Caller, Depends(_caller)]
 Tablier = Annotated[Services, Depends(_services)]
 JsonBody = Annotated[dict[str, Any], Depends(_json_body)]
 
 
-async def _study_request(body: JsonBody) -> StudyRequest:
+def study_request(body: JsonBody) -> StudyRequest:
     inventory_id = body.pop("inventory_id", None)
     if not isinstance(inventory_id, str | None):
         message = _("{value} is not a text. Put it in quotation marks.", value=quoted(inventory_id))
@@ -61,7 +81,7 @@ async def _study_request(body: JsonBody) -> StudyRequest:
     return StudyRequest(body, inventory_id)
 
 
-StudyBody = Annotated[StudyRequest, Depends(_study_request)]
+StudyBody = Annotated[StudyRequest, Depends(study_request)]
 
 
 def received(upload: UploadFile, most_bytes: int) -> SourceFile:

@@ -2,13 +2,19 @@
 
 import re
 import unicodedata
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import Depends, Query, Response
 
 from tablier.reports.exports import Format, export
 from tablier.reports.records import Report
+
+# For OpenAPI, on the routes that answer with a file.
+A_FILE: dict[str, Any] = {
+    "response_class": Response,
+    "responses": {200: {"description": "A file.", "content": {"*/*": {}}}},
+}
 
 
 def attachment(content: bytes, media_type: str, title: str, extension: str) -> Response:

@@ -7,12 +7,22 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
 from pydantic import BaseModel
-from sqlalchemy.exc import OperationalError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
-from tablier.errors import ConflictError, InputError, NotFoundError, Problem
+from tablier.errors import (
+    BusyError,
+    ConflictError,
+    ForbiddenError,
+    InputError,
+    NotFoundError,
+    Problem,
+    TooLargeError,
+    UnknownCallerError,
+)
 from tablier.i18n import _
 from tablier.parsing import worded
+from tablier.store.database import OUTAGES
 
 _log = logging.getLogger(__name__)
 
@@ -29,19 +39,31 @@ def failure(status: int, *problems: Problem, headers: Mapping[str, str] | None =
 
 def answer_failures(api: FastAPI) -> None:
     expected = (
-        InputError,
-        NotFoundError,
-        ConflictError,
-        RequestValidationError,
-        HTTPException,
-        OperationalError,
+        *(InputError, NotFoundError, ConflictError, UnknownCallerError, ForbiddenError, BusyError),
+        *(RequestValidationError, HTTPException, ClientDisconnect, *OUTAGES),
     )
+
+    async def answer(_request: Request, error: Exception) -> Response:
+        return answer_to(error)
+
     for kind in (*expected, Exception):
-        api.add_exception_handler(kind, _answer)
+        api.add_exception_handler(kind, answer)
 
 
-async def _answer(_request: Request, error: Exception) -> Response:
+def answer_to(error: Exception) -> Response:
     match error:
+        case TooLargeError():
+            return failure(413, *error.problems)
+        case HTTPException(__cause__=TooLargeError() as cause):  # found while a form was being read
+            return answer_to(cause)
+        case UnknownCallerError():
+            return failure(401, Problem(str(error)), headers={"WWW-Authenticate": "Bearer"})
+        case ForbiddenError():
+            return failure(403, Problem(str(error)))
+        case BusyError():
+            return failure(429, Problem(str(error)), headers={"Retry-After": str(error.seconds)})
+        case ClientDisconnect():
+            return Response(status_code=400)
         case InputError():
             return failure(422, *error.problems)
         case RequestValidationError():
@@ -55,7 +77,8 @@ async def _answer(_request: Request, error: Exception) -> Response:
             return failure(404, Problem(_("There is no such route. /api/v1/openapi.json lists them.")))
         case HTTPException():
             return failure(error.status_code, Problem(error.detail), headers=error.headers)
-        case OperationalError():
-            _log.warning("The database failed: %s", error.orig)
-            return failure(503, Problem(_("The database does not answer. Try again in a moment.")))
+    if isinstance(error, OUTAGES):
+        _log.warning("The database failed: %s", getattr(error, "orig", error))
+        message = _("The database does not answer. Try again in a moment.")
+        return failure(503, Problem(message), headers={"Retry-After": "2"})
     return failure(500, Problem(_("Tablier itself failed on this request. Its log has the details.")))

@@ -1,13 +1,21 @@
-"""Whether the server is ready."""
+"""Whether the server is ready, and how it is doing."""
 
-from fastapi import APIRouter
+from collections.abc import Iterator
+from typing import get_args
+
+from fastapi import Response
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, REGISTRY, generate_latest
+from prometheus_client.core import GaugeMetricFamily, Metric
 from pydantic import BaseModel
 from sqlalchemy import select
 
 from tablier import __version__
-from tablier.api.context import Tablier
+from tablier.api.context import Services, Tablier
+from tablier.api.routing import needs, resource
+from tablier.store import runs
+from tablier.store.tables import Status, now
 
-router = APIRouter(tags=["health"])
+router = resource("health")
 
 
 class Health(BaseModel):
@@ -16,8 +24,35 @@ class Health(BaseModel):
 
 
 @router.get("/health")
+@needs(None)
 def health(tablier: Tablier) -> Health:
-    """200 when the store answers, and 503 when it does not."""
+    """200 when the store answers, and 503 when it does not. It is ready without its broker: runs wait."""
     with tablier.database.transaction() as session:
         session.execute(select(1))
     return Health()
+
+
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+def metrics(tablier: Tablier) -> Response:
+    """For Prometheus."""
+    content = generate_latest(REGISTRY) + generate_latest(_Queue(tablier))
+    return Response(content, media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+class _Queue:
+    """Read from the store, so that workers need no port of their own."""
+
+    def __init__(self, services: Services) -> None:
+        self._services = services
+
+    def collect(self) -> Iterator[Metric]:
+        with self._services.database.transaction() as session:
+            census = {status: (count, oldest) for status, count, oldest in runs.census(session)}
+        counts = GaugeMetricFamily("tablier_runs", "Runs, by status.", labels=["status"])
+        for status in get_args(Status):
+            counts.add_metric([status], census[status][0] if status in census else 0)
+        yield counts
+        wait = (now() - census["queued"][1]).total_seconds() if "queued" in census else 0
+        yield GaugeMetricFamily("tablier_longest_wait_seconds", "Of the runs that are queued.", wait)
+        is_up = self._services.queue.unanswered() is not None
+        yield GaugeMetricFamily("tablier_broker_up", "1 if the queue can be reached.", is_up)

@@ -3,11 +3,12 @@
 from datetime import datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import Query
 from pydantic import BaseModel, Field
 
 from tablier.api.context import Tablier
 from tablier.api.paging import Paging
+from tablier.api.routing import resource
 from tablier.errors import NotFoundError
 from tablier.i18n import _
 from tablier.reports.assumptions import origin_notes
@@ -20,7 +21,7 @@ from tablier.runs.results import result_of
 from tablier.store import inventories, runs
 from tablier.studies.inspection.result import BridgeAdvice, InspectionResult
 
-router = APIRouter(tags=["inspections"])
+router = resource("inspections")
 _RECENT_RUNS = 100
 
 

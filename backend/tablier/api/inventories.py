@@ -4,25 +4,28 @@ from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Annotated
 
-from fastapi import APIRouter, Form
+from fastapi import Form
 from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
-from tablier.api.context import Services, Tablier
+from tablier.api.changes import Change, Changing, changes
+from tablier.api.context import Tablier
+from tablier.api.paging import Page
 from tablier.api.reading import Files, FormOptions
+from tablier.api.routing import resource
 from tablier.errors import Problem
 from tablier.fields import Name
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.scales import scales
 from tablier.inventory.summary import Summary
 from tablier.reports.view import View, view_of
-from tablier.runs.demo import load_demo
+from tablier.runs.demo import DEMO_ID, load_demo
 from tablier.runs.reporting import inventory_report, name_of
 from tablier.runs.submit import submit_import
 from tablier.store import inventories, runs
-from tablier.store.tables import InventoryRow, Status
+from tablier.store.tables import InventoryRow, Status, find
 
-router = APIRouter(tags=["inventories"])
+router = resource("inventories")
 
 
 class InventoryEntry(BaseModel):
@@ -46,31 +49,37 @@ class ScaleEntry(BaseModel):
 
 
 @router.post("/inventories", status_code=202)
+@changes
 def create_inventory(
-    tablier: Tablier, files: Files, options: FormOptions, name: Annotated[Name | None, Form()] = None
+    change: Changing, files: Files, options: FormOptions, name: Annotated[Name | None, Form()] = None
 ) -> Inventory:
     """Read the files as one history."""
-    return start_import(tablier, files, options, name=name)
+    return start_import(change, files, options, name=name)
 
 
 @router.post("/inventories/demo")
-def create_demo(tablier: Tablier) -> Inventory:
+@changes
+def create_demo(change: Changing) -> Inventory:
     """Load the made-up stock and its scenarios, unless they are there already."""
-    with tablier.database.transaction() as session:
-        return _described(session, load_demo(session))
+    is_new = find(change.session, InventoryRow, DEMO_ID) is None
+    row = load_demo(change.session)
+    if is_new:
+        change.record("created", "inventory", row)
+    return _described(change.session, row)
 
 
 @router.post("/inventories/{inventory_id}/revisions", status_code=202)
-def add_files(tablier: Tablier, inventory_id: str, files: Files, options: FormOptions) -> Inventory:
+@changes
+def add_files(change: Changing, inventory_id: str, files: Files, options: FormOptions) -> Inventory:
     """Add files to an inventory. Earlier results keep the revision that they used."""
-    return start_import(tablier, files, options, inventory_id=inventory_id)
+    return start_import(change, files, options, inventory_id=inventory_id)
 
 
 @router.get("/inventories")
-def list_inventories(tablier: Tablier) -> list[InventoryEntry]:
+def list_inventories(tablier: Tablier, page: Page) -> list[InventoryEntry]:
     """Those that hold bridges, newest first."""
     with tablier.database.transaction() as session:
-        return [_entry(row) for row in inventories.ready(session)]
+        return [_entry(row) for row in page.of(inventories.ready(session))]
 
 
 @router.get("/inventories/{inventory_id}")
@@ -92,7 +101,7 @@ def list_scales() -> list[ScaleEntry]:
 
 
 def start_import(
-    tablier: Services,
+    change: Change,
     files: list[SourceFile],
     options: ReadOptions,
     *,
@@ -101,14 +110,13 @@ def start_import(
     upload_id: str | None = None,
 ) -> Inventory:
     """Into that inventory, or else into a new one."""
-    with tablier.database.transaction() as session:
-        into = InventoryRow(name=name or PurePosixPath(files[0].name).stem)
-        if inventory_id is not None:
-            into = inventories.get(session, inventory_id)
-        run = submit_import(session, files, options, into, upload_id)
-        accepted = _described(session, into)
-    tablier.queue.send(run.id)
-    return accepted
+    into = InventoryRow(name=name or PurePosixPath(files[0].name).stem)
+    if inventory_id is not None:
+        into = inventories.get(change.session, inventory_id)
+    run = submit_import(change.session, files, options, into, upload_id)
+    change.runs_added += 1
+    change.record("changed" if inventory_id else "created", "inventory", into, files=run.name, run=run.id)
+    return _described(change.session, into)
 
 
 def _entry(row: InventoryRow) -> InventoryEntry:

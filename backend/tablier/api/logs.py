@@ -2,14 +2,19 @@
 
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Response
+from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
-from tablier.api.context import JSON_BODY, JsonBody, Tablier
-from tablier.api.downloads import Exporter
+from tablier.api.changes import Changing, changes
+from tablier.api.context import JsonBody, Tablier
+from tablier.api.downloads import A_FILE, Exporter
+from tablier.api.paging import Page, given
+from tablier.api.routing import needs, resource, takes
+from tablier.api.shapes import ShownAs
 from tablier.errors import as_bad_field, bad_input, quoted
 from tablier.fields import Document, Name, StateName, Whole
 from tablier.i18n import _
@@ -21,9 +26,11 @@ from tablier.runs.submit import latest_revision
 from tablier.store import inventories, logs
 from tablier.store.tables import LogRow
 from tablier.studies.common import Result
-from tablier.studies.kinds import AnyAdvice, advice_from
+from tablier.studies.kinds import AnyAdvice, AnyQuestion, advice_from
 
-router = APIRouter(tags=["advice"])
+router = resource("advice")
+_Question = Annotated[dict[str, Any], ShownAs(AnyQuestion)]
+_HISTORY = [{"date": "2030-01-01", "environment": "Joint leaking", "loss_mm": 1.2}]
 
 
 class LogEntry(BaseModel):
@@ -40,33 +47,25 @@ class LogEntry(BaseModel):
 
 
 class Log(LogEntry):
-    question: dict[str, Any] = Field(description="As the advice route takes it.")
+    question: _Question = Field(description="As the advice route takes it.")
     advice: AnyAdvice
 
 
-class _New(Document):
+class NewLog(Document):
     name: Name
     run_id: Name
     inventory_id: Name | None = None
     bridge: StateName | None = None
-    question: dict[str, Any] = Field(default_factory=dict)
+    question: _Question = Field(default_factory=dict)
 
 
-class _Change(Document):
+class LogChange(Document):
     version: Annotated[Whole, Field(ge=1, le=10**9)]
     name: Name | None = None
     run_id: Name | None = None
     inventory_id: Name | None = None
     bridge: StateName | None = None
-    question: dict[str, Any] | None = None
-
-
-class _Listing(BaseModel):
-    kind: Name | None = None
-    inventory_id: Name | None = None
-    bridge: Name | None = None
-    limit: int = Field(100, ge=1, le=500)
-    offset: int = Field(0, ge=0, le=10**9)
+    question: _Question | None = None
 
 
 class _ViewedAdvice(View):
@@ -105,7 +104,9 @@ def _check_links(session: Session, run_id: str, inventory_id: str | None, bridge
         return result_of(session, run_id, Result).kind
 
 
-@router.post("/runs/{run_id}/advice", openapi_extra=JSON_BODY)
+@router.post("/runs/{run_id}/advice")
+@needs("viewer")
+@takes(AnyQuestion, history=_HISTORY)
 def get_advice(tablier: Tablier, run_id: str, body: JsonBody) -> AnyAdvice:
     """What to do next. The body has the `history` so far. Nothing is stored, and nothing is solved again."""
     with tablier.database.transaction() as session:
@@ -113,28 +114,39 @@ def get_advice(tablier: Tablier, run_id: str, body: JsonBody) -> AnyAdvice:
 
 
 @router.post("/runs/{run_id}/advice/view", include_in_schema=False)
+@needs("viewer")
 def view_advice(tablier: Tablier, run_id: str, body: JsonBody) -> _ViewedAdvice:
     with tablier.database.transaction() as session:
         result, advice = _advised(session, run_id, body)
     return _ViewedAdvice(**dict(view_of(advice_report(result, advice))), advice=advice)
 
 
-@router.post("/logs", status_code=201, openapi_extra=JSON_BODY)
-def create_log(tablier: Tablier, body: JsonBody) -> Log:
+@router.post("/logs", status_code=201)
+@takes(NewLog, name="North girder", run_id="9f2c4e7a1b3d5c60", question={"history": _HISTORY})
+@changes
+def create_log(change: Changing, body: JsonBody) -> Log:
     """The body has `name`, `run_id` and `question`, and optionally `inventory_id` and `bridge`."""
-    new = validated(_New, body)
-    with tablier.database.transaction() as session:
-        row = LogRow(kind=_check_links(session, new.run_id, new.inventory_id, new.bridge), **dict(new))
-        session.add(row)
-        session.flush()
-        return _shown(session, row)
+    new = validated(NewLog, body)
+    row = LogRow(kind=_check_links(change.session, new.run_id, new.inventory_id, new.bridge), **dict(new))
+    change.session.add(row)
+    change.session.flush()
+    change.record("created", "log", row)
+    return _shown(change.session, row)
 
 
 @router.get("/logs")
-def list_logs(tablier: Tablier, listing: Annotated[_Listing, Query()]) -> list[LogEntry]:
+def list_logs(
+    tablier: Tablier,
+    page: Page,
+    kind: Name | None = None,
+    inventory_id: Name | None = None,
+    bridge: Name | None = None,
+) -> list[LogEntry]:
     """The last changed first."""
     with tablier.database.transaction() as session:
-        rows = logs.latest(session, **listing.model_dump(exclude_none=True))
+        rows = page.fetched(
+            partial(logs.latest, session, **given(kind=kind, inventory_id=inventory_id, bridge=bridge))
+        )
         return [LogEntry.model_validate(row) for row in rows]
 
 
@@ -144,29 +156,32 @@ def get_log(tablier: Tablier, log_id: str) -> Log:
         return _shown(session, logs.get(session, log_id))
 
 
-@router.patch("/logs/{log_id}", openapi_extra=JSON_BODY)
-def change_log(tablier: Tablier, log_id: str, body: JsonBody) -> Log:
+@router.patch("/logs/{log_id}")
+@takes(LogChange, version=1, question={"history": _HISTORY})
+@changes
+def change_log(change: Changing, log_id: str, body: JsonBody) -> Log:
     """The body has `version`, and the fields to replace. 409 if that version is not the latest."""
-    change = validated(_Change, body)
-    links = change.model_dump(include={"inventory_id", "bridge"}, exclude_unset=True)  # null clears them
-    with tablier.database.transaction() as session:
-        row = logs.get(session, log_id)
-        tied = {"inventory_id": row.inventory_id, "bridge": row.bridge} | links
-        # A bridge that has left the inventory since does not freeze its log.
-        _check_links(session, change.run_id or row.run_id, **(tied if links else dict.fromkeys(tied)))
-        return _shown(session, logs.change(session, log_id, **change.model_dump(exclude_none=True) | links))
+    asked, row = validated(LogChange, body), logs.get(change.session, log_id)
+    links = asked.model_dump(include={"inventory_id", "bridge"}, exclude_unset=True)  # null clears them
+    tied = {"inventory_id": row.inventory_id, "bridge": row.bridge} | links
+    # A bridge that has left the inventory since does not freeze its log.
+    _check_links(change.session, asked.run_id or row.run_id, **(tied if links else dict.fromkeys(tied)))
+    row = logs.change(change.session, log_id, **asked.model_dump(exclude_none=True) | links)
+    change.record("changed", "log", row, version=row.version)
+    return _shown(change.session, row)
 
 
 @router.delete("/logs/{log_id}")
-def delete_log(tablier: Tablier, log_id: str) -> Log:
+@changes
+def delete_log(change: Changing, log_id: str) -> Log:
     """Gives what it held, which can be posted again."""
-    with tablier.database.transaction() as session:
-        row = logs.get(session, log_id)
-        session.delete(row)
-        return _shown(session, row)
+    row = logs.get(change.session, log_id)
+    change.session.delete(row)
+    change.record("deleted", "log", row)
+    return _shown(change.session, row)
 
 
-@router.get("/logs/{log_id}/export", response_class=Response)
+@router.get("/logs/{log_id}/export", **A_FILE)
 def export_log(tablier: Tablier, log_id: str, exporter: Exporter) -> Response:
     with tablier.database.transaction() as session:
         row = logs.get(session, log_id)

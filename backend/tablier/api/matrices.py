@@ -2,17 +2,19 @@
 
 from datetime import datetime
 
-from fastapi import APIRouter
 from pydantic import BaseModel, ConfigDict, Field
 
-from tablier.api.context import JSON_BODY, JsonBody, Tablier
+from tablier.api.changes import Changing, changes
+from tablier.api.context import JsonBody, Tablier
+from tablier.api.paging import Page
+from tablier.api.routing import resource, takes
 from tablier.fields import Document, Flag, Name
 from tablier.parsing import validated
 from tablier.runs import saved_matrices
 from tablier.runs.submit import latest_revision
 from tablier.store import inventories, matrices
 
-router = APIRouter(prefix="/inventories/{inventory_id}/matrices", tags=["matrices"])
+router = resource("matrices", "/inventories/{inventory_id}/matrices")
 
 
 class Matrix(BaseModel):
@@ -27,49 +29,54 @@ class Matrix(BaseModel):
     created_at: datetime
 
 
-class _New(Document):
+class NewMatrix(Document):
     name: Name
     run_id: Name
     is_default: Flag = False
 
 
-class _Change(Document):
+class MatrixChange(Document):
     is_default: Flag
 
 
 @router.get("")
-def list_matrices(tablier: Tablier, inventory_id: str) -> list[Matrix]:
+def list_matrices(tablier: Tablier, inventory_id: str, page: Page) -> list[Matrix]:
     """Oldest first."""
     with tablier.database.transaction() as session:
         rows = matrices.listed(session, inventories.get(session, inventory_id).id)
-        return [Matrix.model_validate(row) for row in rows]
+        return [Matrix.model_validate(row) for row in page.of(rows)]
 
 
-@router.post("", status_code=201, openapi_extra=JSON_BODY)
-def save_matrix(tablier: Tablier, inventory_id: str, body: JsonBody) -> Matrix:
+@router.post("", status_code=201)
+@takes(NewMatrix, name="Learnt in 2026", run_id="9f2c4e7a1b3d5c60", is_default=True)
+@changes
+def save_matrix(change: Changing, inventory_id: str, body: JsonBody) -> Matrix:
     """The body has a `name`, the `run_id` of a deterioration run, and optionally `is_default`."""
-    new = validated(_New, body)
-    with tablier.database.transaction() as session:
-        inventory = inventories.locked(session, inventory_id)
-        row = saved_matrices.save(session, inventory.id, latest_revision(inventory), new.name, new.run_id)
-        matrices.set_default(session, row, new.is_default)
-        return Matrix.model_validate(row)
+    new = validated(NewMatrix, body)
+    inventory = inventories.locked(change.session, inventory_id)
+    row = saved_matrices.save(change.session, inventory.id, latest_revision(inventory), new.name, new.run_id)
+    matrices.set_default(change.session, row, new.is_default)
+    change.record("created", "matrix", row, inventory=row.inventory_id, is_default=row.is_default)
+    return Matrix.model_validate(row)
 
 
-@router.patch("/{matrix_id}", openapi_extra=JSON_BODY)
-def change_matrix(tablier: Tablier, inventory_id: str, matrix_id: str, body: JsonBody) -> Matrix:
+@router.patch("/{matrix_id}")
+@takes(MatrixChange, is_default=True)
+@changes
+def change_matrix(change: Changing, inventory_id: str, matrix_id: str, body: JsonBody) -> Matrix:
     """The body has `is_default`."""
-    change = validated(_Change, body)
-    with tablier.database.transaction() as session:
-        row = matrices.get(session, inventories.locked(session, inventory_id).id, matrix_id)
-        matrices.set_default(session, row, change.is_default)
-        return Matrix.model_validate(row)
+    asked = validated(MatrixChange, body)
+    row = matrices.get(change.session, inventories.locked(change.session, inventory_id).id, matrix_id)
+    matrices.set_default(change.session, row, asked.is_default)
+    change.record("changed", "matrix", row, inventory=row.inventory_id, is_default=row.is_default)
+    return Matrix.model_validate(row)
 
 
 @router.delete("/{matrix_id}")
-def delete_matrix(tablier: Tablier, inventory_id: str, matrix_id: str) -> Matrix:
+@changes
+def delete_matrix(change: Changing, inventory_id: str, matrix_id: str) -> Matrix:
     """409 while a scenario names it. Its run stays, and so do the results that used it."""
-    with tablier.database.transaction() as session:
-        row = matrices.get(session, inventories.locked(session, inventory_id).id, matrix_id)
-        saved_matrices.delete(session, row)
-        return Matrix.model_validate(row)
+    row = matrices.get(change.session, inventories.locked(change.session, inventory_id).id, matrix_id)
+    saved_matrices.delete(change.session, row)
+    change.record("deleted", "matrix", row, inventory=row.inventory_id, is_default=row.is_default)
+    return Matrix.model_validate(row)

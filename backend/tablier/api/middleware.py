@@ -1,74 +1,60 @@
 """What every request goes through, to the API and to the dashboard alike."""
 
-import ipaddress
-import re
-
 from starlette.datastructures import Headers, MutableHeaders, QueryParams
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from werkzeug.datastructures import LanguageAccept
 from werkzeug.http import parse_accept_header
 
-from tablier.api.failures import failure
-from tablier.errors import InputError, Problem, quoted
-from tablier.i18n import LANGUAGES, _, speaking
-from tablier.inventory.limits import MAX_UPLOAD_BYTES, check_bytes
+from tablier.api.context import MAX_STUDY_BYTES, check_body
+from tablier.api.failures import answer_to
+from tablier.errors import TooLargeError
+from tablier.i18n import LANGUAGES, speaking
+from tablier.inventory.limits import MAX_UPLOAD_BYTES
 
-_HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:]+)\]|(?P<name>[a-z0-9.]+))(?::\d{1,5})?")
-
-
-def is_loopback(host: str) -> bool:
-    """Names other than localhost do not count: whoever owns one decides where it points."""
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
+_MOST_PAGE_BYTES = 20_000_000  # a page sends its state along with a study
 
 
-class LocalOnly:
-    """There are no accounts, so a web page open in the same browser must not be able to call us."""
-
+class SafeHeaders:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(
-                    {"X-Content-Type-Options": "nosniff", "X-Frame-Options": "DENY"}
-                )
+                headers = MutableHeaders(scope=message)
+                headers.update({"X-Content-Type-Options": "nosniff", "X-Frame-Options": "DENY"})
+                headers.setdefault("Cache-Control", "no-store")
             await send(message)
 
-        refusal = None if scope["type"] == "lifespan" else _refusal(Headers(scope=scope))
-        await (refusal or self._app)(scope, receive, send_guarded)
-
-
-def _refusal(headers: Headers) -> ASGIApp | None:
-    host = headers.get("host", "").lower()
-    match = _HOST.fullmatch(host)
-    if not match or not is_loopback(match["v6"] or match["name"]):
-        message = _("{host} is not this machine. Use localhost or 127.0.0.1.", host=quoted(host))
-        return failure(400, Problem(message, field="Host"))
-    origin = headers.get("origin")
-    if origin is not None and origin.lower() != f"http://{host}":
-        message = _("Pages from {origin} may not call Tablier. Use its own pages.", origin=quoted(origin))
-        return failure(403, Problem(message, field="Origin"))
-    return None
+        await self._app(scope, receive, send_guarded)
 
 
 class SizeLimit:
-    """Refuses an upload by its announced size, before any of it is received."""
+    """Refuses a body by its announced size before any of it is received, or else once it is too long."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        answer = self._app
-        length = Headers(scope=scope).get("content-length", "") if scope["type"] == "http" else ""
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        headers, received, most = Headers(scope=scope), 0, _MOST_PAGE_BYTES
+        if scope["path"].startswith("/api/"):
+            is_upload = headers.get("content-type", "").lower().startswith("multipart/")
+            most = MAX_UPLOAD_BYTES if is_upload else MAX_STUDY_BYTES
+
+        async def receive_counting() -> Message:
+            nonlocal received
+            message = await receive()
+            check_body(received := received + len(message.get("body", b"")), most)
+            return message
+
+        length = headers.get("content-length", "")
         try:
-            check_bytes(int(length[:20]) if length.isdecimal() else 0, MAX_UPLOAD_BYTES)
-        except InputError as error:
-            answer = failure(413, *error.problems)
-        await answer(scope, receive, send)
+            check_body(int(length[:20]) if length.isdecimal() else 0, most)
+        except TooLargeError as error:
+            return await answer_to(error)(scope, receive, send)
+        return await self._app(scope, receive_counting, send)
 
 
 class SpeakingRequestLanguage:

@@ -4,10 +4,12 @@ import time
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import Depends, Query, Response
 
-from tablier.api.context import JSON_BODY, StudyBody, Tablier
-from tablier.api.downloads import Exporter
+from tablier.api.context import StudyBody, Tablier
+from tablier.api.downloads import A_FILE, Exporter
+from tablier.api.routing import needs, resource, takes
+from tablier.api.shapes import STUDY, AnyResult, ShownAs, StudyWithInventory
 from tablier.errors import bad_input
 from tablier.i18n import _
 from tablier.reports.kinds import Source, report_of
@@ -16,9 +18,10 @@ from tablier.runs.reporting import source_of
 from tablier.runs.submit import check_study
 from tablier.studies.common import Host, Result
 from tablier.studies.fleet.result import FleetResult
+from tablier.studies.programme.document import ProgrammeStudy
 from tablier.studies.programme.from_budget import programme_of
 
-router = APIRouter(prefix="/previews", tags=["previews"])
+router = resource("previews", "/previews")
 MOST_SECONDS = 20  # checked between solves: size alone does not tell how hard a study is
 
 
@@ -48,10 +51,12 @@ def _solve(tablier: Tablier, body: StudyBody) -> _Solved:
 _Preview = Annotated[_Solved, Depends(_solve)]
 
 
-@router.post("", openapi_extra=JSON_BODY)
+@router.post("")
+@needs("viewer")
+@takes(StudyWithInventory, **STUDY)
 def preview(
     solved: _Preview, view: Annotated[bool, Query(include_in_schema=False)] = False
-) -> dict[str, Any]:
+) -> Annotated[dict[str, Any], ShownAs(AnyResult)]:
     """The result of a study. The body is as for a run."""
     answer = solved.result.model_dump()
     if view:
@@ -59,14 +64,20 @@ def preview(
     return answer
 
 
-@router.post("/export", response_class=Response, openapi_extra=JSON_BODY)
+@router.post("/export", **A_FILE)
+@needs("viewer")
+@takes(StudyWithInventory, **STUDY)
 def export_preview(solved: _Preview, exporter: Exporter) -> Response:
     """A workbook, a CSV file or a printable page."""
     return exporter.answer(report_of(solved.result, solved.source))
 
 
-@router.post("/programme", openapi_extra=JSON_BODY)
-def programme_from_budget(solved: _Preview, body: StudyBody) -> dict[str, Any]:
+@router.post("/programme")
+@needs("viewer")
+@takes(StudyWithInventory, **STUDY)
+def programme_from_budget(
+    solved: _Preview, body: StudyBody
+) -> Annotated[dict[str, Any], ShownAs(ProgrammeStudy)]:
     """For a fleet study: the programme study that has the same money, costs and ageing."""
     if not isinstance(solved.result, FleetResult) or body.inventory_id is None:
         raise bad_input(_("Only a budget plan on an inventory can become a programme."), field="inventory_id")

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query
+from fastapi import Depends, Query
 from pydantic import BaseModel, Field
 
 from tablier.api.context import Tablier
 from tablier.api.paging import Paging
+from tablier.api.routing import resource
 from tablier.formatting import money
 from tablier.reports.figures import map_figure
 from tablier.reports.programme import reasons
@@ -17,7 +18,7 @@ from tablier.runs.results import result_of
 from tablier.store import inventories, runs
 from tablier.studies.programme.result import LeftOut, ProgrammeResult, Work
 
-router = APIRouter(tags=["programmes"])
+router = resource("programmes")
 
 
 class ExplainedWork(Work):

@@ -1,19 +1,24 @@
 """An inventory's history, and going back in it."""
 
 from datetime import datetime
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query
+from fastapi import Path, Query
 from pydantic import BaseModel, Field
 
+from tablier.api.changes import Change, Changing, changes
 from tablier.api.context import Tablier
+from tablier.api.paging import Page
+from tablier.api.routing import resource
 from tablier.inventory.changes import Changes
 from tablier.reports.imports import change_counts
 from tablier.runs import revising
 from tablier.store import inventories
+from tablier.store.audit import Action
 from tablier.store.tables import Cause, RevisionRow
 
-router = APIRouter(prefix="/inventories/{inventory_id}/revisions", tags=["revisions"])
+router = resource("revisions", "/inventories/{inventory_id}/revisions")
 Expected = Annotated[
     int | None, Query(alias="revision", ge=1, le=10**9, description="409 unless this is still the latest.")
 ]
@@ -36,33 +41,34 @@ class Revised(BaseModel):
 
 
 @router.get("")
-def list_revisions(
-    tablier: Tablier,
-    inventory_id: str,
-    limit: Annotated[int, Query(ge=1, le=200)] = 20,
-    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
-) -> list[Revision]:
+def list_revisions(tablier: Tablier, inventory_id: str, page: Page) -> list[Revision]:
     """Newest first."""
     with tablier.database.transaction() as session:
         row = inventories.get(session, inventory_id)
-        return [_shown(one) for one in inventories.revisions(session, row.id, limit, offset)]
+        return [_shown(one) for one in page.fetched(partial(inventories.revisions, session, row.id))]
 
 
 @router.post("/{number}/restore")
+@changes
 def restore_revision(
-    tablier: Tablier,
+    change: Changing,
     inventory_id: str,
     number: Annotated[int, Path(ge=1, le=10**9)],
     expected: Expected = None,
 ) -> Revised:
     """Undo all that came after it, as a new revision."""
-    with tablier.database.transaction() as session:
-        revision, changes = revising.restore(session, inventory_id, expected, number)
-    return Revised(revision=revision, changes=changes)
+    outcome = revising.restore(change.session, inventory_id, expected, number)
+    return recorded(change, "restored", outcome, as_in=number)
+
+
+def recorded(change: Change, action: Action, outcome: revising.Outcome, **details: object) -> Revised:
+    if outcome.is_new:
+        change.record(action, "inventory", outcome.inventory, revision=outcome.revision, **details)
+    return Revised(revision=outcome.revision, changes=outcome.changes)
 
 
 def _shown(row: RevisionRow) -> Revision:
-    changes = row.summary["changes"] and Changes.model_validate(row.summary["changes"])
+    found = row.summary["changes"] and Changes.model_validate(row.summary["changes"])
     return Revision(
         number=row.number,
         cause=row.cause,
@@ -70,6 +76,6 @@ def _shown(row: RevisionRow) -> Revision:
         run_id=row.run_id,
         created_at=row.created_at,
         bridges=row.summary["bridges"],
-        changes=changes,
-        changes_in_words=change_counts(changes) if changes else {},
+        changes=found,
+        changes_in_words=change_counts(found) if found else {},
     )

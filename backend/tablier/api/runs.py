@@ -2,29 +2,37 @@
 
 from collections.abc import AsyncIterator, Sequence
 from datetime import datetime
+from functools import partial
 from typing import Annotated, Any
 
 import anyio
-from fastapi import APIRouter, Depends, Header, Query, Response
+from fastapi import Depends, Header, Query, Response
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
-from tablier.api.context import JSON_BODY, Services, StudyBody, Tablier
-from tablier.api.downloads import Exporter, attachment
+from tablier.api.changes import Changing, changes
+from tablier.api.context import Services, StudyBody, Tablier
+from tablier.api.downloads import A_FILE, Exporter, attachment
+from tablier.api.paging import Page, given
+from tablier.api.routing import resource, takes
+from tablier.api.shapes import STUDY, AnyResult, AnyStudy, ShownAs, StudyWithInventory
 from tablier.errors import NotFoundError, Problem
+from tablier.fields import Name
 from tablier.i18n import _
+from tablier.inventory.summary import Summary
 from tablier.reports.figures import Figure, figures
 from tablier.reports.records import Report
 from tablier.reports.view import View, view_of
 from tablier.runs.reporting import run_report
 from tablier.runs.results import result_of
-from tablier.runs.submit import submit_study
+from tablier.runs.submit import study_run
 from tablier.store import inventories, matrices, runs
+from tablier.store.database import OUTAGES
 from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status
 from tablier.studies.common import Result
 
-router = APIRouter(prefix="/runs", tags=["runs"])
+router = resource("runs", "/runs")
 _SECONDS_BETWEEN_LOOKS = 0.15
 _LONG_LISTS: dict[str, Any] = dict.fromkeys(
     ("works", "unfunded", "unfundable", "resampled", "groups", "policy", "tree", "grids", "sample_paths"),
@@ -56,13 +64,13 @@ class RunEntry(BaseModel):
 
 
 class Run(RunEntry):
-    study: dict[str, Any] | None
-    result: dict[str, Any] | None
+    study: Annotated[dict[str, Any], ShownAs(AnyStudy)] | None
+    result: Annotated[dict[str, Any], ShownAs(AnyResult | Summary)] | None
     problems: list[Problem] = Field(description="Why it failed, if it did.")
     interim: list[dict[str, float]] = Field(description="While it runs, the solver’s figures so far.")
 
 
-def _entry(session: Session, row: RunRow) -> RunEntry:
+def entry_of(session: Session, row: RunRow) -> RunEntry:
     entry = RunEntry.model_validate(row)
     entry.name = row.name or matrices.name_of(session, row.id)
     entry.stage = row.stage and _(row.stage)
@@ -81,7 +89,7 @@ def described(session: Session, row: RunRow, *, brief: bool = False) -> Run:
     else:
         result = row.result if row.status == "done" else None
     return Run(
-        **_entry(session, row).model_dump(),
+        **entry_of(session, row).model_dump(),
         study=None if row.kind == IMPORT else row.request,
         result=result,
         problems=[Problem(**problem) for problem in row.problems or []],
@@ -103,34 +111,40 @@ def _known_id(tablier: Tablier, run_id: str) -> str:
 _Report = Annotated[Report, Depends(_report)]
 
 
-@router.post("", status_code=202, openapi_extra=JSON_BODY)
+@router.post("", status_code=202)
+@takes(StudyWithInventory, **STUDY)
+@changes
 def create_run(
-    tablier: Tablier,
+    change: Changing,
     body: StudyBody,
     reuse: Annotated[
-        bool, Query(description="Give a recent run of the same study and data, if any.")
-    ] = False,
+        bool, Query(description="Give an earlier run of the same study and data, if any.")
+    ] = True,
     brief: Brief = False,
 ) -> Run:
     """Queue a study. The body is the study, with `inventory_id` if it needs one."""
-    with tablier.database.transaction() as session:
-        run = described(
-            session, submit_study(session, body.study, body.inventory_id, reuse=reuse), brief=brief
-        )
-    if run.status == "queued":
-        tablier.queue.send(run.id)
-    return run
+    run = change.submit(study_run(change.session, body.study, body.inventory_id), reuse=reuse)
+    return described(change.session, run, brief=brief)
 
 
 @router.get("")
 def list_runs(
     tablier: Tablier,
-    limit: Annotated[int, Query(ge=1, le=500)] = 50,
-    offset: Annotated[int, Query(ge=0, le=_LARGEST_INTEGER)] = 0,
+    page: Page,
+    ids: Annotated[str | None, Query(max_length=10_000, description="With commas between.")] = None,
+    status: Status | None = None,
+    kind: Name | None = None,
+    inventory_id: Name | None = None,
+    scenario_id: Name | None = None,
 ) -> list[RunEntry]:
     """Newest first."""
+    wanted = given(status=status, kind=kind, inventory_id=inventory_id, scenario_id=scenario_id)
+    listed = None if ids is None else ids.split(",")
     with tablier.database.transaction() as session:
-        return [_entry(session, row) for row in runs.newest(session, limit, offset)]
+        return [
+            entry_of(session, row)
+            for row in page.fetched(partial(runs.newest, session, ids=listed, **wanted))
+        ]
 
 
 @router.get("/{run_id}")
@@ -139,7 +153,7 @@ def get_run(tablier: Tablier, run_id: str, brief: Brief = False) -> Run:
         return described(session, runs.get(session, run_id), brief=brief)
 
 
-@router.get("/{run_id}/rejected", response_class=Response)
+@router.get("/{run_id}/rejected", **A_FILE)
 def download_rejected_rows(tablier: Tablier, run_id: str) -> Response:
     """The rows that an import skipped, with the reasons: a CSV file, or a zip if they are from several."""
     with tablier.database.transaction() as session:
@@ -152,11 +166,13 @@ def download_rejected_rows(tablier: Tablier, run_id: str) -> Response:
 
 
 @router.post("/{run_id}/cancel")
-def cancel_run(tablier: Tablier, run_id: Annotated[str, Depends(_known_id)]) -> Run:
+@changes
+def cancel_run(change: Changing, run_id: str) -> Run:
     """A run that has already ended stays as it is."""
-    with tablier.database.transaction() as session:
-        runs.cancel(session, run_id)
-        return described(session, runs.get(session, run_id))
+    run = runs.get(change.session, run_id)
+    if runs.cancel(change.session, run.id):
+        change.record("cancelled", "run", run)
+    return described(change.session, runs.get(change.session, run.id))
 
 
 @router.get("/{run_id}/events", response_class=EventSourceResponse)
@@ -178,11 +194,14 @@ async def follow_run(
 
 
 def _news(tablier: Services, run_id: str, last_event_id: int) -> tuple[bool, Sequence[EventRow]]:
-    # The status is read first: a run that has ended has no event still to come.
-    with tablier.database.transaction() as session:
-        return runs.get(session, run_id).status not in ACTIVE, runs.events_after(
-            session, run_id, last_event_id
-        )
+    """None while the database is away: the stream waits for it."""
+    try:
+        with tablier.database.transaction() as session:
+            # The status is read first: a run that has ended has no event still to come.
+            has_ended = runs.get(session, run_id).status not in ACTIVE
+            return has_ended, runs.events_after(session, run_id, last_event_id)
+    except OUTAGES:
+        return False, []
 
 
 @router.get("/{run_id}/figures")
@@ -191,7 +210,7 @@ def get_figures(tablier: Tablier, report: _Report) -> dict[str, Figure]:
     return figures(report, tablier.tiles)
 
 
-@router.get("/{run_id}/export", response_class=Response)
+@router.get("/{run_id}/export", **A_FILE)
 def export_run(report: _Report, exporter: Exporter) -> Response:
     """A workbook, a CSV file or a printable page."""
     return exporter.answer(report)

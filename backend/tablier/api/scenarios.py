@@ -5,24 +5,27 @@ from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Form, Query, Response, UploadFile
+from fastapi import Form, Query, Response, UploadFile
 from pydantic import BaseModel, Field
-from sqlalchemy.orm import Session
 
-from tablier.api.context import JSON_BODY, MAX_STUDY_BYTES, JsonBody, StudyBody, Tablier, received
-from tablier.api.downloads import attachment
+from tablier.api.changes import Change, Changing, changes
+from tablier.api.context import MAX_STUDY_BYTES, JsonBody, StudyBody, Tablier, received
+from tablier.api.downloads import A_FILE, attachment
+from tablier.api.paging import Page
+from tablier.api.routing import resource, takes
 from tablier.api.runs import Brief, Run, described
+from tablier.api.shapes import STUDY, AnyStudy, ShownAs, StudyWithInventory
 from tablier.errors import InputError, bad_input, in_file
 from tablier.fields import Document, Name, Whole
 from tablier.i18n import _
 from tablier.parsing import validated
-from tablier.runs.submit import check_study, submit_scenario
+from tablier.runs.submit import check_study, scenario_run
 from tablier.store import scenarios
 from tablier.store.tables import ScenarioRow, now
 from tablier.studies.files import study_in
 from tablier.studies.kinds import prepare_study
 
-router = APIRouter(prefix="/scenarios", tags=["scenarios"])
+router = resource("scenarios", "/scenarios")
 
 
 class Scenario(BaseModel):
@@ -31,15 +34,15 @@ class Scenario(BaseModel):
     kind: str
     version: int = Field(description="Send it back with a change, to show what the change is based on.")
     inventory_id: str | None
-    study: dict[str, Any]
+    study: Annotated[dict[str, Any], ShownAs(AnyStudy)]
     updated_at: datetime
     deleted_at: datetime | None
 
 
-class _Change(Document):
+class ScenarioChange(Document):
     version: Annotated[Whole, Field(ge=1, le=10**9)]
     name: Name | None = None
-    study: dict[str, Any] | None = None
+    study: Annotated[dict[str, Any], ShownAs(AnyStudy)] | None = None
 
 
 def _shown(row: ScenarioRow) -> Scenario:
@@ -55,31 +58,35 @@ def _shown(row: ScenarioRow) -> Scenario:
     )
 
 
-def _added(session: Session, study: dict[str, Any], inventory_id: str | None) -> Scenario:
+def _added(change: Change, study: dict[str, Any], inventory_id: str | None) -> Scenario:
     if study.get("name") is None:
         raise bad_input(_("A scenario needs a name. Give it one."), field="name")
-    check_study(session, study, inventory_id)
-    return _shown(scenarios.add(session, study["name"].strip(), study, inventory_id))
+    check_study(change.session, study, inventory_id)
+    row = scenarios.add(change.session, study["name"].strip(), study, inventory_id)
+    change.record("created", "scenario", row)
+    return _shown(row)
 
 
-@router.post("", status_code=201, openapi_extra=JSON_BODY)
-def create_scenario(tablier: Tablier, body: StudyBody) -> Scenario:
+@router.post("", status_code=201)
+@takes(StudyWithInventory, **STUDY)
+@changes
+def create_scenario(change: Changing, body: StudyBody) -> Scenario:
     """The body is a study with a `name`, and with `inventory_id` if it needs one."""
-    with tablier.database.transaction() as session:
-        return _added(session, body.study, body.inventory_id)
+    return _added(change, body.study, body.inventory_id)
 
 
 @router.post("/import", status_code=201)
+@changes
 def import_scenario(
-    tablier: Tablier, file: UploadFile, inventory_id: Annotated[str | None, Form()] = None
+    change: Changing, file: UploadFile, inventory_id: Annotated[str | None, Form()] = None
 ) -> Scenario:
     """From a study file. The inventory is used only if the study does not stand on its own."""
     source = received(file, MAX_STUDY_BYTES)
     study = study_in(source)
     if study.get("name") is None:
         study["name"] = PurePosixPath(source.name).stem
-    with in_file(source.name), tablier.database.transaction() as session:
-        return _added(session, study, None if _stands_alone(study) else inventory_id)
+    with in_file(source.name):
+        return _added(change, study, None if _stands_alone(study) else inventory_id)
 
 
 def _stands_alone(study: dict[str, Any]) -> bool:
@@ -91,10 +98,10 @@ def _stands_alone(study: dict[str, Any]) -> bool:
 
 
 @router.get("")
-def list_scenarios(tablier: Tablier, deleted: bool = False) -> list[Scenario]:
+def list_scenarios(tablier: Tablier, page: Page, deleted: bool = False) -> list[Scenario]:
     """Oldest first. With `deleted`, those that can be restored."""
     with tablier.database.transaction() as session:
-        return [_shown(row) for row in scenarios.listed(session, deleted=deleted)]
+        return [_shown(row) for row in page.of(scenarios.listed(session, deleted=deleted))]
 
 
 @router.get("/{scenario_id}")
@@ -103,48 +110,58 @@ def get_scenario(tablier: Tablier, scenario_id: str) -> Scenario:
         return _shown(scenarios.get(session, scenario_id))
 
 
-@router.patch("/{scenario_id}", openapi_extra=JSON_BODY)
-def change_scenario(tablier: Tablier, scenario_id: str, body: JsonBody) -> Scenario:
+@router.patch("/{scenario_id}")
+@takes(ScenarioChange, version=1, name="Hold the condition")
+@changes
+def change_scenario(change: Changing, scenario_id: str, body: JsonBody) -> Scenario:
     """The body has `version`, and a new `name`, `study` or both. 409 if that version is not the latest."""
-    change = validated(_Change, body)
-    with tablier.database.transaction() as session:
-        row = scenarios.get(session, scenario_id)
-        study = row.study if change.study is None else change.study
-        if change.study is not None:
-            check_study(session, study, row.inventory_id)
-        name = change.name or study.get("name") or row.name
-        values = {"name": name.strip(), "study": scenarios.unnamed(study)}
-        return _shown(scenarios.change(session, scenario_id, change.version, **values))
+    asked, row = validated(ScenarioChange, body), scenarios.get(change.session, scenario_id)
+    before, study = scenarios.study_of(row), row.study if asked.study is None else asked.study
+    if asked.study is not None:
+        check_study(change.session, study, row.inventory_id)
+    name = (asked.name or study.get("name") or row.name).strip()
+    row = scenarios.change(
+        change.session, scenario_id, asked.version, name=name, study=scenarios.unnamed(study)
+    )
+    after = scenarios.study_of(row)
+    fields = [field for field in before | after if before.get(field) != after.get(field)]
+    was, now_is = ({field: one.get(field) for field in fields} for one in (before, after))
+    change.record("changed", "scenario", row, version=row.version, before=was, after=now_is)
+    return _shown(row)
 
 
 @router.delete("/{scenario_id}")
+@changes
 def delete_scenario(
-    tablier: Tablier, scenario_id: str, version: Annotated[int | None, Query(ge=1, le=10**9)] = None
+    change: Changing, scenario_id: str, version: Annotated[int | None, Query(ge=1, le=10**9)] = None
 ) -> Scenario:
     """It can be restored. With `version`, 409 if someone has changed it since."""
-    with tablier.database.transaction() as session:
-        version = version or scenarios.get(session, scenario_id).version
-        return _shown(scenarios.change(session, scenario_id, version, deleted_at=now()))
+    version = version or scenarios.get(change.session, scenario_id).version
+    row = scenarios.change(change.session, scenario_id, version, deleted_at=now())
+    change.record("deleted", "scenario", row)
+    return _shown(row)
 
 
 @router.post("/{scenario_id}/restore")
-def restore_scenario(tablier: Tablier, scenario_id: str) -> Scenario:
-    with tablier.database.transaction() as session:
-        row = scenarios.get(session, scenario_id, even_deleted=True)
+@changes
+def restore_scenario(change: Changing, scenario_id: str) -> Scenario:
+    row = scenarios.get(change.session, scenario_id, even_deleted=True)
+    if row.deleted_at:
         row.deleted_at = None
-        return _shown(row)
+        change.record("restored", "scenario", row)
+    return _shown(row)
 
 
 @router.post("/{scenario_id}/copy", status_code=201)
-def copy_scenario(tablier: Tablier, scenario_id: str) -> Scenario:
-    with tablier.database.transaction() as session:
-        row = scenarios.get(session, scenario_id)
-        return _shown(
-            scenarios.add(session, _("{name} (copy)", name=row.name[:180]), row.study, row.inventory_id)
-        )
+@changes
+def copy_scenario(change: Changing, scenario_id: str) -> Scenario:
+    row = scenarios.get(change.session, scenario_id)
+    copy = scenarios.add(change.session, _("{name} (copy)", name=row.name[:180]), row.study, row.inventory_id)
+    change.record("created", "scenario", copy, copy_of=row.id)
+    return _shown(copy)
 
 
-@router.get("/{scenario_id}/export", response_class=Response)
+@router.get("/{scenario_id}/export", **A_FILE)
 def export_scenario(tablier: Tablier, scenario_id: str) -> Response:
     """Its study file."""
     scenario = get_scenario(tablier, scenario_id)
@@ -153,10 +170,8 @@ def export_scenario(tablier: Tablier, scenario_id: str) -> Response:
 
 
 @router.post("/{scenario_id}/runs", status_code=202)
-def run_scenario(tablier: Tablier, scenario_id: str, brief: Brief = False) -> Run:
+@changes
+def run_scenario(change: Changing, scenario_id: str, brief: Brief = False) -> Run:
     """Its last run is given again if neither it nor its inventory has changed."""
-    with tablier.database.transaction() as session:
-        run = described(session, submit_scenario(session, scenarios.get(session, scenario_id)), brief=brief)
-    if run.status == "queued":
-        tablier.queue.send(run.id)
-    return run
+    run = scenario_run(change.session, scenarios.get(change.session, scenario_id))
+    return described(change.session, change.submit(run), brief=brief)

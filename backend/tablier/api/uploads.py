@@ -3,14 +3,16 @@
 from dataclasses import asdict
 from typing import Any
 
-from fastapi import APIRouter, Response
+from fastapi import Response
 from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
-from tablier.api.context import JSON_BODY, JsonBody, Tablier
-from tablier.api.downloads import attachment
+from tablier.api.changes import Changing, changes
+from tablier.api.context import JsonBody, Tablier
+from tablier.api.downloads import A_FILE, attachment
 from tablier.api.inventories import Inventory, start_import
 from tablier.api.reading import Files, Options
+from tablier.api.routing import resource, takes
 from tablier.errors import NotFoundError, Problem
 from tablier.fields import Document, Flag, Name
 from tablier.i18n import _
@@ -26,12 +28,16 @@ from tablier.reports.words import role_label
 from tablier.runs.submit import base_of
 from tablier.store import inventories, layouts, uploads
 
-router = APIRouter(tags=["uploads"])
+router = resource("uploads")
 
 
 class Upload(BaseModel):
     id: str
     files: list[str]
+
+    @property
+    def name(self) -> str:
+        return ", ".join(self.files)[:200]
 
 
 class Preview(Upload):
@@ -48,29 +54,34 @@ class _PreviewView(Preview):
     fixed_roles: dict[str, str]
 
 
-class _Trial(Document):
+class UploadTrial(Document):
     options: Options | None = None
     inventory_id: Name | None = None
 
 
-class _Import(_Trial):
+class UploadImport(UploadTrial):
     name: Name | None = None
     remember: Flag = False
 
 
 @router.post("/uploads", status_code=201)
-def create_upload(tablier: Tablier, files: Files) -> Upload:
+@changes
+def create_upload(change: Changing, files: Files) -> Upload:
     """Keeps the files for a day, or until they are imported."""
     _tables(files)  # refuses what is no table at all
-    with tablier.database.transaction() as session:
-        return Upload(id=uploads.add(session, files, for_preview=True), files=[file.name for file in files])
+    upload = Upload(
+        id=uploads.add(change.session, files, for_preview=True), files=[file.name for file in files]
+    )
+    change.record("created", "upload", upload)
+    return upload
 
 
-@router.post("/uploads/{upload_id}/preview", openapi_extra=JSON_BODY, response_model=Preview)
+@router.post("/uploads/{upload_id}/preview", response_model=Preview)
 @router.post("/uploads/{upload_id}/view", include_in_schema=False)
+@takes(UploadTrial, options={"date_order": "day-first"})
 def preview_upload(tablier: Tablier, upload_id: str, body: JsonBody) -> _PreviewView:
     """The body may have `options`, and the `inventory_id` to add to. Stores nothing."""
-    asked = validated(_Trial, body)
+    asked = validated(UploadTrial, body)
     with tablier.database.transaction() as session:
         files = _files(session, upload_id)
         options = _options(session, asked, files)
@@ -90,24 +101,23 @@ def preview_upload(tablier: Tablier, upload_id: str, body: JsonBody) -> _Preview
     )
 
 
-@router.post("/uploads/{upload_id}/import", status_code=202, openapi_extra=JSON_BODY)
-def import_upload(tablier: Tablier, upload_id: str, body: JsonBody) -> Inventory:
+@router.post("/uploads/{upload_id}/import", status_code=202)
+@takes(UploadImport, name="County bridges", remember=True)
+@changes
+def import_upload(change: Changing, upload_id: str, body: JsonBody) -> Inventory:
     """The body is as for the preview. `name` names a new inventory, and `remember` keeps the options."""
-    asked = validated(_Import, body)
-    with tablier.database.transaction() as session:
-        files = _files(session, upload_id)
-        options = _options(session, asked, files)
+    asked, files = validated(UploadImport, body), _files(change.session, upload_id)
+    options = _options(change.session, asked, files)
+    tables = _tables(files) if asked.remember else None
     started = start_import(
-        tablier, files, options, inventory_id=asked.inventory_id, name=asked.name, upload_id=upload_id
+        change, files, options, inventory_id=asked.inventory_id, name=asked.name, upload_id=upload_id
     )
-    if asked.remember:
-        tables = _tables(files)
-        with tablier.database.transaction() as session:
-            layouts.remember(session, tables, options)
+    if tables is not None:
+        layouts.remember(change.session, tables, options)
     return started
 
 
-@router.get("/template", response_class=Response)
+@router.get("/template", **A_FILE)
 def download_template(scale: str | None = None) -> Response:
     """An empty workbook whose headers are read without a question."""
     content = writing.template(scale_of(scale) if scale else None)
@@ -125,5 +135,5 @@ def _tables(files: list[SourceFile]) -> list[preview.TablePreview]:
     return preview.tables_of(preview.opened(files, None), {})
 
 
-def _options(session: Session, asked: _Trial, files: list[SourceFile]) -> ReadOptions:
+def _options(session: Session, asked: UploadTrial, files: list[SourceFile]) -> ReadOptions:
     return asked.options.for_reading() if asked.options else layouts.recall(session, _tables(files))

@@ -1,20 +1,20 @@
-"""The commands and their flags."""
+"""The commands that read files and solve studies, and their flags."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from tablier import __version__
-from tablier.errors import InputError
-from tablier.i18n import speaking
+from tablier.cli import operating
+from tablier.cli.refusing import refusing_bad_input
 from tablier.inventory.options import DateOrder, DecimalMark, Units
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+app.add_typer(operating.app)
+app.add_typer(operating.user, name="user")
 
 _Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 _Language = Annotated[Literal["en", "fr"], typer.Option(help="Of messages and exports.")]
@@ -51,16 +51,6 @@ _Export = Annotated[
 _Table = Annotated[str | None, typer.Option(help="Which table a .csv export holds. By default the first.")]
 
 
-@contextmanager
-def _refusing_bad_input(language: str = "en") -> Iterator[None]:
-    with speaking(language):
-        try:
-            yield
-        except InputError as error:
-            typer.echo(str(error), err=True)
-            raise typer.Exit(2) from None
-
-
 def _print_version(asked: bool) -> None:
     if asked:
         typer.echo(f"tablier {__version__}")
@@ -74,29 +64,6 @@ def _tablier(
     ] = False,
 ) -> None:
     """Budget plans and work programmes for a stock of bridges, with proof of how good they are."""
-
-
-@app.command()
-def serve(
-    host: Annotated[str, typer.Option(help="A loopback address.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free one.")] = 8050,
-    data_dir: Annotated[Path | None, typer.Option(help="Where the SQLite store is kept.")] = None,
-    demo: Annotated[bool, typer.Option("--demo", help="Load a made-up stock and three scenarios.")] = False,
-) -> None:
-    """Serve the dashboard and the API on one port."""
-    from tablier.cli.serving import serve_all
-
-    with _refusing_bad_input():
-        serve_all(host, port, data_dir, demo)
-
-
-@app.command()
-def worker() -> None:
-    """Carry out queued runs, from TABLIER_BROKER_URL."""
-    from tablier.cli.working import work
-
-    with _refusing_bad_input():
-        work()
 
 
 @app.command()
@@ -119,7 +86,7 @@ def read(
     """Read files as one inventory and report on it. Stores nothing."""
     from tablier.cli.studying import read_options, report_on_files
 
-    with _refusing_bad_input(language):
+    with refusing_bad_input(language):
         options = read_options(scale, date_order, decimal, encoding, units, rated_on, column, sheet)
         report_on_files(files, options, as_json, rejected)
 
@@ -146,7 +113,7 @@ def run(
     """Solve a study file, or a .POMDP file. Needs no server."""
     from tablier.cli.studying import Job, read_options, run_one
 
-    with _refusing_bad_input(language):
+    with refusing_bad_input(language):
         options = read_options(scale, date_order, decimal, encoding, units, rated_on, column, sheet)
         run_one(Job([study], inventory or [], options, matrix, years, export or [], table), as_json)
 
@@ -172,6 +139,6 @@ def compare(
     """Set two to six study files side by side. The first is the baseline."""
     from tablier.cli.studying import Job, read_options, run_side_by_side
 
-    with _refusing_bad_input(language):
+    with refusing_bad_input(language):
         options = read_options(scale, date_order, decimal, encoding, units, rated_on, column, sheet)
         run_side_by_side(Job(studies, inventory or [], options, matrix, years, export or [], table))

@@ -4,8 +4,9 @@ import logging
 
 from celery import Celery
 from kombu.exceptions import OperationalError
+from redis import Redis, RedisError
 
-TASK = "tablier.execute"
+TASK, _QUEUE = "tablier.take_next", "tablier"
 _log = logging.getLogger(__name__)
 
 
@@ -13,7 +14,7 @@ def celery_app(broker_url: str) -> Celery:
     """Tasks are acknowledged on receipt. A lost one is found by its heartbeat, which counts attempts."""
     app = Celery("tablier", broker=broker_url, set_as_current=False)
     app.conf.update(
-        task_default_queue="tablier",
+        task_default_queue=_QUEUE,
         task_ignore_result=True,
         task_publish_retry=False,
         broker_connection_max_retries=None,
@@ -32,12 +33,21 @@ class CeleryQueue:
         self._app = celery_app(broker_url)
         # A request must not wait for Redis to come back.
         self._app.conf.broker_transport_options |= {"max_retries": 0, "socket_timeout": 2}
+        self._redis = Redis.from_url(broker_url, socket_connect_timeout=2, socket_timeout=2, retry=None)
 
-    def send(self, run_id: str) -> None:
+    def call(self, count: int) -> None:
         try:
-            self._app.send_task(TASK, args=[run_id])
-        except OperationalError as error:
-            _log.warning("Run %s waits, as the broker cannot be reached: %s", run_id, error)
+            for _each in range(count):
+                self._app.send_task(TASK)
+        except (OperationalError, RedisError) as error:
+            _log.warning("Runs wait, as the broker cannot be reached: %s", error)
+
+    def unanswered(self) -> int | None:
+        try:
+            return self._redis.llen(_QUEUE)
+        except RedisError:
+            return None
 
     def close(self) -> None:
         self._app.close()
+        self._redis.close()

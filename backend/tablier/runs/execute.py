@@ -1,21 +1,18 @@
-"""Carries out one run. The local pool and Celery both come here, and calling it twice is harmless."""
+"""Carries out one run, which its caller has claimed."""
 
 import logging
-import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict
-from functools import cache
-
-from sqlalchemy.exc import OperationalError
 
 from tablier.errors import InputError, Problem
 from tablier.i18n import _, speaking
 from tablier.progress import Progress
 from tablier.runs import saved_matrices
-from tablier.runs.heartbeat import RunLostError, heartbeat
+from tablier.runs.advancing import RunLostError, progress_of, write_patiently
 from tablier.runs.importing import run_import
 from tablier.store import artefacts, inventories, runs
-from tablier.store.database import Database
+from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import IMPORT, RunRow
 from tablier.studies.common import Host
 from tablier.studies.kinds import prepare_study
@@ -23,40 +20,25 @@ from tablier.studies.kinds import prepare_study
 _log = logging.getLogger(__name__)
 
 
-def execute_in_worker(store_url: str, run_id: str) -> None:
-    execute(_connected(store_url, os.getpid()), run_id)
-
-
-@cache
-def _connected(store_url: str, _process: int) -> Database:
-    """One pool for each process, as connections must not cross a fork."""
-    return Database(store_url)
-
-
-def execute(database: Database, run_id: str) -> None:
-    with database.transaction() as session:
-        run = runs.claim(session, run_id)
-    if run is None:
-        return
+def execute(database: Database, run: RunRow) -> None:
+    """Raises if the database stays away, which leaves the run to be tried again."""
     work = run_import if run.kind == IMPORT else _study
-    with speaking(run.language), heartbeat(database, run) as progress:
+    with speaking(run.language):
         try:
-            work(database, run, progress)
+            work(database, run, progress_of(database, run))
         except RunLostError:
-            _log.info("Run %s was cancelled or handed to another worker", run_id)
-        except OperationalError:
-            # Not the run's fault. Its heartbeat stops, so it will be queued again.
-            _log.exception("The database failed during run %s", run_id)
+            _log.info("Run %s was cancelled or handed to another worker", run.id, extra={"run": run.id})
+        except OUTAGES:
+            raise
         except InputError as error:
             _fail(database, run, *error.problems)
         except Exception:
-            _log.exception("Run %s failed", run_id)
+            _log.exception("Run %s failed", run.id, extra={"run": run.id})
             _fail(database, run, Problem(_("Tablier itself failed on this run. Its log has the details.")))
 
 
 def _fail(database: Database, run: RunRow, *problems: Problem) -> None:
-    with database.transaction() as session:
-        runs.fail(session, run, [asdict(problem) for problem in problems])
+    write_patiently(database, lambda session: runs.fail(session, run, list(map(asdict, problems))))
 
 
 def _study(database: Database, run: RunRow, progress: Progress) -> None:
@@ -68,7 +50,7 @@ def _study(database: Database, run: RunRow, progress: Progress) -> None:
             saved = saved_matrices.load(session, run.matrix_name, run.matrix_run_id)
 
     def interim(figures: dict[str, float]) -> None:
-        with database.transaction() as session:
+        with suppress(*OUTAGES), database.transaction() as session:
             runs.tell(session, run, figures)
 
     def kept(key: str, make: Callable[[], bytes]) -> bytes:
@@ -77,5 +59,4 @@ def _study(database: Database, run: RunRow, progress: Progress) -> None:
         return content
 
     result = prepare_study(run.request, inventory, saved).solve(Host(progress, interim, kept))
-    with database.transaction() as session:
-        runs.finish(session, run, result.model_dump(mode="json"))
+    write_patiently(database, lambda session: runs.finish(session, run, result.model_dump(mode="json")))

@@ -11,7 +11,7 @@ from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reading import Reading, read_files
 from tablier.inventory.summary import summarise
 from tablier.progress import Progress, within
-from tablier.runs.heartbeat import RunLostError
+from tablier.runs.advancing import RunLostError
 from tablier.store import inventories, runs, uploads
 from tablier.store.database import Database
 from tablier.store.tables import RunRow

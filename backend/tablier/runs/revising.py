@@ -1,6 +1,7 @@
 """Revisions that need no job: corrections, and going back."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
 
@@ -11,7 +12,15 @@ from tablier.inventory.model import Inventory
 from tablier.inventory.summary import summarise
 from tablier.runs.submit import check_no_import, latest_revision
 from tablier.store import inventories
-from tablier.store.tables import Cause
+from tablier.store.tables import Cause, InventoryRow
+
+
+@dataclass(frozen=True)
+class Outcome:
+    inventory: InventoryRow
+    revision: int  # the latest
+    changes: Changes
+    is_new: bool
 
 
 def edit(
@@ -20,12 +29,11 @@ def edit(
     expected: int | None,
     change: Callable[[Inventory], Inventory],
     description: str,
-) -> tuple[int, Changes]:
-    """Gives the latest revision, which is a new one unless nothing changed."""
+) -> Outcome:
     return _revise(session, inventory_id, expected, change, "edit", description, None)
 
 
-def restore(session: Session, inventory_id: str, expected: int | None, number: int) -> tuple[int, Changes]:
+def restore(session: Session, inventory_id: str, expected: int | None, number: int) -> Outcome:
     """As a new revision, so that nothing is lost and this too can be undone."""
     earlier = inventories.load(session, inventories.get(session, inventory_id).id, number)
     return _revise(session, inventory_id, expected, lambda _now: earlier, "restore", str(number), number)
@@ -39,7 +47,7 @@ def _revise(
     cause: Cause,
     description: str,
     with_sources_of: int | None,
-) -> tuple[int, Changes]:
+) -> Outcome:
     row = inventories.locked(session, inventory_id)
     check_no_import(session, row)
     latest = latest_revision(row)
@@ -51,10 +59,10 @@ def _revise(
     after = change(before)
     changes = changes_between(before, after)
     if after.holds_the_same_as(before):
-        return latest, changes
+        return Outcome(row, latest, changes, is_new=False)
     sources = inventories.revision(session, row.id, with_sources_of or latest).sources
     added = inventories.add_revision(
         session, row, after, summarise(after, changes=changes), cause, description, sources
     )
     inventories.remember(added, after)
-    return added.number, changes
+    return Outcome(row, added.number, changes, is_new=True)

@@ -1,5 +1,7 @@
 """Checks a request, and stores it as a queued run. What fails its checks stores nothing."""
 
+import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -18,9 +20,8 @@ from tablier.store.tables import ACTIVE, IMPORT, InventoryRow, MatrixRow, RunRow
 from tablier.studies.common import Prepared
 from tablier.studies.kinds import prepare_study, takes_a_matrix, takes_an_inventory
 
-_RECENT_RUNS = 200
 _SAME = (
-    "kind",
+    "request",
     "inventory_id",
     "inventory_revision",
     "matrix_name",
@@ -58,36 +59,36 @@ def check_study(session: Session, study: dict[str, Any], inventory_id: str | Non
     return Checked(prepare_study(study, inventories.load(session, row.id, row.revision), saved), row, matrix)
 
 
-def submit_study(
-    session: Session, study: dict[str, Any], inventory_id: str | None, *, reuse: bool = False
-) -> RunRow:
-    run = _study_run(session, study, inventory_id)
-    return (_earlier(session, run) if reuse else None) or runs.add(session, run)
-
-
-def submit_scenario(session: Session, scenario: ScenarioRow) -> RunRow:
-    """The last run of the scenario serves again if nothing has changed since."""
-    run = _study_run(session, scenarios.study_of(scenario), scenario.inventory_id)
-    run.scenario_id, run.scenario_version = scenario.id, scenario.version
-    return _earlier(session, run) or runs.add(session, run)
-
-
-def _earlier(session: Session, run: RunRow) -> RunRow | None:
-    """A recent run of the same study on the same data."""
-    for earlier in runs.newest(session, _RECENT_RUNS, **{name: getattr(run, name) for name in _SAME}):
-        # Plans start in the coming year unless told otherwise, so last year's run is out of date.
-        is_current = earlier.status in ("done", *ACTIVE) and earlier.created_at.year == now().year
-        if is_current and earlier.request == run.request:
-            return earlier
-    return None
-
-
-def _study_run(session: Session, study: dict[str, Any], inventory_id: str | None) -> RunRow:
+def study_run(session: Session, study: dict[str, Any], inventory_id: str | None) -> RunRow:
+    """Checked, and not yet stored."""
     checked = check_study(session, study, inventory_id)
     run = _run(study["kind"], study.get("name"), study, checked.inventory)
     if checked.matrix is not None:
         run.matrix_name, run.matrix_run_id = checked.matrix.name, checked.matrix.run_id
     return run
+
+
+def scenario_run(session: Session, scenario: ScenarioRow) -> RunRow:
+    run = study_run(session, scenarios.study_of(scenario), scenario.inventory_id)
+    run.scenario_id, run.scenario_version = scenario.id, scenario.version
+    return run
+
+
+def submit(session: Session, run: RunRow, *, reuse: bool = True) -> RunRow:
+    """Gives this run, or an earlier one of the same study on the same data."""
+    # Plans start in the coming year unless told otherwise, so last year's run is out of date.
+    inputs = json.dumps([now().year, *(getattr(run, name) for name in _SAME)])
+    plain = json.dumps(json.loads(inputs, parse_float=_plain_number), sort_keys=True)
+    run.fingerprint = hashlib.sha256(plain.encode()).hexdigest()
+    earlier = runs.same_as(session, run) if reuse else None
+    if earlier is not None and earlier.status == "queued" and not run.in_batch:
+        earlier.in_batch = False  # someone is waiting for it now
+    return earlier or runs.add(session, run)
+
+
+def _plain_number(text: str) -> float:
+    """So that 1.0 is the same as 1."""
+    return int(value) if (value := float(text)).is_integer() else value
 
 
 def submit_import(

@@ -1,23 +1,22 @@
 """Sees that every accepted run ends, whatever happens to a worker, the queue or the server."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from datetime import timedelta
+from itertools import count
 from threading import Event, Thread
 
-from tablier.errors import Problem
-from tablier.i18n import _, speaking
 from tablier.runs.queues import Queue
-from tablier.store import runs, uploads
-from tablier.store.database import Database
+from tablier.runs.slot import give_back
+from tablier.store import replies, runs, uploads
+from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import now
 
-MAX_ATTEMPTS = 3
 AT_ONCE = timedelta(0)
-PATIENCE = timedelta(seconds=20)
-_SECONDS_BETWEEN_SWEEPS = 3
+PATIENCE = timedelta(seconds=12)  # six missed heartbeats
+_SWEEPS_A_TIDYING = 600  # they are a second apart
 _log = logging.getLogger(__name__)
 
 
@@ -27,17 +26,28 @@ def supervising(database: Database, queue: Queue) -> Iterator[None]:
     stopping = Event()
 
     def keep_sweeping() -> None:
-        while not stopping.wait(_SECONDS_BETWEEN_SWEEPS):
+        # While the database was away no worker could beat, and that is not held against them.
+        up_since: float | None = time.monotonic()
+        for sweep in count():
+            if stopping.wait(1):
+                return
             try:
-                take_back(database, PATIENCE)
-                send_again(database, queue, PATIENCE)
-                with database.transaction() as session:
-                    uploads.remove_expired(session)
+                call_for_waiting_runs(database, queue)
+                up_since = up_since or time.monotonic()
+                if time.monotonic() - up_since > PATIENCE.total_seconds() / 2:
+                    take_back(database, PATIENCE)
+                if sweep % _SWEEPS_A_TIDYING == 0:
+                    _tidy(database)
+            except OUTAGES as error:
+                if up_since:
+                    _log.warning("The database failed: %s", error)
+                up_since = None
             except Exception:
                 _log.exception("Runs could not be checked")
 
-    take_back(database, AT_ONCE if queue.owns_workers else PATIENCE)
-    send_again(database, queue, AT_ONCE)
+    if queue.owns_workers:
+        take_back(database, AT_ONCE)
+    call_for_waiting_runs(database, queue)
     sweeper = Thread(target=keep_sweeping, name="supervisor", daemon=True)
     sweeper.start()
     try:
@@ -48,7 +58,7 @@ def supervising(database: Database, queue: Queue) -> Iterator[None]:
         queue.close()
         if queue.owns_workers:
             with database.transaction() as session:
-                for run in runs.silent_since(session, "running", now()):
+                for run in runs.silent_since(session, now()):
                     # Being stopped on purpose does not count against a run.
                     runs.release(session, run, run.attempts - 1)
 
@@ -56,23 +66,20 @@ def supervising(database: Database, queue: Queue) -> Iterator[None]:
 def take_back(database: Database, patience: timedelta) -> None:
     """Queue again the runs whose worker has gone silent."""
     with database.transaction() as session:
-        for run in runs.silent_since(session, "running", now() - patience):
-            if run.attempts < MAX_ATTEMPTS:
-                runs.release(session, run, run.attempts)
-                continue
-            with speaking(run.language):
-                message = _(
-                    "The run stopped its worker {attempts} times, perhaps for lack of memory. "
-                    "Make it smaller, or give the workers more.",
-                    attempts=run.attempts,
-                )
-            runs.fail(session, run, [asdict(Problem(message))])
+        for run in runs.silent_since(session, now() - patience):
+            _log.warning("Run %s has lost its worker", run.id, extra={"run": run.id})
+            give_back(session, run)
 
 
-def send_again(database: Database, queue: Queue, patience: timedelta) -> None:
-    """The queue may have lost the runs that are still waiting."""
+def call_for_waiting_runs(database: Database, queue: Queue) -> None:
+    """The queue may have lost calls, and has none for a run that was given back."""
     with database.transaction() as session:
-        silent = runs.silent_since(session, "queued", now() - patience)
-        waiting = [run.id for run in silent if runs.beat(session, run)]
-    for run_id in waiting:
-        queue.send(run_id)
+        waiting = runs.queued(session)
+    if waiting and (held := queue.unanswered()) is not None:
+        queue.call(max(waiting - held, 0))
+
+
+def _tidy(database: Database) -> None:
+    with database.transaction() as session:
+        uploads.remove_expired(session)
+        replies.remove_expired(session)

@@ -8,7 +8,6 @@ from threading import Lock
 
 import polars as pl
 from sqlalchemy import select, update
-from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError, quoted
@@ -16,7 +15,7 @@ from tablier.i18n import _
 from tablier.inventory.model import Inventory
 from tablier.inventory.own_scale import scale_of, spec_of
 from tablier.inventory.summary import Summary
-from tablier.store.tables import Cause, InventoryRow, ParquetRow, RevisionRow, find
+from tablier.store.tables import Cause, InventoryRow, ParquetRow, RevisionRow, find, insert_once
 
 # Sliders and pages ask for the same revision many times a minute, and a revision never changes.
 _recent: OrderedDict[tuple[str, ...], Inventory] = OrderedDict()
@@ -118,6 +117,5 @@ def _stored(session: Session, table: pl.DataFrame) -> str:
     table.rechunk().write_parquet(buffer)
     content = buffer.getvalue()
     digest = hashlib.sha256(content).hexdigest()
-    insert = sqlite.insert if session.get_bind().dialect.name == "sqlite" else postgresql.insert
-    session.execute(insert(ParquetRow).values(digest=digest, content=content).on_conflict_do_nothing())
+    insert_once(session, ParquetRow, digest=digest, content=content)
     return digest

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, select, update
+from sqlalchemy import ColumnElement, func, select, update
 from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
 from tablier.store import uploads
-from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status, find, new_id, now
+from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status, find, is_id, new_id, now
 
 
 def add(session: Session, run: RunRow) -> RunRow:
@@ -30,18 +30,37 @@ def get(session: Session, run_id: str) -> RunRow:
     return row
 
 
-def newest(session: Session, limit: int, offset: int = 0, **equal: object) -> Sequence[RunRow]:
-    query = select(RunRow).filter_by(**equal)
-    ordered = query.order_by(RunRow.created_at.desc(), RunRow.id)
-    return session.scalars(ordered.limit(limit).offset(offset)).all()
+def newest(
+    session: Session, limit: int, offset: int = 0, ids: Sequence[str] | None = None, **equal: object
+) -> Sequence[RunRow]:
+    query = select(RunRow).filter_by(**equal).order_by(RunRow.created_at.desc(), RunRow.id)
+    if ids is not None:
+        query = query.where(RunRow.id.in_(list(filter(is_id, ids))))
+    return session.scalars(query.limit(limit).offset(offset)).all()
 
 
 def latest_import(session: Session, inventory_id: str) -> RunRow | None:
     return next(iter(newest(session, 1, kind=IMPORT, inventory_id=inventory_id)), None)
 
 
-def silent_since(session: Session, status: Status, moment: datetime) -> Sequence[RunRow]:
-    query = select(RunRow).where(RunRow.status == status, RunRow.heartbeat_at <= moment)
+def same_as(session: Session, run: RunRow) -> RunRow | None:
+    """One that has, or will have, the result that this one would get."""
+    query = select(RunRow).where(RunRow.fingerprint == run.fingerprint, RunRow.status.in_(("done", *ACTIVE)))
+    return session.scalar(query.order_by(RunRow.created_at.desc()).limit(1))
+
+
+def queued(session: Session) -> int:
+    return session.scalar(select(func.count()).where(RunRow.status == "queued")) or 0
+
+
+def census(session: Session) -> list[tuple[Status, int, datetime]]:
+    """For each status, how many runs have it and when the oldest was submitted."""
+    query = select(RunRow.status, func.count(), func.min(RunRow.created_at)).group_by(RunRow.status)
+    return [(status, count, oldest) for status, count, oldest in session.execute(query)]
+
+
+def silent_since(session: Session, moment: datetime) -> Sequence[RunRow]:
+    query = select(RunRow).where(RunRow.status == "running", RunRow.heartbeat_at <= moment)
     return session.scalars(query.order_by(RunRow.created_at)).all()
 
 
@@ -56,18 +75,18 @@ def told(session: Session, run_id: str) -> list[dict[str, Any]]:
     return list(session.scalars(query.order_by(EventRow.id)))
 
 
-def claim(session: Session, run_id: str) -> RunRow | None:
-    """Take a queued run. None if it is taken, cancelled or finished."""
-    taken = _change(
-        session,
-        run_id,
-        RunRow.status == "queued",
-        status="running",
-        claim=new_id(),
-        attempts=RunRow.attempts + 1,
-        heartbeat_at=now(),
-    )
-    return get(session, run_id) if taken else None
+def claim_next(session: Session) -> RunRow | None:
+    """Take the run that has waited longest. Batches come last, as nobody is watching them."""
+    waiting = select(RunRow.id).filter_by(status="queued").order_by(RunRow.in_batch, RunRow.created_at)
+    taken = {"status": "running", "claim": new_id(), "attempts": RunRow.attempts + 1, "heartbeat_at": now()}
+    while run_id := session.scalar(waiting.limit(1).with_for_update(skip_locked=True)):
+        if _change(session, run_id, RunRow.status == "queued", **taken):
+            return get(session, run_id)
+    return None
+
+
+def is_held(session: Session, run: RunRow) -> bool:
+    return session.scalar(select(RunRow.id).where(RunRow.id == run.id, _as_read(run))) is not None
 
 
 def beat(session: Session, run: RunRow) -> bool:

@@ -6,10 +6,13 @@ from datetime import UTC, datetime
 from typing import Any, ClassVar, Literal, TypeVar
 
 from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, Text, TypeDecorator
-from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column, relationship
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 Cause = Literal["import", "edit", "restore"]
+Role = Literal["viewer", "planner", "admin"]  # each may do all that those before it may
+CredentialKind = Literal["login", "token", "share"]
 ACTIVE = ("queued", "running")
 IMPORT = "import"  # the kind of the runs that read files; all others are kinds of study
 
@@ -22,7 +25,7 @@ def new_id() -> str:
     return secrets.token_hex(8)
 
 
-class _Instant(TypeDecorator[datetime]):
+class Instant(TypeDecorator[datetime]):
     """Always in UTC. SQLite forgets the zone, and PostgreSQL answers in the server's."""
 
     impl = DateTime(timezone=True)
@@ -46,7 +49,8 @@ class Base(DeclarativeBase):
     type_annotation_map: ClassVar[dict[Any, Any]] = {
         str: Text(),
         Status: String(16),
-        datetime: _Instant(),
+        Role: String(16),
+        datetime: Instant(),
         dict[str, Any]: JSON(none_as_null=True),
         list[dict[str, Any]]: JSON(none_as_null=True),
     }
@@ -150,12 +154,13 @@ class RunRow(Base):
     matrix_run_id: Mapped[str | None]
     product_version: Mapped[str]
     language: Mapped[str]
+    fingerprint: Mapped[str | None] = mapped_column(index=True)  # of all that a study's result rests on
+    in_batch: Mapped[bool] = mapped_column(default=False)  # if so, it waits behind those that are not
 
     status: Mapped[Status] = mapped_column(default="queued", index=True)
     attempts: Mapped[int] = mapped_column(default=0)
     claim: Mapped[str | None]  # only the worker that holds it may write
-    # When a worker last gave a sign of life, or, while queued, when the queue was last told.
-    heartbeat_at: Mapped[datetime] = mapped_column(default=now)
+    heartbeat_at: Mapped[datetime] = mapped_column(default=now)  # a worker's last sign of life
     progress: Mapped[float] = mapped_column(default=0.0)
     stage: Mapped[str | None]
     result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
@@ -210,6 +215,74 @@ class UploadRow(Base):
     content: Mapped[bytes]  # compressed
 
 
+class UserRow(Base):
+    __tablename__ = "users"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    name: Mapped[str] = mapped_column(index=True, unique=True)  # in lower case
+    role: Mapped[Role]
+    password_hash: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class CredentialRow(Base):
+    """A login, an API token or a shared link. Its secret is never stored."""
+
+    __tablename__ = "credentials"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    kind: Mapped[CredentialKind] = mapped_column(String(16))
+    digest: Mapped[str] = mapped_column(index=True, unique=True)
+    user_id: Mapped[str] = mapped_column(ForeignKey("users.id"), index=True)
+    name: Mapped[str]
+    role: Mapped[Role]  # the most that it gives; its user's own role may be less
+    runs: Mapped[str | None]  # that a link compares, with commas between
+    baseline: Mapped[str | None]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    expires_at: Mapped[datetime | None]
+    used_at: Mapped[datetime | None]
+
+    user: Mapped[UserRow] = relationship(lazy="joined")
+
+
+class AttemptRow(Base):
+    """A try at a password that has not been found right."""
+
+    __tablename__ = "login_attempts"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    name_digest: Mapped[str]  # people type their password in the wrong box
+    address: Mapped[str]
+    at: Mapped[datetime] = mapped_column(default=now)
+
+
+class AuditRow(Base):
+    """It holds names and not keys, so that it outlives what it speaks of."""
+
+    __tablename__ = "audit"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    at: Mapped[datetime] = mapped_column(default=now)
+    user_name: Mapped[str | None]
+    token_name: Mapped[str | None]
+    action: Mapped[str]
+    kind: Mapped[str]
+    subject_id: Mapped[str]
+    subject_name: Mapped[str | None]
+    details: Mapped[dict[str, Any]]
+
+
+class ReplyRow(Base):
+    """The answer to a request that had an Idempotency-Key."""
+
+    __tablename__ = "replies"
+
+    key: Mapped[str] = mapped_column(primary_key=True)  # a digest of the caller and their key
+    request_digest: Mapped[str]
+    content: Mapped[bytes]  # compressed
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
 _Row = TypeVar("_Row", bound=Base)
 
 
@@ -220,3 +293,10 @@ def is_id(text: str) -> bool:
 
 def find(session: Session, table: type[_Row], row_id: str) -> _Row | None:
     return session.get(table, row_id, populate_existing=True) if is_id(row_id) else None
+
+
+def insert_once(session: Session, table: type[Base], **values: Any) -> bool:
+    """False if that key is taken. It waits for any transaction that is taking it."""
+    insert = sqlite.insert if session.get_bind().dialect.name == "sqlite" else postgresql.insert
+    statement = insert(table).values(**values).on_conflict_do_nothing()
+    return session.scalar(statement.returning(*table.__table__.primary_key)) is not None

@@ -45,6 +45,4 @@ def release(session: Session, run_id: str, *, was_imported: bool) -> None:
 def remove_expired(session: Session) -> None:
     in_use = select(RunRow.upload_id).where(RunRow.status.in_(ACTIVE), RunRow.upload_id.is_not(None))
     expired = (UploadRow.expires_at < now()) & UploadRow.id.not_in(in_use)
-    # Looked for first, as a write would wait for any import that is being stored.
-    if session.scalar(select(UploadRow.id).where(expired).limit(1)):
-        session.execute(delete(UploadRow).where(expired))
+    session.execute(delete(UploadRow).where(expired))

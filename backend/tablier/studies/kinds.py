@@ -34,6 +34,7 @@ from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.saved_matrix import AgeingStudy, SavedMatrix
 
 AnyAdvice = inspection_advice.Advice | corrosion_advice.Advice
+AnyQuestion = inspection_advice.Question | corrosion_advice.Question
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,8 @@
 // without building the page again, which the Budget page needs at every move of a slider.
 (() => {
   // The next page can wait seconds for a run. Whatever was done to this one meanwhile would be lost.
-  const markLeaving = (isLeaving) => document.querySelector("#page > div")?.classList.toggle("leaving", isLeaving);
   const show = () => {
-    markLeaving(true);
+    document.querySelector("#page > div")?.classList.add("leaving");
     const query = Object.fromEntries(new URLSearchParams(location.search));
     dash_clientside.set_props("address", { data: { path: location.pathname, query, at: performance.now() } });
   };
@@ -18,25 +17,10 @@
   addEventListener("popstate", show);
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[href^='/']:not([href^='/api/'])");
-    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (!link || link.target || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     go(link.href);
   });
-
-  // Dash says nothing when a call fails, and the last answer would pass for the present one.
-  const plainFetch = window.fetch;
-  const warn = (failed) => {
-    document.getElementById("offline")?.toggleAttribute("hidden", !failed);
-    if (failed) markLeaving(false);
-  };
-  window.fetch = (resource, options) =>
-    plainFetch(resource, options).then(
-      (response) => (warn(response.status >= 500), response),
-      (error) => {
-        if (error.name !== "AbortError" && String(resource).startsWith("/")) warn(true);
-        throw error;
-      },
-    );
 
   const pageOf = ({ pathname, search }) => [pathname, ...["bridge", "run"].map((name) => new URLSearchParams(search).get(name))].join();
 

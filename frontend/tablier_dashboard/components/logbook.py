@@ -39,7 +39,7 @@ class Logbook:
     recorded: Callable[[Json, Json, Json, str, Json], Json]
 
     def button(self, label: Any, action: str, **look: Any) -> Any:
-        return dmc.Button(label, id={f"{self.kind}-log": action}, **look)
+        return dmc.Button(label, id={f"{self.kind}-log": action}, className="planning", **look)
 
     def panel(self, origin: Json, log_id: str | None) -> Any:
         try:

@@ -1,10 +1,12 @@
 """Messages to the user."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from dash import html
+from dash import dcc, html, set_props
 
-from tablier_dashboard.api import Json
+from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.i18n import _
 
 
@@ -22,6 +24,25 @@ def worded(problem: Json) -> str:
     return (
         _("{place}: {message}", place=place, message=problem["message"]) if place else str(problem["message"])
     )
+
+
+@contextmanager
+def beside_fields(controls: dict[str, str]) -> Iterator[None]:
+    """Shows a refusal at the controls of its fields, or else at the first."""
+    for control in controls.values():
+        set_props(control, {"error": None})
+    try:
+        yield
+    except RefusedError as error:
+        for problem in error.problems:
+            set_props(
+                controls.get(problem["field"], next(iter(controls.values()))), {"error": problem["message"]}
+            )
+
+
+def shown_once(explanation: str, secret: str) -> Any:
+    copy = dcc.Clipboard(content=secret, title=_("Copy"))
+    return notice([explanation, html.Div([html.Code(secret), copy], className="secret")])
 
 
 def needs_an_inventory() -> list[Any]:

@@ -43,7 +43,13 @@ def following(runs: Sequence[Json]) -> Any:
                 dmc.Progress(
                     id={"run-bar": run["id"]}, value=100 * run["progress"], animated=True, size="lg"
                 ),
-                dmc.Button(_("Cancel"), id={"run-cancel": run["id"]}, variant="default", size="xs"),
+                dmc.Button(
+                    _("Cancel"),
+                    id={"run-cancel": run["id"]},
+                    variant="default",
+                    size="xs",
+                    className="planning",
+                ),
             ],
             className="progress",
         )

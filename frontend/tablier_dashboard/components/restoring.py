@@ -22,7 +22,7 @@ def restore_button(label: str, inventory_id: str, revision: int, latest: int, th
         "then": then,
         "label": label,
     }
-    return dmc.Button(label, id=button_id, variant="subtle", size="compact-sm")
+    return dmc.Button(label, id=button_id, className="planning", variant="subtle", size="compact-sm")
 
 
 def restore_problem() -> Any:

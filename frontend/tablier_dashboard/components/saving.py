@@ -6,6 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_props
 
+from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import studying
 from tablier_dashboard.components.aria import aria
@@ -24,11 +25,16 @@ def toolbar(key: str, origin: Json, query: dict[str, str]) -> list[Any]:
             id=f"{key}-name",
             value=name or "",
             placeholder=_("Scenario name"),
+            readOnly=not api.may_plan(),
             **aria(label=_("Scenario name")),
         ),
-        dmc.Button(_("Save"), id={f"save-{key}": "same"}),
+        dmc.Button(_("Save"), id={f"save-{key}": "same"}, className="planning"),
         dmc.Button(
-            _("Save as new"), id={f"save-{key}": "new"}, variant="default", disabled=not origin["scenario"]
+            _("Save as new"),
+            id={f"save-{key}": "new"},
+            variant="default",
+            className="planning",
+            disabled=not origin["scenario"],
         ),
         export_menu("runs", origin["run_id"]),
     ]

@@ -75,13 +75,36 @@ def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> O
     else:
         study, inventory_id = example(), visit.inventory_id
     try:
-        run = started(study, inventory_id)
+        run = started(study, inventory_id) if api.may_plan() else _latest(kind, inventory_id, query)
     except RefusedError as refusal:
         if "study" in query:  # anyone can write one, and the form trusts its shape
             raise
         return Opened(study, inventory_id, refusal=refusal, scenario=_edited(query))
     kept = {name: value for name, value in query.items() if name not in _CONSUMED}
     raise RedirectError(address(page, inventory=inventory_id, run=run["id"], **kept))
+
+
+def _latest(kind: str, inventory_id: str | None, query: dict[str, str]) -> Json:
+    """A viewer starts no run, and sees the last that a planner did."""
+    if "scenario" in query:
+        return run_of_scenario(query["scenario"])
+    is_particular = any(name in query for name in _CONSUMED if name != "inventory")
+    for run in () if is_particular else api.get("runs", kind=kind, status="done", limit=200):
+        if run["inventory_id"] in (inventory_id, None):
+            return dict(run)
+    raise RefusedError(_("This has not been worked out yet. Ask a planner to open it."))
+
+
+def run_of_scenario(scenario_id: str) -> Json:
+    if api.may_plan():
+        return dict(api.post("scenarios", scenario_id, "runs", brief=True))
+    scenario = api.get("scenarios", scenario_id)
+    for run in api.get("runs", scenario_id=scenario_id, status="done", limit=1):
+        if run["scenario_version"] == scenario["version"]:
+            return dict(run)
+    raise RefusedError(
+        _("“{name}” has not been worked out yet. Ask a planner to run it.", name=scenario["name"])
+    )
 
 
 def _edited(query: dict[str, str]) -> Json | None:
@@ -95,7 +118,7 @@ def _edited(query: dict[str, str]) -> Json | None:
 
 def started(study: Json, inventory_id: str | None) -> Json:
     filled = {field: value for field, value in study.items() if value is not None}
-    run: Json = api.post("runs", body=filled | {"inventory_id": inventory_id}, reuse=True, brief=True)
+    run: Json = api.post("runs", body=filled | {"inventory_id": inventory_id}, brief=True)
     return run
 
 
@@ -176,7 +199,10 @@ def two_columns(shown: Opened, form: list[Any], answer: list[Any], store: str, o
         answer = [following([shown.run or {}]), html.Div(answer, hidden=True)]
     return html.Div(
         [
-            html.Aside(html.Fieldset(form, className="stack", disabled=is_waiting), className="card"),
+            html.Aside(
+                html.Fieldset(form, className="stack", disabled=is_waiting or not api.may_plan()),
+                className="card",
+            ),
             html.Div([html.Div(id="study-problem"), *answer], className="stack"),
             dcc.Store(id=store, data=origin),
         ],
@@ -185,8 +211,8 @@ def two_columns(shown: Opened, form: list[Any], answer: list[Any], store: str, o
 
 
 def update_button(control: str) -> Any:
-    return dmc.Button(_("Work it out again"), id=control)
+    return dmc.Button(_("Work it out again"), id=control, className="planning")
 
 
 def apply_button(name: str) -> Any:
-    return html.Div(dmc.Button(_("Apply"), id={"apply": name}))
+    return html.Div(dmc.Button(_("Apply"), id={"apply": name}), className="planning")

@@ -12,6 +12,8 @@ from tablier_dashboard.components.exports import export_links
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.components.presentation import enlarge, presentation
 from tablier_dashboard.components.progress import following, is_active, run_name, unfinished
+from tablier_dashboard.components.sharing import share_button
+from tablier_dashboard.components.studying import run_of_scenario
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import RedirectError, Visit, address, go
 from tablier_dashboard.pages.scenarios import for_inventory
@@ -28,7 +30,10 @@ def layout(visit: Visit) -> Any:
             else [one["id"] for one in scenarios if one["kind"] == scenarios[0]["kind"]][:_AT_FIRST]
         )
         if len(chosen) >= _FEWEST:
-            run_of = {one: api.post("scenarios", one, "runs", brief=True)["id"] for one in chosen}
+            try:
+                run_of = {one: run_of_scenario(one)["id"] for one in chosen}
+            except RefusedError as error:
+                return _page(visit, scenarios, chosen, [], [alert(str(error))])
             baseline = run_of.get(visit.query.get("baseline", ""))
             raise RedirectError(visit.address("/compare", runs=",".join(run_of.values()), baseline=baseline))
         return _page(visit, scenarios, chosen, [], _too_few(visit, scenarios))
@@ -50,7 +55,8 @@ def layout(visit: Visit) -> Any:
     present = html.A(
         _("Present"), href=visit.address("/compare", **query, present=1), className="button main full-screen"
     )
-    actions = dmc.Group([export_links("comparisons", **query), present], gap="xs")
+    share = share_button([run["id"] for run in runs], query.get("baseline"))
+    actions = dmc.Group([export_links("comparisons", **query), share, present], gap="xs")
     return _page(
         visit, scenarios, chosen, runs, [_outdated(visit, runs, scenarios), *_results(view)], actions
     )
@@ -110,7 +116,7 @@ def _again(visit: Visit, runs: list[Json]) -> Any:
     target = visit.address(
         "/compare", scenarios=",".join(run["scenario_id"] for run in runs), baseline=baseline
     )
-    return html.A(_("Work them out again"), href=target)
+    return html.A(_("Work them out again"), href=target, className="planning")
 
 
 def _outdated(visit: Visit, runs: list[Json], scenarios: list[Json]) -> Any:

@@ -25,7 +25,11 @@ def _stock(visit: Visit) -> list[Any]:
         return [
             html.H1(_("Start with your inventory file."), className="headline"),
             html.P(_("Tablier reads it on this server, and sends it nowhere else.")),
-            html.Div(dmc.Button(_("Or try a made-up stock"), id="load-demo", variant="default")),
+            html.Div(
+                dmc.Button(
+                    _("Or try a made-up stock"), id="load-demo", className="planning", variant="default"
+                )
+            ),
         ]
     inventory = api.get("inventories", visit.inventory_id)
     parts = []

@@ -10,6 +10,7 @@ from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.components.studying import run_of_scenario
 from tablier_dashboard.components.upload import drop_zone
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import Visit, address, go
@@ -53,7 +54,7 @@ def layout(visit: Visit) -> Any:
     ]
     return html.Div(
         [
-            html.Aside([html.H2(_("Import a scenario")), zone], className="card"),
+            html.Aside([html.H2(_("Import a scenario")), zone], className="card planning"),
             html.Div(results, className="stack"),
         ],
         className="two-columns",
@@ -63,7 +64,13 @@ def layout(visit: Visit) -> Any:
 def _button(label: str, action: str, scenario: Json, place: str = "row") -> Any:
     """The id holds the version on show, so that an action cannot undo someone else's later change."""
     button_id = {"action": action, "scenario": scenario["id"], "version": scenario["version"], "place": place}
-    return dmc.Button(label, id=button_id, variant="subtle", size="compact-sm")
+    return dmc.Button(
+        label,
+        id=button_id,
+        variant="subtle",
+        size="compact-sm",
+        className="" if action == "run" else "planning",
+    )
 
 
 def _lists(inventory_id: str | None) -> list[Any]:
@@ -142,7 +149,7 @@ def _carry_out(button: Json, inventory_id: str | None) -> Any:
                 address(
                     "/runs",
                     inventory=inventory_id,
-                    run=api.post("scenarios", scenario_id, "runs", brief=True)["id"],
+                    run=run_of_scenario(scenario_id)["id"],
                 )
             )
         case "programme":

@@ -50,7 +50,8 @@ def layout(visit: Visit, outline: Json) -> Any:
         _inspections(bridge, outline),
         dcc.Store(id="bridge", data={"inventory": inventory_id, "id": bridge["id"], "texts": _texts(bridge)}),
     ]
-    forms = [*_inspection_form(outline), dmc.Divider(), *_details_form(bridge, outline)]
+    recording = html.Div([*_inspection_form(outline), dmc.Divider()], className="stack tight planning")
+    forms = [recording, *_details_form(bridge, outline)]
     return html.Div(
         [html.Aside(forms, className="card stack tight"), html.Div(about, className="stack")],
         className="two-columns",
@@ -73,7 +74,11 @@ def _inspections(bridge: Json, outline: Json) -> Any:
 
     def row(visit: Json) -> list[Any]:
         remove = dmc.Button(
-            _("Remove"), id={"remove-visit": visit["date"] or ""}, variant="subtle", size="compact-sm"
+            _("Remove"),
+            id={"remove-visit": visit["date"] or ""},
+            className="planning",
+            variant="subtle",
+            size="compact-sm",
         )
         values = (
             write_number(visit[name]) if name == "score" and visit[name] is not None else visit[name] or "–"
@@ -132,7 +137,9 @@ def _inspection_form(outline: Json) -> list[Any]:
 def _details_form(bridge: Json, outline: Json) -> list[Any]:
     def box(field: str, text: str) -> Any:
         label = outline["field_labels"].get(field) or field.removeprefix("extra.")
-        return dmc.TextInput(id={"detail": field}, label=label, value=text, size="xs")
+        return dmc.TextInput(
+            id={"detail": field}, label=label, value=text, size="xs", readOnly=not api.may_plan()
+        )
 
     name, *boxes = (box(*pair) for pair in _texts(bridge).items())
     usual, extras = boxes[: len(_DETAILS) - 1], boxes[len(_DETAILS) - 1 :]
@@ -141,8 +148,16 @@ def _details_form(bridge: Json, outline: Json) -> list[Any]:
         name,
         dmc.SimpleGrid(usual, cols=2, spacing=6, className="pairs"),
         html.Details([html.Summary(_("Other columns")), *extras]) if extras else None,
-        dmc.Button(_("Save the corrections"), id="save-details", variant="default", mt=6),
-        dmc.Button(_("Remove this bridge"), id="remove-bridge", variant="subtle", size="compact-sm"),
+        dmc.Button(
+            _("Save the corrections"), id="save-details", className="planning", variant="default", mt=6
+        ),
+        dmc.Button(
+            _("Remove this bridge"),
+            id="remove-bridge",
+            className="planning",
+            variant="subtle",
+            size="compact-sm",
+        ),
     ]
 
 

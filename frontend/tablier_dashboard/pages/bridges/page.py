@@ -123,7 +123,13 @@ def _filters(place: Json, wanted: Json) -> list[Any]:
                     value=chosen,
                     allowDeselect=False,
                 ),
-                dmc.Button(_("Delete"), id="delete-filter", variant="default", disabled=chosen is None),
+                dmc.Button(
+                    _("Delete"),
+                    id="delete-filter",
+                    className="planning",
+                    variant="default",
+                    disabled=chosen is None,
+                ),
             ],
             className="with-button",
             hidden=not saved,
@@ -133,7 +139,7 @@ def _filters(place: Json, wanted: Json) -> list[Any]:
                 dmc.TextInput(id="filter-name", label=_("Save this filter as"), value=""),
                 dmc.Button(_("Save"), id="save-filter"),
             ],
-            className="with-button",
+            className="with-button planning",
         ),
     ]
 

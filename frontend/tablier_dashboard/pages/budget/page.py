@@ -104,10 +104,16 @@ def _toolbar(name: str | None, scenario: Json | None) -> Any:
                 placeholder=_("Scenario name"),
                 **aria(label=_("Scenario name")),
             ),
-            dmc.Button(_("Save"), id="save"),
-            dmc.Button(_("Save as new"), id="save-as", variant="default", disabled=scenario is None),
+            dmc.Button(_("Save"), id="save", className="planning"),
+            dmc.Button(
+                _("Save as new"),
+                id="save-as",
+                className="planning",
+                variant="default",
+                disabled=scenario is None,
+            ),
             dmc.Button(_("Pin"), id="pin", variant="default"),
-            dmc.Button(_("Make a programme"), id="make-programme", variant="default"),
+            dmc.Button(_("Make a programme"), id="make-programme", className="planning", variant="default"),
             dmc.Menu(
                 [
                     dmc.MenuTarget(dmc.Button(_("Export"), id="exports", variant="default")),

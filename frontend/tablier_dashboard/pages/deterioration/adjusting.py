@@ -91,7 +91,7 @@ def editors(origin: Json, result: Json | None, *, is_open: bool) -> list[Any]:
         "Staying takes what is left. The other rows stay as learnt."
     )
     buttons = [
-        dmc.Button(_("Apply"), id={"adjust": "apply"}),
+        dmc.Button(_("Apply"), id={"adjust": "apply"}, className="planning"),
         dmc.Button(
             _("Drop the adjustments"), id={"adjust": "undo"}, variant="default", disabled=not is_adjusted
         ),
@@ -133,5 +133,5 @@ def _moves(origin: Json) -> list[Any]:
         ),
         listing("moves", [_("From"), *(f"→ {state}" for state in states)], rows),
         problem_slot("forbidden"),
-        html.Div(dmc.Button(_("Apply"), id={"adjust": "moves"})),
+        html.Div(dmc.Button(_("Apply"), id={"adjust": "moves"}, className="planning")),
     ]

@@ -27,9 +27,9 @@ def toolbar(origin: Json, matrices: list[Json], name: str | None) -> list[Any]:
         names = (_("Matrix {number}", number=number) for number in range(1, len(taken) + 2))
         name = name or origin["study"].get("name") or next(name for name in names if name not in taken)
         parts = [
-            dmc.TextInput(id="matrix-name", value=name, **aria(label=_("Matrix name"))),
-            dmc.Button(_("Save"), id={"save-matrix": "plain"}, variant="default"),
-            dmc.Button(_("Make it the default"), id={"save-matrix": "default"}),
+            dmc.TextInput(id="matrix-name", className="planning", value=name, **aria(label=_("Matrix name"))),
+            dmc.Button(_("Save"), id={"save-matrix": "plain"}, className="planning", variant="default"),
+            dmc.Button(_("Make it the default"), id={"save-matrix": "default"}, className="planning"),
         ]
     elif saved["is_default"] and saved["component"]:
         parts = [
@@ -41,7 +41,11 @@ def toolbar(origin: Json, matrices: list[Json], name: str | None) -> list[Any]:
     else:
         parts = [
             notice(_("Saved as “{name}”.", name=saved["name"])),
-            dmc.Button(_("Make it the default"), id={"matrix": saved["id"], "do": "default", "at": "top"}),
+            dmc.Button(
+                _("Make it the default"),
+                id={"matrix": saved["id"], "do": "default", "at": "top"},
+                className="planning",
+            ),
         ]
     return [html.Div([*parts, exports], className="toolbar from-top")]
 
@@ -54,7 +58,7 @@ def saved_list(origin: Json, matrices: list[Json]) -> list[Any]:
     def entry(matrix: Json) -> Any:
         def button(label: str, action: str) -> Any:
             button_id = {"matrix": matrix["id"], "do": action, "at": "list"}
-            return dmc.Button(label, id=button_id, variant="subtle", size="compact-xs")
+            return dmc.Button(label, id=button_id, className="planning", variant="subtle", size="compact-xs")
 
         link = html.A(
             matrix["name"], href=address("/deterioration", inventory=inventory, run=matrix["run_id"])

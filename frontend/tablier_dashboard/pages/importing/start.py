@@ -23,7 +23,7 @@ def upload_card(visit: Visit) -> Any:
         dcc.Store(id="upload-inventory", data={"id": visit.inventory_id}),
         multiple=True,
     )
-    return html.Aside([html.H2(_("Import bridges")), zone], className="card")
+    return html.Aside([html.H2(_("Import bridges")), zone], className="card planning")
 
 
 @callback(

@@ -95,7 +95,7 @@ def _titles(origin: Json) -> dict[str, str]:
 def _details(view: Json, origin: Json, tab: str, log_id: str | None) -> list[Any]:
     if tab in form.ANALYSES and not origin["form"][tab]:
         words = html.P(_("This takes further solves, and some seconds."), className="quiet")
-        return [dmc.Group([dmc.Button(_("Work it out"), id={"apply": tab}), words])]
+        return [dmc.Group([dmc.Button(_("Work it out"), id={"apply": tab}, className="planning"), words])]
     about = origin["bridge"] and html.P(
         html.A(origin["bridge"], href=studying.bridge_address(origin, origin["bridge"])), className="byline"
     )

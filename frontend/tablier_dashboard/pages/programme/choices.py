@@ -22,7 +22,11 @@ def button(label: str, action: str, work: Json, place: str) -> Any:
         "treatment": work.get("treatment") or "",
     }
     return dmc.Button(
-        label, id={"decide": action, "place": place, **about}, variant="subtle", size="compact-sm"
+        label,
+        id={"decide": action, "place": place, **about},
+        className="planning",
+        variant="subtle",
+        size="compact-sm",
     )
 
 

@@ -1,0 +1,117 @@
+"""Logging in and out, and one's own account."""
+
+from datetime import timedelta
+from typing import Annotated
+
+from fastapi import Depends, Request, Response
+from pydantic import BaseModel, Field
+
+from tablier.access import credentials, users
+from tablier.access.passwords import user_with
+from tablier.access.users import Password, UserName
+from tablier.api.changes import ChangingSecrets, changes
+from tablier.api.context import Calling, JsonBody, Tablier
+from tablier.api.gate import CSRF_COOKIE, LOGIN_COOKIE, csrf_token
+from tablier.api.routing import needs, resource, takes
+from tablier.errors import ConflictError, UnknownCallerError, bad_input
+from tablier.fields import Document
+from tablier.i18n import _
+from tablier.parsing import validated
+from tablier.store import audit
+from tablier.store.tables import Role
+
+router = resource("accounts")
+LOGIN_LASTS = timedelta(hours=12)
+_Typed = Annotated[str, Field(max_length=1000)]
+
+
+class Me(BaseModel):
+    name: str | None = Field(description="Null where there are no accounts.")
+    role: Role
+
+
+class LoggedIn(Me):
+    csrf_token: str = Field(description="Send it as X-CSRF-Token, with the cookie, on all but GET.")
+
+
+class Login(Document):
+    name: UserName
+    password: _Typed
+
+
+class PasswordChange(Document):
+    current: _Typed
+    password: Password
+
+
+async def _check_accounts(tablier: Tablier) -> None:
+    if not tablier.accounts.are_on:
+        raise ConflictError(_("This server has no accounts. Make the first with “tablier user add”."))
+
+
+WITH_ACCOUNTS = [Depends(_check_accounts)]
+
+
+@router.post("/login", dependencies=WITH_ACCOUNTS)
+@needs(None)
+@takes(Login, name="planner", password="a few words will do")
+def log_in(tablier: Tablier, request: Request, response: Response, body: JsonBody) -> LoggedIn:
+    """Sets a cookie for twelve hours. Other systems use a token instead."""
+    asked = validated(Login, body)
+    user = user_with(tablier.database, asked.name, asked.password, _address(request))
+    with tablier.database.transaction() as session:
+        if user is None:
+            if not users.exist(session):
+                raise UnknownCallerError(
+                    _("This server has no accounts. Make the first with “tablier user add”.")
+                )
+            raise UnknownCallerError(_("The name or the password is wrong. Check both."))
+        # No cap of its own, so that it follows its user's role.
+        _row, secret = credentials.issue(
+            session, "login", LOGIN_LASTS, user_id=user.id, name="", role="admin"
+        )
+        audit.add(session, user.name, "logged-in", "user", user, {"address": _address(request)})
+    is_secure = request.scope["scheme"] == "https" or request.headers.get("origin", "").startswith("https:")
+    for name, value in ((LOGIN_COOKIE, secret), (CSRF_COOKIE, csrf_token(secret))):
+        response.set_cookie(name, value, LOGIN_LASTS.seconds, secure=is_secure, httponly=name == LOGIN_COOKIE)
+    return LoggedIn(name=user.name, role=user.role, csrf_token=csrf_token(secret))
+
+
+@router.post("/logout", dependencies=WITH_ACCOUNTS)
+@needs("viewer")
+@changes
+def log_out(change: ChangingSecrets, response: Response) -> Me:
+    caller = change.caller
+    if caller.token_name is not None:
+        raise ConflictError(_("A token has no login to end. An admin can revoke it."))
+    change.record(
+        "logged-out", "user", credentials.revoke(change.session, "login", caller.credential_id or "").user
+    )
+    for name in (LOGIN_COOKIE, CSRF_COOKIE):
+        response.delete_cookie(name)
+    return Me(name=caller.user_name, role=caller.role)
+
+
+@router.get("/me")
+async def who_am_i(caller: Calling) -> Me:
+    return Me(name=caller.user_name, role=caller.role)
+
+
+@router.post("/me/password", dependencies=WITH_ACCOUNTS)
+@needs("viewer")
+@takes(PasswordChange, current="a few words will do", password="other words will do too")
+@changes
+def change_password(change: ChangingSecrets, request: Request, body: JsonBody) -> Me:
+    """It ends the caller's other logins."""
+    asked, caller = validated(PasswordChange, body), change.caller
+    known = user_with(change.services.database, caller.user_name or "", asked.current, _address(request))
+    if known is None:
+        raise bad_input(_("This is not your password. Type it again."), field="current")
+    user = users.get(change.session, known.id)
+    users.set_password(change.session, user, asked.password, keeping=caller.credential_id)
+    change.record("changed", "user", user, password=True)
+    return Me(name=user.name, role=caller.role)
+
+
+def _address(request: Request) -> str:
+    return request.client.host[:64] if request.client else ""

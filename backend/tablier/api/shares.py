@@ -1,0 +1,110 @@
+"""Links that show one comparison, and nothing else, to someone who has no account."""
+
+from datetime import datetime, timedelta
+from typing import Annotated
+
+from fastapi import Response
+from fastapi.responses import HTMLResponse
+from pydantic import BaseModel, Field
+
+from tablier.access import credentials
+from tablier.api.changes import ChangingSecrets, changes
+from tablier.api.comparisons import comparison_of
+from tablier.api.context import JsonBody, Tablier
+from tablier.api.logins import WITH_ACCOUNTS
+from tablier.api.paging import Page
+from tablier.api.routing import needs, resource, takes
+from tablier.fields import Document, Name, Whole
+from tablier.i18n import _
+from tablier.parsing import validated
+from tablier.reports.printable import printable
+from tablier.store import runs
+from tablier.store.tables import CredentialRow
+
+router = resource("comparisons")
+# The page needs nothing from anywhere, so it may ask for nothing.
+_SEALED = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; "
+    "style-src 'unsafe-inline'; img-src data: blob:",
+    "Referrer-Policy": "no-referrer",
+    "X-Robots-Tag": "noindex",
+}
+
+
+class Share(BaseModel):
+    id: str
+    name: str
+    runs: list[str]
+    baseline: str | None
+    user_name: str = Field(description="Who made it.")
+    expires_at: datetime | None
+
+
+class IssuedShare(Share):
+    path: str = Field(description="On this server. It is shown this once, and whoever has it can look.")
+
+
+class NewShare(Document):
+    runs: list[Name]
+    baseline: Name | None = None
+    days: Annotated[Whole, Field(ge=1, le=365)] = 30
+
+
+@router.post("/shares", status_code=201, dependencies=WITH_ACCOUNTS)
+@takes(NewShare, runs=["9f2c4e7a1b3d5c60", "0c5d3b1a7e4c2f96"], days=30)
+@changes
+def create_share(change: ChangingSecrets, body: JsonBody) -> IssuedShare:
+    new = validated(NewShare, body)
+    comparison_of(change.session, new.runs, new.baseline)
+    rows = [runs.get(change.session, run_id) for run_id in new.runs]
+    row, secret = credentials.issue(
+        change.session,
+        "share",
+        timedelta(days=new.days),
+        user_id=change.caller.user_id,
+        name=" / ".join(run.name or run.kind for run in rows)[:200],
+        role="viewer",
+        runs=",".join(new.runs),
+        baseline=new.baseline,
+    )
+    change.record("created", "share", row, days=new.days)
+    return IssuedShare(**dict(_shown(row)), path=f"/api/v1/shared/{secret}")
+
+
+@router.get("/shares", dependencies=WITH_ACCOUNTS)
+@needs("planner")
+def list_shares(tablier: Tablier, page: Page) -> list[Share]:
+    """Those that still open, newest first."""
+    with tablier.database.transaction() as session:
+        return [_shown(row) for row in page.of(credentials.listed(session, "share"))]
+
+
+@router.delete("/shares/{share_id}", dependencies=WITH_ACCOUNTS)
+@changes
+def revoke_share(change: ChangingSecrets, share_id: str) -> Share:
+    row = credentials.revoke(change.session, "share", share_id)
+    change.record("deleted", "share", row)
+    return _shown(row)
+
+
+@router.get("/shared/{secret}", response_class=HTMLResponse, responses={404: {"content": {"text/plain": {}}}})
+@needs(None)
+def open_share(tablier: Tablier, secret: str) -> Response:
+    """The printable comparison. It is for people, so its refusal is a plain sentence."""
+    with tablier.database.transaction() as session:
+        if (row := credentials.presented(session, "share", secret)) is None:
+            message = _("This link has expired or was withdrawn. Ask its sender for a new one.")
+            return Response(message, 404, media_type="text/plain")
+        report = comparison_of(session, _shown(row).runs, row.baseline)
+    return HTMLResponse(printable(report), headers=_SEALED)
+
+
+def _shown(row: CredentialRow) -> Share:
+    return Share(
+        id=row.id,
+        name=row.name,
+        runs=(row.runs or "").split(","),
+        baseline=row.baseline,
+        user_name=row.user.name,
+        expires_at=row.expires_at,
+    )

@@ -1,0 +1,95 @@
+"""Users, as admins manage them."""
+
+from datetime import datetime
+
+from pydantic import BaseModel, ConfigDict
+
+from tablier.access import users
+from tablier.access.users import Password, UserName
+from tablier.api.changes import ChangingSecrets, changes
+from tablier.api.context import JsonBody, Tablier
+from tablier.api.logins import WITH_ACCOUNTS
+from tablier.api.paging import Page
+from tablier.api.routing import needs, resource, takes
+from tablier.fields import Document
+from tablier.parsing import validated
+from tablier.store.tables import Role
+
+router = resource("accounts", "/users")
+router.dependencies += WITH_ACCOUNTS
+
+
+class User(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: str
+    name: str
+    role: Role
+    created_at: datetime
+
+
+class NewUser(Document):
+    name: UserName
+    role: Role
+    password: Password
+
+
+class UserChange(Document):
+    role: Role | None = None
+    password: Password | None = None
+
+
+@router.get("")
+@needs("admin")
+def list_users(tablier: Tablier, page: Page) -> list[User]:
+    with tablier.database.transaction() as session:
+        return [User.model_validate(row) for row in page.of(users.listed(session))]
+
+
+@router.post("", status_code=201)
+@needs("admin")
+@takes(NewUser, name="planner", role="planner", password="a few words will do")
+@changes
+def create_user(change: ChangingSecrets, body: JsonBody) -> User:
+    new = validated(NewUser, body)
+    user = users.add(change.session, new.name, new.role, new.password)
+    change.record("created", "user", user, role=user.role)
+    return User.model_validate(user)
+
+
+@router.patch("/{user_id}")
+@needs("admin")
+@takes(UserChange, role="viewer")
+@changes
+def change_user(change: ChangingSecrets, user_id: str, body: JsonBody) -> User:
+    """A new role holds at once, for their tokens too. A new password ends their logins."""
+    asked, user = validated(UserChange, body), users.get(change.session, user_id)
+    if asked.password is not None:
+        users.set_password(change.session, user, asked.password, keeping=change.caller.credential_id)
+        change.record("changed", "user", user, password=True)
+    if asked.role is not None and asked.role != user.role:
+        users.set_role(change.session, user, asked.role)
+        change.record("changed", "user", user, role=user.role)
+    return User.model_validate(user)
+
+
+@router.delete("/{user_id}/logins")
+@needs("admin")
+@changes
+def end_logins(change: ChangingSecrets, user_id: str) -> User:
+    """Logs the user out everywhere."""
+    user = users.get(change.session, user_id)
+    users.log_out(change.session, user)
+    change.record("logged-out", "user", user)
+    return User.model_validate(user)
+
+
+@router.delete("/{user_id}")
+@needs("admin")
+@changes
+def delete_user(change: ChangingSecrets, user_id: str) -> User:
+    """With their tokens and links. Their work stays, and so does their name in the audit trail."""
+    user = users.get(change.session, user_id)
+    users.remove(change.session, user)
+    change.record("deleted", "user", user)
+    return User.model_validate(user)

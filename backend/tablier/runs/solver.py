@@ -1,0 +1,104 @@
+"""The process in which runs are carried out. It can be killed at any moment, and nothing is harmed.
+
+It reads its settings as one line, then a line for each run, and answers each run with a line.
+"""
+
+import json
+import logging
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Thread
+
+import psutil
+
+
+class Solver:
+    def __init__(self, store_url: str, log_format: str) -> None:
+        # A new interpreter and not a fork, as Polars and the server have threads.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
+        )
+        self._answers: SimpleQueue[None] = SimpleQueue()
+        Thread(target=self._listen, name="solver", daemon=True).start()
+        self._say(store_url, log_format)  # not as arguments, which other users can read
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    @property
+    def megabytes(self) -> float:
+        try:
+            return psutil.Process(self._process.pid).memory_info().rss / 1e6
+        except psutil.Error:
+            return 0
+
+    def start(self, run_id: str, claim: str | None) -> None:
+        self._say(run_id, claim)
+
+    def is_through(self, seconds: float) -> bool:
+        """Whether, within that time, it is done with its run or is dead."""
+        try:
+            self._answers.get(timeout=seconds)
+        except Empty:
+            return False
+        return True
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+    def _say(self, *words: str | None) -> None:
+        assert self._process.stdin
+        with suppress(OSError, ValueError):  # it is dead, which `is_through` tells
+            self._process.stdin.write(json.dumps(words).encode() + b"\n")
+
+    def _listen(self) -> None:
+        with self._process:
+            for _line in self._process.stdout or ():
+                self._answers.put(None)
+        self._answers.put(None)
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    if hasattr(os, "nice"):
+        os.nice(10)  # sliders come before heavy jobs
+    answers = os.dup(1)
+    os.dup2(2, 1)  # whatever a library prints must not pass for an answer
+    orders: SimpleQueue[list[str]] = SimpleQueue()
+
+    def listen_until_the_parent_is_gone() -> None:
+        for line in os.fdopen(os.dup(0), "rb"):
+            orders.put(json.loads(line))
+        os._exit(0)
+
+    Thread(target=listen_until_the_parent_is_gone, daemon=True).start()
+
+    # Only now, so that the process is tied to its parent before it spends a second on them.
+    from tablier.log_format import start_logging
+    from tablier.runs.execute import execute
+    from tablier.store import runs
+    from tablier.store.database import OUTAGES, Database
+
+    store_url, log_format = orders.get()
+    start_logging(log_format)
+    database = Database(store_url)
+    while True:
+        run_id, claim = orders.get()
+        try:
+            with database.transaction() as session:
+                run = runs.get(session, run_id)
+            if run.claim == claim:
+                execute(database, run)
+        except OUTAGES as error:
+            logging.getLogger("tablier").warning("The database failed during run %s: %s", run_id, error)
+        os.write(answers, b"\n")
+
+
+if __name__ == "__main__":
+    _serve()

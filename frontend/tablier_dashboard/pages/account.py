@@ -1,0 +1,80 @@
+"""One's own account: its menu, and a new password."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, html
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components.aria import aria
+from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.i18n import _
+from tablier_dashboard.navigation import Visit
+
+
+def role_names() -> dict[str, str]:
+    return {"viewer": _("Viewer"), "planner": _("Planner"), "admin": _("Admin")}
+
+
+def check_accounts() -> Json:
+    """Gives who is asking."""
+    if (me := api.me())["name"] is None:
+        raise RefusedError(_("This server has no accounts. Make the first with “tablier user add”."))
+    return me
+
+
+def menu(me: Json, visit: Visit) -> Any:
+    if me["name"] is None:
+        return None
+    entries = [
+        dmc.MenuLabel(f"{me['name']} · {role_names()[me['role']]}"),
+        dmc.MenuItem(_("Change your password"), href=visit.address("/account")),
+        dmc.MenuItem(_("Administration"), href=visit.address("/admin")) if me["role"] == "admin" else None,
+        dmc.MenuItem(_("Log out"), id="log-out"),
+    ]
+    initial = dmc.ActionIcon(me["name"][0].upper(), radius="xl", **aria(label=_("Your account")))
+    return dmc.Menu([dmc.MenuTarget(initial), dmc.MenuDropdown(entries)], position="bottom-end")
+
+
+def password_box(control: str, label: str, *, is_new: bool = True) -> Any:
+    return dmc.PasswordInput(
+        id=control,
+        label=label,
+        value="",
+        description=_("At least 12 characters.") if is_new else None,
+        autoComplete="new-password" if is_new else "current-password",
+        visibilityToggleButtonProps={"aria-label": _("Show the password")},
+    )
+
+
+def layout(_visit: Visit) -> Any:
+    check_accounts()
+    form = [
+        html.H1(_("Change your password"), className="headline"),
+        password_box("current-password", _("Current password"), is_new=False),
+        password_box("own-password", _("New password")),
+        password_box("own-password-again", _("New password, again")),
+        html.Div(id="password-message"),
+        dmc.Button(_("Save"), id="save-password"),
+    ]
+    return html.Section(form, className="card stack narrow")
+
+
+@callback(
+    Output("password-message", "children"),
+    Input("save-password", "n_clicks"),
+    Input("own-password-again", "n_submit"),
+    State("current-password", "value"),
+    State("own-password", "value"),
+    State("own-password-again", "value"),
+    prevent_initial_call=True,
+)
+def _save(_clicks: int, _submits: int, current: str, password: str, again: str) -> Any:
+    if password != again:
+        return alert(_("The two new passwords differ. Type them again."))
+    try:
+        api.post("me", "password", body={"current": current, "password": password})
+    except RefusedError as error:
+        return alert(error.problems[0]["message"])
+    return notice(_("Your password was changed, and your other logins have ended."))

@@ -1,0 +1,1 @@
+"""Administration: users, tokens, shared links and the audit trail."""

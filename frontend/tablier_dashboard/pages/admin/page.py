@@ -1,0 +1,37 @@
+"""The page and its tabs."""
+
+from typing import Any
+
+from dash import Input, State, callback, dcc, html
+
+from tablier_dashboard.api import RefusedError
+from tablier_dashboard.components import sharing
+from tablier_dashboard.components.studying import tab_list
+from tablier_dashboard.i18n import _
+from tablier_dashboard.navigation import Visit, address, go
+from tablier_dashboard.pages.account import check_accounts
+from tablier_dashboard.pages.admin import audit, tokens, users
+
+
+def layout(visit: Visit) -> Any:
+    if check_accounts()["role"] != "admin":
+        raise RefusedError(_("Only an admin may do this. Ask one."))
+    tabs = {
+        "users": (_("Users"), users.layout),
+        "tokens": (_("API tokens"), tokens.layout),
+        "links": (_("Shared links"), lambda: html.Section(sharing.links(), className="card")),
+        "audit": (_("Audit trail"), lambda: audit.layout(visit)),
+    }
+    chosen = wanted if (wanted := visit.query.get("tab", "")) in tabs else "users"
+    parts = [
+        html.H1(_("Administration"), className="headline"),
+        tab_list("admin-tab", {key: title for key, (title, _layout) in tabs.items()}, chosen),
+        tabs[chosen][1](),
+        dcc.Store(id="admin-inventory", data=visit.inventory_id),
+    ]
+    return html.Div(parts, className="stack one-column")
+
+
+@callback(Input("admin-tab", "value"), State("admin-inventory", "data"), prevent_initial_call=True)
+def _open(tab: str, inventory_id: str | None) -> None:
+    go(address("/admin", inventory=inventory_id, tab=tab))

@@ -1,0 +1,113 @@
+from fastapi.routing import iter_route_contexts
+
+from tests.support.processes import PASSWORD
+from tests.support.studies import PAPER
+
+STOCK = b"id,iqoa\nA,1\nB,3\n"
+
+
+def test_every_route_that_changes_something_says_who_changed_what(admin):
+    routes = [
+        one
+        for one in iter_route_contexts(admin.app.routes[0].app.routes)
+        if one.methods <= {"POST", "PATCH", "DELETE"}
+    ]
+    # These store nothing. The login is in the trail already.
+    left = {one.name for one in routes if "preview" not in one.name and "advice" not in one.name}
+    left -= {"log_in", "programme_from_budget"}
+
+    def did(what, method, path, **options):
+        newest = admin.get("/audit?limit=1").json()[0]["id"]
+        answer = admin.request(method, path, **options).raise_for_status().json()
+        entry = admin.get("/audit?limit=1").json()[0]
+        assert (entry["id"] > newest, entry["user_name"], f"{entry['action']} {entry['kind']}") == (
+            True,
+            "admin",
+            what,
+        )
+        left.discard(
+            next(one.name for one in routes if method in one.methods and one.path_regex.match(f"/v1{path}"))
+        )
+        admin.work()
+        return answer
+
+    did("created inventory", "POST", "/inventories/demo")
+    stock = (
+        "/inventories/"
+        + did("created inventory", "POST", "/inventories", files={"files": ("a.csv", STOCK)})["id"]
+    )
+    did("changed inventory", "POST", f"{stock}/revisions", files={"files": ("b.csv", b"id,iqoa\nC,2\n")})
+    upload = did("created upload", "POST", "/uploads", files={"files": ("c.csv", STOCK)})["id"]
+    did("created inventory", "POST", f"/uploads/{upload}/import", json={})
+    did("changed inventory", "POST", f"{stock}/bridges", json={"bridges": [{"id": "A", "name": "Mill"}]})
+    did("changed inventory", "DELETE", f"{stock}/bridges/B")
+    did("restored inventory", "POST", f"{stock}/revisions/1/restore")
+    stock = "/inventories/demo"
+    saved = did("created filter", "POST", f"{stock}/filters", json={"name": "Mills", "search": "Mill"})["id"]
+    did("deleted filter", "DELETE", f"{stock}/filters/{saved}")
+
+    learning = {"kind": "deterioration", "inventory_id": "demo", "resamples": 0}
+    learnt = did("created run", "POST", "/runs", json=learning)["id"]
+    matrix = did("created matrix", "POST", f"{stock}/matrices", json={"name": "Learnt", "run_id": learnt})[
+        "id"
+    ]
+    did("changed matrix", "PATCH", f"{stock}/matrices/{matrix}", json={"is_default": True})
+    did("deleted matrix", "DELETE", f"{stock}/matrices/{matrix}")
+    rule = admin.finished_run(
+        {"kind": "corrosion", "preset": "girder-end", "grid_points": 5, "paths": 1000, "jumps": 3}
+    )
+    log = "/logs/" + did("created log", "POST", "/logs", json={"name": "Girder", "run_id": rule})["id"]
+    did("changed log", "PATCH", log, json={"version": 1, "name": "North girder"})
+    did("deleted log", "DELETE", log)
+
+    scenario = (
+        "/scenarios/" + did("created scenario", "POST", "/scenarios", json=PAPER | {"name": "Hold"})["id"]
+    )
+    did("changed scenario", "PATCH", scenario, json={"version": 1, "study": PAPER | {"years": 5}})
+    assert admin.get("/audit").json()[0]["details"] == {
+        "version": 2,
+        "before": {"years": 20},
+        "after": {"years": 5},
+    }
+    did(
+        "created scenario",
+        "POST",
+        "/scenarios/import",
+        files={"file": admin.get(f"{scenario}/export").content},
+    )
+    did("created scenario", "POST", f"{scenario}/copy")
+    did("deleted scenario", "DELETE", scenario)
+    did("restored scenario", "POST", f"{scenario}/restore")
+    first = did("created run", "POST", f"{scenario}/runs")["id"]
+    second = did("created run", "POST", "/batches", json={"studies": [PAPER]})["runs"][0]["id"]
+    did("cancelled run", "POST", f"/runs/{admin.post('/runs?reuse=false', json=PAPER).json()['id']}/cancel")
+    did(
+        "deleted share",
+        "DELETE",
+        "/shares/" + did("created share", "POST", "/shares", json={"runs": [first, second]})["id"],
+    )
+
+    user = (
+        "/users/"
+        + did("created user", "POST", "/users", json={"name": "new", "role": "viewer", "password": PASSWORD})[
+            "id"
+        ]
+    )
+    did("changed user", "PATCH", user, json={"role": "planner"})
+    did("logged-out user", "DELETE", f"{user}/logins")
+    did("deleted user", "DELETE", user)
+    did("changed user", "POST", "/me/password", json={"current": PASSWORD, "password": PASSWORD})
+    token = did("created token", "POST", "/tokens", json={"name": "Register", "role": "admin"})
+    did(
+        "deleted token",
+        "DELETE",
+        f"/tokens/{admin.post('/tokens', json={'name': 'x', 'role': 'viewer'}).json()['id']}",
+    )
+
+    admin.post("/logout")
+    admin.headers["Authorization"] = f"Bearer {token['secret']}"
+    assert admin.patch(scenario, json={"version": 1, "name": "Too late"}).status_code == 409
+    did("deleted scenario", "DELETE", scenario)
+    latest = [(one["action"], one["token_name"]) for one in admin.get("/audit?limit=2").json()]
+    assert latest == [("deleted", "Register"), ("logged-out", None)]
+    assert left == {"log_out"}
