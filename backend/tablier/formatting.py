@@ -56,8 +56,8 @@ def area(square_metres: float) -> str:
 
 def money(amount: float, currency: str | None, *, round_up: bool = False) -> str:
     """Three significant digits. Round up what must be enough, so that the figure shown is."""
-    size = abs(amount)
-    scale, template = next((pair for pair in _MAGNITUDES if size >= pair[0]), _MAGNITUDES[-1])
+    size, nearly = abs(amount), 0.999 + 1e-9 if round_up else 0.9995  # or 999.7k would be written 1,000k
+    scale, template = next((pair for pair in _MAGNITUDES if size >= pair[0] * nearly), _MAGNITUDES[-1])
     size /= scale
     decimals = 0 if size >= 100 or scale == 1 else 1 if size >= 10 else 2
     if round_up:

@@ -2,7 +2,7 @@
 
 import gettext
 import io
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -31,6 +31,17 @@ def _(message: str, /, **values: object) -> str:
 
 def ngettext(singular: str, plural: str, count: int, /, **values: object) -> str:
     return _catalogue(language()).ngettext(singular, plural, count).format(**values)
+
+
+def among(names: Collection[str], name: str) -> str:
+    """The same name in the language of `names`, if it is there: a preset's are in that of each run."""
+    if name in names:
+        return name
+    catalogues = [_catalogue(code) for code in LANGUAGES]
+    alike = (
+        one for one in names for own in catalogues if name == own.gettext(one) or one == own.gettext(name)
+    )
+    return next(alike, name)
 
 
 def N_(message: str) -> str:  # noqa: N802 - gettext's own name

@@ -18,7 +18,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 MOST_LEVELS = 20
 
 _A_NUMBER = N_("{value} is not a number. Write digits, with a decimal point and no quotation marks.")
-_A_WHOLE_NUMBER = N_("{value} is not a whole number. Write digits only.")
+_A_WHOLE_NUMBER = N_("{value} is not a whole number. Write digits only, with no quotation marks.")
 _A_FLAG = N_("{value} is neither true nor false. Write one of the two.")
 _AN_OBJECT = N_("{value} is not an object. Write its fields between braces.")
 _WORDING = {

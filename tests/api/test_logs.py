@@ -50,11 +50,19 @@ def test_the_stock_is_listed_by_the_page_and_each_bridge_has_its_advice(api):
 
     new = {"name": "Log", "run_id": run, "inventory_id": inventory}
     assert api.post("/logs", json=new | {"bridge": "none such"}).json()["problems"][0]["field"] == "bridge"
+    anothers = api.post("/logs", json=new | {"bridge": every[1]["bridge"]})
+    assert f"This run is for bridge “{bridge}”" in anothers.json()["detail"]
     log = api.post("/logs", json=new | {"bridge": bridge}).json()
     assert [one["id"] for one in api.get("/logs", params={"bridge": bridge}).json()] == [log["id"]]
     own = api.finished_run(study | {"bridge": bridge})
     comparison = api.get("/comparisons/export", params={"runs": f"{run},{own}", "format": "csv"})
-    assert "Expected cost" in comparison.text
+    assert "One bridge: Expected cost" in comparison.text
+    tables = api.get(f"/runs/{run}/view").json()["tables"]
+    is_named = [tables[name]["title"].startswith(bridge) for name in ("stock_first", "what_if", "years")]
+    assert is_named == [False, True, True]
+    other = api.finished_run(study | {"bridge": every[1]["bridge"]})
+    rows = api.get("/comparisons/view", params={"runs": f"{own},{other}"}).json()["tables"]["figures"]["rows"]
+    assert {row[-1] for row in rows} == {""}  # nothing of one bridge is subtracted from another's
 
 
 def test_a_new_reward_reuses_the_grids_and_a_monitoring_log_moves_to_it(api):

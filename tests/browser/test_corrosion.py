@@ -21,6 +21,11 @@ def test_a_bridges_part_is_monitored_and_its_log_follows_a_new_reward(page, lapt
     expect(page.locator("#table-history")).to_contain_text("From two measurements")
     expect(page.locator(".advice")).to_contain_text("2094, unless the environment changes first")
 
+    page.get_by_label("Scenario name").fill("Girder end")
+    button(page, "Save").click()
+    expect(page.locator(".passing")).to_contain_text("was saved")
+    expect(page.locator("#table-history tbody tr")).to_have_count(2)
+
     page.locator("summary", has_text="Reward").click()
     steps.cell(page, "reward_rows", 2, "loss").dblclick()
     page.keyboard.press("ControlOrMeta+a")

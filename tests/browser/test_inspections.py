@@ -28,6 +28,11 @@ def test_a_bridge_is_advised_and_its_walk_through_is_saved(page, laptop):
     expect(page.locator("#table-history tbody tr")).to_have_count(3)
     button(page, "Undo the last entry").click()
     expect(page.locator(".advice")).to_contain_text("“3U → 2”")
+    page.get_by_label("Horizon (years)").fill("4")
+    with page.expect_navigation(url=lambda url, before=page.url: url != before):
+        button(page, "Work it out again").click()
+    expect(page.locator("#page > .leaving")).to_have_count(0)
+    expect(page.locator("#table-history tbody tr")).to_have_count(2)
 
     page.get_by_role("link", name="OA-7128").first.click()
     expect(page.locator("#advice")).to_contain_text("Start with")

@@ -18,6 +18,11 @@ def rule():
     return run_study({"kind": "corrosion", "preset": "three-environments", "grid_points": 200, "paths": 1000})
 
 
+@pytest.fixture(scope="module")
+def girder():
+    return run_study({"kind": "corrosion", "preset": "girder-end", "grid_points": 30, "paths": 1000})
+
+
 def entry(days, loss, environment=None, **more):
     return {
         "date": (START + timedelta(days)).isoformat(),
@@ -46,6 +51,32 @@ def test_the_rate_is_derived_from_two_measurements_and_gives_the_same_date(rule)
     assert [one.rate_source for one in derived.history] == ["highest", "derived"]
     assert derived.history[1].rate_mm_per_year == pytest.approx(5e-6 * 8760)
     assert cautious.date < derived.date == known.date
+
+
+@pytest.mark.parametrize(
+    ("later", "source", "rate", "doubt"),
+    [
+        ([entry(3285, 1), entry(3650, 1.45)], "derived", 0.45, "above the study’s range"),  # it sped up
+        ([entry(1000, 0.8), entry(1400, 0.8)], "derived", 0.09, None),  # one quiet year does not slow it
+        ([entry(31, 0.5)], "highest", 0.2, "six months apart"),
+        ([entry(31, 0.6)], "derived", 14.9, "above the study’s range"),
+        ([entry(730, 0.5)], "lowest", 0.05, "lowest rate"),
+        ([entry(730, 0.7, rate_mm_per_year=0)], "given", 0, "more than the rate that was given"),
+    ],
+)
+def test_a_derived_rate_errs_on_the_safe_side_and_its_doubts_are_told(girder, later, source, rate, doubt):
+    advice = advice_from(girder, {"history": [entry(0, 0.5, "Joint leaking"), *later]})
+    last = advice.history[-1]
+    assert (last.rate_source, last.rate_mm_per_year) == (source, pytest.approx(rate, rel=0.02))
+    warnings = [note.text for note in advice_report(girder, advice).notes if note.tone == "warning"]
+    assert [doubt in text for text in warnings] == [True] * bool(doubt)
+
+
+def test_a_log_in_one_language_is_advised_by_a_run_in_the_other(girder):
+    english, french = (
+        advice_from(girder, {"history": [entry(0, 1, name)]}) for name in ("Joint leaking", "Joint fuyard")
+    )
+    assert english == french
 
 
 @pytest.mark.parametrize(

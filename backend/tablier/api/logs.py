@@ -83,6 +83,9 @@ def _shown(session: Session, row: LogRow) -> Log:
         result, advice = _advised(session, row.run_id, row.question)
     if result.kind != row.kind:
         raise bad_input(_("This run is of another kind. Check the id."), field="run_id")
+    if row.bridge is not None and result.only_for not in (None, row.bridge):
+        message = _("This run is for bridge {id}. Give a run for the log’s own.", id=quoted(result.only_for))
+        raise bad_input(message, field="run_id")
     return Log(**dict(LogEntry.model_validate(row)), question=row.question, advice=advice)
 
 

@@ -112,7 +112,9 @@ def _saved_matrix(path: Path) -> SavedMatrix:
     try:
         result = validated(DeteriorationResult, stored)
         return checked(SavedMatrix(result.name or shown(Path(path.stem)), result))
-    except InputError:
+    except InputError as error:
+        if stored.get("kind") == "deterioration" and "solve_seconds" in stored:
+            raise InputError(*(replace(one, file=file.name) for one in error.problems)) from None
         message = _("This is not a deterioration result. Make one with tablier run STUDY --json.")
         raise bad_input(message, file=file.name, field="--matrix") from None
 

@@ -68,7 +68,7 @@ def decode(file: SourceFile, encoding: str | None = None) -> tuple[str, str | No
     # Old exports end with a DOS end-of-file mark, and pad fields with NUL.
     text = text.removeprefix("\ufeff").rstrip("\x1a").replace("\x00", " ")
     if not text or text.isspace():
-        message = _("The file is empty. Export it again, with a header and its rows.")
+        message = _("The file is empty. Export it again, with its contents.")
         raise NotTextError(Problem(message, file=file.name))
     # Plain replacements, as a pattern would hold a third copy of a large file.
     text = text.replace("\r\r\n", "\n")

@@ -164,7 +164,7 @@ def origin_notes(result: AgeingResult) -> list[Note]:
             text += " " + _("They are illustrative.")
         elif 2 * len(illustrative) > len(borrowed):
             sourced = (_(_PRESET_PARTS[one.field]) for one in borrowed if not one.illustrative)
-            text += " " + _("All are illustrative but: {parts}.", parts=listed(sourced))
+            text += " " + _("They are illustrative, except for the {parts}.", parts=listed(sourced))
         elif illustrative:
             text += " " + _("Illustrative: {parts}.", parts=listed(illustrative))
         found.append(Note(text, "assumed"))

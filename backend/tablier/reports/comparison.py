@@ -173,7 +173,7 @@ def _overlays(reports: Sequence[Report], names: list[str]) -> dict[str, Chart]:
 
 def _portraits(reports: Sequence[Report], names: list[str]) -> dict[str, Chart]:
     found = {
-        f"portrait_{index + 1}": replace(chart, title=name)
+        f"portrait_{index + 1}": replace(chart, title=name, caption=chart.title)
         for index, (name, report) in enumerate(zip(names, reports, strict=True))
         if isinstance(chart := report.charts.get(report.portrait or ""), Chart)
     }

@@ -46,6 +46,11 @@ class Result(Record):
     component: Component | None = None
     solve_seconds: float = 0.0
 
+    @property
+    def only_for(self) -> str | None:
+        """The one bridge that its advice holds for, if it was worked out for one."""
+        return None
+
 
 @dataclass(frozen=True)
 class Host:

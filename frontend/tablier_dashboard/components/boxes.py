@@ -16,7 +16,7 @@ from tablier_dashboard.i18n import _, write_number
 class Box:
     label: str
     holds: Literal["whole", "wholes", "number", "numbers", "share"] = "whole"
-    percentages: tuple[int, int] = (0, 100)
+    percentages: tuple[float, float] = (0, 100)
 
     def write(self, value: Any) -> str:
         if value is None:

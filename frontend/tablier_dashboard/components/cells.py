@@ -51,10 +51,15 @@ def check_total(chances: list[float], place: str, tolerance: float) -> None:
         raise RefusedError(message, "deterioration")
 
 
-def share(text: str, field: str, place: str, low: int = 0, high: int = 100) -> float:
+def share(text: str, field: str, place: str, low: float = 0, high: float = 100) -> float:
     value = number(text, field, place)
     if not low <= value <= high:
-        message = _("{place}: give a percentage from {low} to {high}.", place=place, low=low, high=high)
+        message = _(
+            "{place}: give a percentage from {low} to {high}.",
+            place=place,
+            low=write_number(low),
+            high=write_number(high),
+        )
         raise RefusedError(message, field)
     return round(value / 100, 12)
 

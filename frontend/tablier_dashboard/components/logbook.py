@@ -29,6 +29,11 @@ def log_address(log: Json) -> str:
     )
 
 
+def staying_open(log_id: str | None, origin: Json) -> Json:
+    """The part of an address that carries a log over to another run."""
+    return {"tab": log_id and TAB, "log": log_id, "on": origin.get("on")}
+
+
 @dataclass(frozen=True)
 class Logbook:
     """Its controls have the id {"entry": name}, and `button` makes its buttons."""
@@ -43,7 +48,12 @@ class Logbook:
 
     def panel(self, origin: Json, log_id: str | None) -> Any:
         try:
-            content = self._content(origin, api.get("logs", log_id) if log_id else _blank(origin))
+            log = api.get("logs", log_id) if log_id else _blank(origin)
+            # "on" is only a suggestion, whereas a plan is for its own bridge alone.
+            is_anothers = (
+                "on" not in origin and log["bridge"] != origin["bridge"] and log["run_id"] != origin["run_id"]
+            )
+            content = self._content(origin, _blank(origin) if is_anothers else log)
         except RefusedError as error:
             content = [alert(str(error)), *self._content(origin, _blank(origin))]
         return html.Fieldset(content, id=f"{self.kind}-logbook", className="stack")
@@ -149,11 +159,12 @@ class Logbook:
 
 
 def _blank(origin: Json) -> Json:
+    bridge = origin.get("on") or origin.get("bridge")
     return {
-        "name": origin["bridge"] or origin["study"].get("name") or _("Log"),
+        "name": bridge or origin["study"].get("name") or _("Log"),
         "run_id": origin["run_id"],
         "inventory_id": origin["inventory_id"],
-        "bridge": origin["bridge"],
+        "bridge": bridge,
         "question": {"history": []},
     }
 

@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components import studying
+from tablier_dashboard.components import logbook, studying
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.exports import export_menu
@@ -45,7 +45,12 @@ def toolbar(key: str, origin: Json, query: dict[str, str]) -> list[Any]:
 
 
 def listen(
-    key: str, page: str, grids: tuple[str, ...], typed: Callable[[Json, tuple[Any, ...]], Json]
+    key: str,
+    page: str,
+    grids: tuple[str, ...],
+    typed: Callable[[Json, tuple[Any, ...]], Json],
+    *,
+    has_a_log: bool = False,
 ) -> None:
     """`typed` gives the study on the page, from its store and the rows of its grids."""
 
@@ -56,6 +61,7 @@ def listen(
         State(key, "data"),
         *(State(grid, "rowData") for grid in grids),
         *studying.FORM_STATES,
+        *[State("open-log", "data")] * has_a_log,
         prevent_initial_call=True,
     )
     def _save(_clicks: list[int | None], name: str, origin: Json, *rows: Any) -> Any:
@@ -69,5 +75,9 @@ def listen(
         except RefusedError as error:
             set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})
             return None
-        go(address(page, inventory=origin["inventory_id"], scenario=saved["id"], saved=1), replace=True)
+        kept = logbook.staying_open(rows[-1], origin) if has_a_log else {}
+        go(
+            address(page, inventory=origin["inventory_id"], scenario=saved["id"], saved=1, **kept),
+            replace=True,
+        )
         return None

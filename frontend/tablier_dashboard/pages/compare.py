@@ -86,7 +86,7 @@ def _results(view: Json) -> list[Any]:
         *answer.summary(view),
         *answer.tables(view, ["figures"]),
         answer.charts(view, [name for name in view["figures"] if name not in portraits]),
-        html.H2(_("State of the stock, on shared axes")),
+        html.H2(_("Side by side")),
         answer.charts(view, portraits),
         *answer.tables(view, ["differences", "answers"]),
     ]

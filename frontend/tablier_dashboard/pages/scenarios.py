@@ -29,7 +29,7 @@ def layout(visit: Visit) -> Any:
         "study",
         api.link("scenarios", "import"),
         _("Drop a study file here, or click to choose"),
-        _("A .json file exported from Tablier."),
+        _("A .json file exported from Tablier, or a .POMDP file."),
         dcc.Input(type="hidden", name="inventory_id", value=visit.inventory_id or ""),
         multiple=False,
     )

@@ -14,7 +14,12 @@ from tablier.studies.corrosion.advice import Advice
 from tablier.studies.corrosion.document import HOURS_A_YEAR
 from tablier.studies.corrosion.result import CorrosionResult
 
-_SOURCES = {"given": N_("Given"), "derived": N_("From two measurements"), "highest": N_("Highest, assumed")}
+_SOURCES = {
+    "given": N_("Given"),
+    "derived": N_("From two measurements"),
+    "lowest": N_("Lowest, assumed"),
+    "highest": N_("Highest, assumed"),
+}
 
 
 def log_report(result: CorrosionResult, advice: Advice) -> Report:
@@ -53,7 +58,7 @@ def _headline(advice: Advice, is_past: bool) -> str:
 
 
 def _notes(result: CorrosionResult, advice: Advice) -> list[Note]:
-    found, last = [], advice.history[-1]
+    found = []
     if advice.action == "plan":
         message = _(
             "The loss should then be {loss} mm. The chance that the environment lasts so long is {chance}.",
@@ -63,33 +68,32 @@ def _notes(result: CorrosionResult, advice: Advice) -> list[Note]:
         found.append(Note(message))
     elif advice.action == "wait" and advice.date:
         found.append(Note(_("If it has not changed by {date}, intervene then.", date=_day(advice.date))))
-    if advice.action == "now":
-        return found
-    if advice.reason == "limit" and advice.date:
+    if advice.action != "now" and advice.reason == "limit" and advice.date:
         found.append(Note(_("That is the day the limit is reached, with no margin."), "warning"))
-    highest = next(
-        one.rate_mm_per_hour[1] for one in result.study.environments or [] if one.name == last.environment
-    )
-    if last.rate_source == "highest":
-        found.append(
-            Note(
-                _("The rate is unknown, so the highest is assumed. A second measurement will give it."),
-                "warning",
-            )
-        )
-    elif last.rate_mm_per_year > 1.001 * highest * HOURS_A_YEAR:
-        found.append(
-            Note(
-                _("This rate is above the study’s range. Check the measurements, and then the study."),
-                "warning",
-            )
-        )
-    elif last.rate_source == "derived" and last.loss_mm and not advice.history[-2].loss_mm:
-        message = _(
-            "The coating may have held for part of that time, so the rate may be higher. Measure again."
-        )
-        found.append(Note(message, "warning"))
+    if doubt := _doubt_on_the_rate(result, advice):
+        found.append(Note(doubt, "warning"))
     return found
+
+
+def _doubt_on_the_rate(result: CorrosionResult, advice: Advice) -> str | None:
+    last, environments = advice.history[-1], result.study.environments or []
+    highest = next(one.rate_mm_per_hour[1] for one in environments if one.name == last.environment)
+    if last.rate_mm_per_year > 1.001 * highest * HOURS_A_YEAR:
+        return _("This rate is above the study’s range. Check the measurements, and then the study.")
+    if advice.action == "now":
+        return None
+    if last.rate_source == "highest":
+        return _("The rate is unknown, so the highest is assumed. Two measurements six months apart give it.")
+    if last.rate_source == "lowest":
+        return _("The measurements show less than the study’s lowest rate, so that one is used. Check them.")
+    if (last.measured_mm_per_year or 0) > 1.25 * last.rate_mm_per_year:
+        return _(
+            "The measurements show {rate} mm a year, more than the rate that was given. Check both.",
+            rate=significant(last.measured_mm_per_year or 0),
+        )
+    if last.rate_source == "derived" and last.loss_mm and not advice.history[-2].loss_mm:
+        return _("The coating may have held for part of that time, so the rate may be higher. Measure again.")
+    return None
 
 
 def _chart(result: CorrosionResult, advice: Advice) -> Chart:

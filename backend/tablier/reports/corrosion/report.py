@@ -105,7 +105,7 @@ def _on_thickness(result: CorrosionResult, thickness: Thickness) -> Note:
         )
         return Note(message, "warning")
     if not thickness.loss_mm:
-        return Note(_("The coating alone lasts the {years} years of the contract.", years=years), "remedy")
+        return Note(_("The coating alone outlasts the contract."), "remedy")
     text = _(
         "{years} years take {loss} mm of sacrificial thickness.",
         years=years,

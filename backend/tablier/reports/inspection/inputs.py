@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from tablier.errors import quoted
 from tablier.formatting import percent
 from tablier.i18n import _
 from tablier.reports import assumptions
@@ -60,7 +61,7 @@ def _inspections(result: InspectionResult, study: InspectionStudy) -> Iterator[R
         text = price_text(result, one.cost, one.cost_per_m2)
         if one.accuracy is not None:
             text += f" ({_('right {share} of the time, else off by one', share=percent(one.accuracy))})"
-        yield "inspections", _("Inspection {name}", name=one.name), text, "text"
+        yield "inspections", _("Inspection {name}", name=quoted(one.name)), text, "text"
         for state, row in zip(result.states, one.likelihood or [], strict=False):
             label = _("Results of {name}, in {state}", name=one.name, state=state)
             yield "inspections", label, chances_text(option.results, row), "text"

@@ -1,5 +1,8 @@
 """An inspection plan as a report."""
 
+from dataclasses import replace
+from typing import TypeVar
+
 from tablier.errors import quoted
 from tablier.formatting import number
 from tablier.i18n import _, ngettext
@@ -8,9 +11,12 @@ from tablier.reports.inspection.inputs import inputs
 from tablier.reports.inspection.tables import tables
 from tablier.reports.inspection.tree import first_decision
 from tablier.reports.inspection.words import amount, cost_unit, option_name
-from tablier.reports.records import KeyFigure, Report
+from tablier.reports.records import Drawing, KeyFigure, Report, Table
 from tablier.studies.inspection.document import NONE
 from tablier.studies.inspection.result import BridgeAdvice, InspectionResult, StockList
+
+_Part = TypeVar("_Part", bound=Drawing | Table)
+_OF_THE_STOCK = ("stock", "stock_first", "budget")
 
 
 def inspection_report(result: InspectionResult) -> Report:
@@ -21,13 +27,27 @@ def inspection_report(result: InspectionResult) -> Report:
         currency=result.currency,
         key_figures=_key_figures(result),
         notes=notes.notes(result),
-        charts=charts.charts(result),
-        tables=listed,
+        charts=_titled(result, charts.charts(result)),
+        tables=_titled(result, listed),
         in_brief=("stock_first" if "stock_first" in listed else "stock", "what_if"),
         inputs=inputs(result),
-        trends=charts.trends(result),
+        trends=_titled(result, charts.trends(result)),
         portrait="states",
     )
+
+
+def _titled(result: InspectionResult, parts: dict[str, _Part]) -> dict[str, _Part]:
+    """Beside a list of the stock, one bridge's figures must not pass for the stock's."""
+    return {
+        key: part if key in _OF_THE_STOCK else replace(part, title=_about_the_bridge(result, part.title))
+        for key, part in parts.items()
+    }
+
+
+def _about_the_bridge(result: InspectionResult, title: str) -> str:
+    if not result.stock:
+        return title
+    return _("{place}: {message}", place=result.structure.bridge or _("One bridge"), message=title)
 
 
 def plan_sentence(result: InspectionResult) -> str:
@@ -89,9 +109,9 @@ def _key_figures(result: InspectionResult) -> dict[str, KeyFigure]:
     unit, stock, first = cost_unit(result), result.stock, first_decision(result)
     period = {_("period"): len(result.calendar_years), _("discount rate"): result.inputs.get("discount_rate")}
     basis = period | {_("bridge"): result.structure.bridge}
-    found = {}
+    found, of_the_stock = {}, {}
     if stock:
-        found = {
+        of_the_stock = {
             "inspected": KeyFigure(_("Bridges to inspect"), stock.funded_count, "count"),
             "spent": KeyFigure(_("Price of the inspections"), stock.spent, unit),
             "stock_saving": KeyFigure(_("Expected saving"), stock.saving, unit, basis=period),
@@ -112,16 +132,21 @@ def _key_figures(result: InspectionResult) -> dict[str, KeyFigure]:
         kinds.inspections[0] + kinds.treatments[0],
         unit,
         not stock and not result.is_file,
+        basis={_("bridge"): result.structure.bridge},
     )
     if result.fixed_intervals:
         saving = max(result.fixed_intervals[0].saving, 0)
         found["interval_saving"] = KeyFigure(
             _("Saved on fixed intervals"), saving, unit, not stock, basis=basis
         )
-    return found | {
+    found |= {
         "first_decision": KeyFigure(
             _("First decision"), option_name(first.kind, first.option), "text", False
         ),
         "lower_bound": KeyFigure(_("Proven bound"), result.lower_bound, unit, False, basis=basis),
         "gap": KeyFigure(_("Proven gap"), notes.gap_text(result), "text", not stock),
     }
+    for key, one in found.items() if stock else ():
+        anyones = _("{place}: {message}", place=_("One bridge"), message=one.undated_label or one.label)
+        found[key] = replace(one, label=_about_the_bridge(result, one.label), undated_label=anyones)
+    return of_the_stock | found

@@ -11,16 +11,17 @@ from pydantic import Field
 from tablier.engine.stopping.process import States
 from tablier.errors import bad_input, check_choices
 from tablier.fields import Day, Document, Name, Number
-from tablier.i18n import _
+from tablier.i18n import _, among
 from tablier.parsing import validated
 from tablier.studies.common import Record
 from tablier.studies.corrosion.document import HOURS_A_YEAR, Loss
 from tablier.studies.corrosion.result import CorrosionResult
 from tablier.studies.corrosion.statement import reward_of
 
-RateSource = Literal["given", "derived", "highest"]
+RateSource = Literal["given", "derived", "lowest", "highest"]
 _UNLIKELY = 0.01  # that the stay lasts until the date: the advice is then to wait
 _FURTHEST_YEARS = 1000
+_TELLING = dt.timedelta(days=180)  # between two measurements; a shorter time shows mostly the gauge's error
 
 
 class Measurement(Document):
@@ -44,6 +45,7 @@ class Measured(Record):
     change: int
     rate_mm_per_year: float
     rate_source: RateSource
+    measured_mm_per_year: float | None = Field(description="The rate that the losses show, if they do.")
 
 
 class Advice(Record):
@@ -71,7 +73,13 @@ class _Known:
     clock: float
     rate: float
     source: RateSource
-    base: tuple[float, float]  # the loss and the exposure from which this stay's rate is derived
+
+
+@dataclass(frozen=True)
+class _Point:
+    date: dt.date
+    loss: float
+    exposure: float
 
 
 def advise(result: CorrosionResult, body: dict[str, Any]) -> Advice:
@@ -103,11 +111,25 @@ def advise(result: CorrosionResult, body: dict[str, Any]) -> Advice:
     )
 
 
+def _measured(stay: list[_Point]) -> tuple[float, bool]:
+    """The rate over the stay or, if it is higher, of late. And whether they span enough time to tell."""
+    *earlier, last = stay
+    earlier = [one for one in earlier if one.exposure < last.exposure]
+    # When the coating failed is not known, so two losses say more than one and none.
+    telling = [one for one in earlier if last.date - one.date >= _TELLING]
+    telling = [one for one in telling if one.loss] or telling
+    bases = [telling[0], telling[-1]] if telling else earlier[:1]
+    rates = [(last.loss - one.loss) / (last.exposure - one.exposure) for one in bases]
+    return max(rates, default=0), bool(telling)
+
+
 class _Tracker:
     def __init__(self, result: CorrosionResult) -> None:
         self.part = reward_of(result.study).part
         self._names = [one.name for one in result.study.environments or []]
         self._last: Measurement | None = None
+        self._stay: list[_Point] = []
+        self._given: float | None = None  # in this stay
         self.known: _Known | None = None
 
     def add(self, entry: Measurement, field: str) -> Measured:
@@ -125,12 +147,13 @@ class _Tracker:
             clock = 0
         elif before and self._last and clock <= 0:  # it failed early: since the last measurement, at worst
             clock = 24 * (entry.date - self._last.date).days
-        exposure = float(self.part.exposure(change, np.array(clock)))
-        base = before.base if before and not is_new_stay else (entry.loss_mm, exposure)
-        if before and self._last and not is_new_stay and self._last.loss_mm and not base[0]:
-            # When the coating failed is not known, so two losses say more than one and none.
-            base = self._last.loss_mm, float(self.part.exposure(change, np.array(before.clock)))
-        self.known = _Known(change, clock, *self._rate(entry, change, base, exposure, is_new_stay), base)
+        if is_new_stay:
+            self._stay, self._given = [], None
+        self._stay.append(
+            _Point(entry.date, entry.loss_mm, float(self.part.exposure(change, np.array(clock))))
+        )
+        measured, is_telling = _measured(self._stay)
+        self.known = _Known(change, clock, *self._rate(entry, change, measured, is_telling))
         self._last = entry
         return Measured(
             date=entry.date,
@@ -139,20 +162,22 @@ class _Tracker:
             change=change,
             rate_mm_per_year=self.known.rate * HOURS_A_YEAR,
             rate_source=self.known.source,
+            measured_mm_per_year=measured * HOURS_A_YEAR if is_telling else None,
         )
 
     def _rate(
-        self, entry: Measurement, change: int, base: tuple[float, float], exposure: float, is_new_stay: bool
+        self, entry: Measurement, change: int, measured: float, is_telling: bool
     ) -> tuple[float, RateSource]:
         """With nothing to go on, the highest of the environment: it gives the earliest date."""
         lowest, highest = self.part.rates[self.part.environment(change)].tolist()
         if entry.rate_mm_per_year is not None:
-            return entry.rate_mm_per_year / HOURS_A_YEAR, "given"
-        if exposure > base[1]:
-            return max((entry.loss_mm - base[0]) / (exposure - base[1]), lowest), "derived"
-        return (
-            (self.known.rate, self.known.source) if self.known and not is_new_stay else (highest, "highest")
-        )
+            self._given = entry.rate_mm_per_year / HOURS_A_YEAR
+            return self._given, "given"
+        if is_telling:
+            return (measured, "derived") if measured >= lowest else (lowest, "lowest")
+        if measured > (highest if self._given is None else self._given):
+            return measured, "derived"
+        return (highest, "highest") if self._given is None else (self._given, "given")
 
     def _change(self, entry: Measurement, field: str) -> int:
         """An environment further on in the cycle implies those between. A lone one follows itself."""
@@ -161,8 +186,8 @@ class _Tracker:
                 message = _("Say which environment the part is in: {names}.", names=", ".join(self._names))
                 raise bad_input(message, field=f"{field}.environment")
             return self.known.change
-        check_choices([entry.environment], self._names, f"{field}.environment")
-        place, count = self._names.index(entry.environment), len(self._names)
+        check_choices([name := among(self._names, entry.environment)], self._names, f"{field}.environment")
+        place, count = self._names.index(name), len(self._names)
         if self.known is None:
             return place
         return self.known.change + ((place - self.known.change) % count if count > 1 else 1)

@@ -33,6 +33,12 @@ def complete(study: CorrosionStudy) -> tuple[CorrosionStudy, list[Assumption]]:
             raise bad_input(_("This field is needed. Add it, or name a preset."), field=field)
     jumps = min(max(_CYCLES * len(filling.fields["environments"]), _FEWEST_JUMPS), MOST_JUMPS)
     filling.assume("default", jumps=jumps, protection={"weibull_shape": 1, "weibull_scale_hours": 0})
+    plain = [
+        name for name in ("confidence", "rule", "grid_points", "seed") if name not in study.model_fields_set
+    ]
+    filling.assumed += [
+        Assumption(field=name, source="default", value=getattr(study, name)) for name in plain
+    ]
     study = filling.completed()
     markov.check_distinct([one.name for one in study.environments or []], "environments")
     largest = max(study.grid_sizes) if study.analyses else 0

@@ -8,7 +8,7 @@ from tablier.engine.arrays import Floats
 from tablier.errors import bad_input, check_choices, quoted
 from tablier.fields import Document, Name, StateName, Whole
 from tablier.formatting import listed
-from tablier.i18n import _
+from tablier.i18n import _, among
 from tablier.parsing import validated
 from tablier.studies import markov, rounding
 from tablier.studies.common import Record
@@ -88,6 +88,7 @@ class _Walk:
         year, place = divmod(self._stage, self._steps)
         step, options = self._adviser.problem.steps[place], self._model.options_at(place)
         names = {one.name: index for index, one in enumerate(options) if step.allowed[year, index]}
+        entry = entry.model_copy(update={"option": among(names, entry.option)})
         check_choices([entry.option], names, f"{field}.option")
         index = names[entry.option]
         choice = self._adviser.choice(self._stage, self._belief[None])

@@ -125,6 +125,10 @@ class InspectionResult(AgeingResult):
     def is_file(self) -> bool:
         return self.sequence == ["act"]
 
+    @property
+    def only_for(self) -> str | None:
+        return self.structure.bridge
+
     @cached_property
     def model(self) -> Model:
         return model_of(InspectionStudy.model_validate(self.inputs))

@@ -99,7 +99,7 @@ def state(study: InspectionStudy, stock: Stock | None, grouping: Grouping | None
     if bridges is not None and study.ranks_the_stock:
         _check_ranking(model, bridges)
     elif study.inspection_budget is not None:
-        message = _("This is for the list of the whole stock. Add “stock” to the analyses, or leave it out.")
+        message = _("A budget is for the list of the whole stock. Rank the whole stock, or leave it out.")
         raise bad_input(message, field="inspection_budget")
     structure = _structure(study, model, stock, bridges)
     if structure is None and study.deck_area_m2 is not None:

@@ -17,7 +17,7 @@ _OF_THE_PART = ("environments", "protection", "failure_mm", "reward", "jumps")
 def _boxes() -> dict[str, Box]:
     return {
         "failure_mm": Box(_("Failure limit (mm)"), "number"),
-        "confidence": Box(_("Confidence (%)"), "share", (50, 100)),
+        "confidence": Box(_("Confidence (%)"), "share", (50, 99.9)),
         "contract_years": Box(_("Contract (years)"), "number"),
         "jumps": Box(_("Most changes")),
         "grid_points": Box(_("Grid points")),

@@ -31,7 +31,7 @@ def layout(visit: Visit) -> Any:
     used = shown.result["inputs"] if shown.result else shown.study
     origin: Json = shown.origin | {
         "inventory_id": visit.inventory_id,  # for its logs: the study uses none
-        "bridge": visit.query.get("on"),
+        "on": visit.query.get("on"),
         "environments": [one["name"] for one in used.get("environments") or []],
         "form": form.values_of(shown.study, used),
         "rows": editors.rows_of(used),
@@ -72,7 +72,7 @@ def _typed(origin: Json, rows: tuple[Any, ...]) -> Json:
     return form.study_of(studying.form_values(), origin, from_grids)
 
 
-saving.listen("corrosion", PAGE, editors.GRIDS, _typed)
+saving.listen("corrosion", PAGE, editors.GRIDS, _typed, has_a_log=True)
 
 
 @callback(
@@ -83,7 +83,7 @@ saving.listen("corrosion", PAGE, editors.GRIDS, _typed)
     prevent_initial_call=True,
 )
 def _change_tab(tab: str, origin: Json, log_id: str | None) -> list[Any]:
-    note_address(studying.address_of(PAGE, origin, tab=tab, log=log_id, on=origin["bridge"]))
+    note_address(studying.address_of(PAGE, origin, tab=tab, log=log_id, on=origin["on"]))
     return _details(api.get("runs", origin["run_id"], "view"), origin, tab, log_id)
 
 
@@ -106,6 +106,7 @@ def _solve(
         return
     values, before = studying.form_values(), origin["form"]
     log_id = log_id if values["preset"] == before["preset"] else None
-    tab = "grids" if values["convergence"] and not before["convergence"] else log_id and logbook.TAB
-    query = {"tab": tab, "log": log_id, "on": origin["bridge"]} | studying.saved_as(origin["scenario"])
+    query = logbook.staying_open(log_id, origin) | studying.saved_as(origin["scenario"])
+    if values["convergence"] and not before["convergence"]:
+        query["tab"] = "grids"
     studying.submit(PAGE, origin["inventory_id"], lambda: _typed(origin, rows), slots, **query)

@@ -56,7 +56,6 @@ def layout(visit: Visit) -> Any:
             *saving.toolbar("inspection", origin, visit.query),
             *answer.summary(view),
             folds,
-            dcc.Store(id="open-log", data=visit.query.get("log")),
             studying.tab_list("inspection-tab", titles, tab),
             html.Div(
                 _details(view, origin, tab, visit.query.get("log")),
@@ -64,6 +63,7 @@ def layout(visit: Visit) -> Any:
                 className="stack",
             ),
         ]
+    parts.append(dcc.Store(id="open-log", data=visit.query.get("log")))
     return studying.two_columns(shown, form.controls(origin, stock), parts, "inspection", origin)
 
 
@@ -115,7 +115,7 @@ def _typed(origin: Json, rows: tuple[Any, ...], asked: str | None = None) -> Jso
     return form.study_of(studying.form_values() | ({asked: True} if asked else {}), origin, from_grids)
 
 
-saving.listen("inspection", PAGE, grids.GRIDS, _typed)
+saving.listen("inspection", PAGE, grids.GRIDS, _typed, has_a_log=True)
 
 
 @callback(
@@ -134,26 +134,24 @@ def _change_tab(tab: str, origin: Json, log_id: str | None) -> list[Any]:
     Input("solve-inspection", "n_clicks"),
     Input({"apply": ALL}, "n_clicks"),
     State("inspection", "data"),
+    State("open-log", "data"),
     studying.SLOTS,
     *(State(grid, "rowData") for grid in grids.GRIDS),
     *studying.FORM_STATES,
     running=[(Output("solve-inspection", "loading"), True, False)],
     prevent_initial_call=True,
 )
-def _solve(_clicks: int, _more: list[int], origin: Json, slots: list[Json], *rows: Any) -> None:
+def _solve(
+    _clicks: int, _more: list[int], origin: Json, log_id: str | None, slots: list[Json], *rows: Any
+) -> None:
     if not was_clicked():
         return
     values = studying.form_values()
     newly = [name for name in form.ANALYSES if values.get(name) and not origin["form"][name]]
     asked = next((name for name in form.ANALYSES if ctx.triggered_id == {"apply": name}), None)
     tab = asked or next(iter(newly), None)
-    if tab is None and values.get("bridge", "") != origin["form"]["bridge"]:
-        tab = "year"
-    studying.submit(
-        PAGE,
-        origin["inventory_id"],
-        lambda: _typed(origin, rows, asked),
-        slots,
-        tab=tab,
-        **studying.saved_as(origin["scenario"]),
-    )
+    if values.get("bridge", "") != origin["form"]["bridge"]:
+        tab, log_id = tab or "year", None
+    query = logbook.staying_open(log_id, origin) | ({"tab": tab} if tab else {})
+    query |= studying.saved_as(origin["scenario"])
+    studying.submit(PAGE, origin["inventory_id"], lambda: _typed(origin, rows, asked), slots, **query)

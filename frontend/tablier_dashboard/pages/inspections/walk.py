@@ -14,7 +14,7 @@ _NONE = "none"
 
 
 def _controls(origin: Json, _log: Json, advice: Json) -> list[Any]:
-    idle = {"inspect": _("No inspection"), "treat": _("No work")}
+    idle = {"inspect": _("No inspection at this step"), "treat": _("No work")}
 
     def row(index: int, option: Json) -> list[Any]:
         is_advised = option["option"] == advice["advised"]
