@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 from playwright.sync_api import expect
 
@@ -17,19 +19,19 @@ def new_page(browser):
     """Pages that fail the test on a console error, or on a request for anything but the server."""
     contexts, faults = [], []
 
-    def on_console(message):
+    def on_console(refusals, message):
         # The browser logs every refusal of the API, and some tests ask for one.
-        if message.type == "error" and "status of 422" not in message.text:
+        if message.type == "error" and not any(f"status of {code}" in message.text for code in refusals):
             faults.append(message.text)
 
     def on_request(request):
         if not request.url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:")):
             faults.append(request.url)
 
-    def open_page(**options):
+    def open_page(refusals=(422,), **options):
         contexts.append(browser.new_context(viewport={"width": 1440, "height": 900}, **options))
         page = contexts[-1].new_page()
-        page.on("console", on_console)
+        page.on("console", partial(on_console, refusals))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", on_request)
         return page

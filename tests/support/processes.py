@@ -21,11 +21,11 @@ TABLIER = [sys.executable, "-m", "tablier"]
 PASSWORD = "a few words will do"
 
 
-def wait_for(condition, what, seconds=90):
+def wait_for(condition, what, seconds=90, pause=0.05):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(pause)
     return value
 
 
@@ -137,11 +137,12 @@ def program(name, package):
 
 
 class Cluster(Process):
-    def __init__(self, folder, **as_user):
+    def __init__(self, folder, durable, **as_user):
         port, self._names = free_port(), count()
         self.address = f"postgresql://tablier@127.0.0.1:{port}"
-        command = [program("postgres", "postgresql"), *f"-D data -F -h 127.0.0.1 -p {port} -k".split(), ""]
+        command = [program("postgres", "postgresql"), *f"-D data -h 127.0.0.1 -p {port} -k".split(), ""]
         command += ["-c", "timezone=America/Anchorage"]  # not UTC, which would hide a lost zone
+        command += [] if durable else ["-F"]
         super().__init__(
             command, f"{folder}/log", signal.SIGINT, "ready to accept connections", cwd=folder, **as_user
         )
@@ -155,7 +156,7 @@ class Cluster(Process):
 
 
 @contextmanager
-def postgresql():
+def postgresql(durable=False):
     # PostgreSQL refuses to run as root, and its own user cannot enter pytest's folders.
     as_user = {"user": "postgres"} if os.geteuid() == 0 else {}
     with tempfile.TemporaryDirectory(prefix="tablier-postgresql-") as folder:
@@ -165,7 +166,7 @@ def postgresql():
         subprocess.run(
             [*initdb, "--no-locale", "--no-sync"], cwd=folder, check=True, capture_output=True, **as_user
         )
-        with Cluster(folder, **as_user) as cluster:
+        with Cluster(folder, durable, **as_user) as cluster:
             yield cluster
 
 
