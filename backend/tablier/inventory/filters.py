@@ -15,8 +15,10 @@ from tablier.inventory.tables import numbers
 
 
 class Range(Document):
-    min: Number | None = None
-    max: Number | None = None
+    """Both ends are included."""
+
+    min: Number | None = Field(None, description="The lowest value. If left out: no lower end.")
+    max: Number | None = Field(None, description="The highest value. If left out: no upper end.")
 
 
 _Value = Annotated[
@@ -31,14 +33,21 @@ Condition = Annotated[
 
 
 class Filter(Document):
-    name: Name | None = None
+    """Some of an inventory’s bridges: those that meet every part.
+
+    The columns are `id`, `name`, `year_built`, `deck_area_m2`, `traffic`, `latitude`, `longitude`,
+    `material` and `district`; of the latest rated visit, `state`, `band`, `date`, `year_rated`, `score`,
+    `safety_flag` and the four components; and any extra column, by its header.
+    """
+
+    name: Name | None = Field(None, description="A title.")
     search: Annotated[str, StringConstraints(max_length=200)] = Field(
-        "", description="Words of the id or name."
+        "", description="Each word must be in the id or the name, whatever the case and accents."
     )
     where: dict[Name, Condition] = Field(
         default_factory=dict,
         max_length=50,
-        description="For each column, its values (null for blank) or a range.",
+        description="For each column: a value, a list of values (null for blank), or a range.",
     )
 
 

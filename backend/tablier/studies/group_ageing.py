@@ -3,6 +3,7 @@
 from typing import Any, Protocol
 
 import numpy as np
+from pydantic import Field
 
 from tablier.engine.arrays import Floats
 from tablier.errors import bad_input
@@ -18,9 +19,14 @@ from tablier.studies.stock import Stock
 
 
 class GroupSettings(Document):
-    name: Name
-    deterioration: Matrix | None = None
-    cost_factor: CostFactor = 1.0
+    """Settings for one of the groups that `group_by` makes."""
+
+    name: Name = Field(description="The group’s value, or its band.")
+    deterioration: Matrix | None = Field(
+        None,
+        description="Its one-year matrix. If left out: the study’s, or the saved matrix’s for that group.",
+    )
+    cost_factor: CostFactor = Field(1.0, description="Multiplies the costs of its treatments.")
 
 
 class _Grouped(Protocol):

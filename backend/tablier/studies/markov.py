@@ -35,11 +35,17 @@ _Outcome = Annotated[
 
 
 class Treatment(Document):
-    name: Name
-    cost: OneOrList[Amount] | None = Field(None, description="Per bridge: one number, or one per state.")
+    name: Name = Field(description="Unique, and not `none`.")
+    cost: OneOrList[Amount] | None = Field(
+        None,
+        description="Per bridge, at first-year prices: one number, or one per state. "
+        "Give this, `cost_per_m2`, or both.",
+    )
     cost_per_m2: OneOrList[Amount] | None = Field(None, description="Per m² of deck, added to `cost`.")
     effect: dict[StateName, _Outcome] = Field(
-        min_length=1, description="For each state it applies to, the new state or the chance of each."
+        min_length=1,
+        description='For each state that it treats, the new state or the chance of each: `{"3U": "2"}` or '
+        '`{"3": {"1": 0.7, "2": 0.3}}`. Other states are left alone.',
     )
 
     used: Flag = Field(True, description="False keeps it in the study, but out of the plan.")
@@ -56,9 +62,11 @@ class Treatment(Document):
 class Strategy(Document):
     """A treatment written as a whole one-year matrix."""
 
-    name: Name
-    matrix: Matrix = Field(description="Rows that differ from `deterioration` are the states it treats.")
-    cost: OneOrList[Amount] = Field(description="Per bridge: one number, or one per state.")
+    name: Name = Field(description="Unique, and not `none` if it treats any state.")
+    matrix: Matrix = Field(description="It treats the states whose row differs from `deterioration`.")
+    cost: OneOrList[Amount] = Field(
+        description="Per bridge, at first-year prices: one number, or one per state."
+    )
 
 
 def check_distinct(names: Sequence[str], field: str) -> None:

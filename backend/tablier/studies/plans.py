@@ -24,37 +24,65 @@ _MAX_PRICE_LEVEL = 1e4
 
 
 class PlanStudy(AgeingStudy):
-    states: Annotated[States, Field(min_length=2)] | None = Field(None, description="From best to worst.")
-    poor_states: States | None = Field(None, description="They make up the poor share.")
-    group_by: Name | None = Field(None, description="A column of the inventory, or “era”.")
+    states: Annotated[States, Field(min_length=2)] | None = Field(
+        None,
+        description="Their names, from best to worst. If left out: the inventory’s, then the saved matrix’s.",
+    )
+    poor_states: States | None = Field(
+        None,
+        description="They make up the poor share, and a fleet’s backlog. "
+        "If left out: the scale’s, or the last state.",
+    )
+    group_by: Name | None = Field(
+        None,
+        description="A column of the inventory, or `era`, whose values make the groups. "
+        "A column of over 50 numbers is cut in bands. Bridges with no value form the group `?`. "
+        "If left out: none, but a programme takes its saved matrix’s.",
+    )
     penalties: (
         Annotated[list[Annotated[Number, Field(ge=0, le=1e12)]], Field(max_length=MAX_STATES)] | None
-    ) = None
-    years: Years | None = None
-    start_year: StartYear | None = None
-    discount_rate: DiscountRate | None = None
-    inflation: Annotated[Number, Field(ge=-0.1, le=0.3)] = 0.0
-    currency: Currency | None = None
+    ) = Field(None, description="How bad a year in each state is. If left out: the preset’s, or 0, 1, 2…")
+    years: Years | None = Field(None, description="The horizon. If left out: 20.")
+    start_year: StartYear | None = Field(
+        None,
+        description="The calendar year of year 1. A programme cannot start before a rating. "
+        "If left out: next year.",
+    )
+    discount_rate: DiscountRate | None = Field(
+        None, description="Per year, applied to amounts that include inflation. If left out: 0.04."
+    )
+    inflation: Annotated[Number, Field(ge=-0.1, le=0.3)] = Field(
+        0.0, description="Yearly growth of costs, from year 2 on."
+    )
+    currency: Currency | None = Field(
+        None, description="A three-letter code, for display. If left out: the scale’s."
+    )
 
 
 class AgeingResult(Result):
-    currency: str | None
-    states: list[str]
-    scale: str | None
-    saved_matrix: MatrixOrigin | None = None
-    calendar_years: list[int]
-    unrated_left_out: int
-    inputs: dict[str, Any] = Field(description="The study with all it assumed.")
+    currency: str | None = Field(description="The code of the currency, if it is known.")
+    states: list[str] = Field(description="Their names, in the order of every list by state.")
+    scale: str | None = Field(description="The name of the rating scale, if it is known.")
+    saved_matrix: MatrixOrigin | None = Field(None, description="The saved matrix that was used, if any.")
+    calendar_years: list[int] = Field(description="The calendar year of each year of the plan.")
+    unrated_left_out: int = Field(description="Bridges of the inventory that have no rating.")
+    inputs: dict[str, Any] = Field(
+        description="The study with all that was assumed. That of a fleet runs with no inventory, though "
+        "without a saved matrix’s resamples."
+    )
 
 
 class PlanResult(AgeingResult):
-    poor_states: list[str]
-    good_states: list[str]
-    bridges: int
-    areas_estimated: int
-    cost_by_year: list[float]
-    present_cost: float
-    penalty: float
+    poor_states: list[str] = Field(description="The states that count as poor.")
+    good_states: list[str] = Field(description="The scale’s good states, if it is known.")
+    bridges: int = Field(description="The number of bridges planned for.")
+    areas_estimated: int = Field(description="Bridges that had no deck area, and were given a mean one.")
+    cost_by_year: list[float] = Field(description="The spending of each year.")
+    present_cost: float = Field(description="The discounted sum of that spending.")
+    penalty: float = Field(
+        description="The discounted sum of penalties times end-of-year shares. "
+        "In a programme, it is summed over the bridges, each times its deck area and importance."
+    )
 
 
 def no_areas(field: str) -> InputError:

@@ -28,19 +28,28 @@ _Rows = RootModel[Matrix]
 class AgeingStudy(Study):
     """A study in which bridges age by a matrix."""
 
-    saved_matrix: Name | None = Field(None, description="Its name, or “preset”. By default, the inventory’s.")
+    saved_matrix: Name | None = Field(
+        None,
+        description="The name of a saved matrix to age by, or `preset`. `deterioration` overrules it. "
+        "If left out: the inventory’s default matrix.",
+    )
 
 
 class MatrixOrigin(Record):
-    name: str
-    method: Method
-    component: str | None
-    borrowed_states: list[str] = Field(description="Whose rows rest on too few observations.")
+    """A saved matrix, as a study used it."""
+
+    name: str = Field(description="The name that it was saved under.")
+    method: Method = Field(description="How it was learnt.")
+    component: str | None = Field(description="The component whose ratings it was learnt from.")
+    borrowed_states: list[str] = Field(description="States whose rows rest on too few observations.")
     adjusted: bool = Field(description="Some rows were entered by hand.")
-    group_by: str | None
-    groups_used: bool
+    group_by: str | None = Field(description="The column that makes its groups.")
+    groups_used: bool = Field(description="The study took the matrices of those groups.")
     is_partial: bool = Field(description="It was learnt on a scope, or on a range of ages.")
-    doubts: list[Doubt]
+    doubts: list[Doubt] = Field(
+        description="`baseless`: no row rests on enough data. `chosen-by-rating`: its scope was on the "
+        "latest rating. `back-test`: it did not beat both the preset and no change."
+    )
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from tablier.errors import bad_input, check_choices
 from tablier.fields import Day, Document, Name, Number
 from tablier.i18n import _, among
 from tablier.parsing import validated
-from tablier.studies.common import Record
+from tablier.studies.common import NotPublic, Record
 from tablier.studies.corrosion.document import HOURS_A_YEAR, Loss
 from tablier.studies.corrosion.result import CorrosionResult
 from tablier.studies.corrosion.statement import reward_of
@@ -25,43 +25,63 @@ _TELLING = dt.timedelta(days=180)  # between two measurements; a shorter time sh
 
 
 class Measurement(Document):
-    date: Day
-    loss_mm: Loss
+    date: Day = Field(description="The day of the measurement.")
+    loss_mm: Loss = Field(description="The loss so far. It cannot be less than the one before.")
     environment: Name | None = Field(
-        None, description="That the part enters. Left out if it has not changed."
+        None,
+        description="The environment that the part enters. The first entry needs it. "
+        "If left out: it has not changed.",
     )
-    rate_mm_per_year: Annotated[Number, Field(ge=0, le=HOURS_A_YEAR)] | None = None
-    coating_years: Annotated[Number, Field(ge=0, le=1000)] | None = Field(None, description="Still left.")
+    rate_mm_per_year: Annotated[Number, Field(ge=0, le=HOURS_A_YEAR)] | None = Field(
+        None,
+        description="The rate in this stay, if it is known. "
+        "If left out: derived from the losses, or the environment’s highest.",
+    )
+    coating_years: Annotated[Number, Field(ge=0, le=1000)] | None = Field(
+        None, description="The coating that is still left, on a part with no loss."
+    )
 
 
 class Question(Document):
-    history: Annotated[list[Measurement], Field(max_length=2000)] = Field(default_factory=list)
+    history: Annotated[list[Measurement], Field(max_length=2000)] = Field(
+        default_factory=list, description="The measurements of one part, in order."
+    )
 
 
 class Measured(Record):
-    date: dt.date
-    loss_mm: float
-    environment: str
-    change: int
-    rate_mm_per_year: float
-    rate_source: RateSource
+    date: dt.date = Field(description="The day of the measurement.")
+    loss_mm: float = Field(description="The loss measured.")
+    environment: str = Field(description="The environment that the part was in.")
+    change: int = Field(description="The changes of environment so far.")
+    rate_mm_per_year: float = Field(description="The rate that the advice uses.")
+    rate_source: RateSource = Field(
+        description="Where that rate is from. `lowest` and `highest` are the environment’s."
+    )
     measured_mm_per_year: float | None = Field(description="The rate that the losses show, if they do.")
 
 
 class Advice(Record):
-    """As of the last measurement. With none, only `history` is filled."""
+    """As of the last measurement. With none, it is empty."""
 
-    kind: Literal["corrosion"] = "corrosion"
-    history: list[Measured]
-    action: Literal["now", "plan", "wait"] | None = None
-    reason: Literal["limit", "last-change", "best"] | None = None
-    date: dt.date | None = Field(None, description="To intervene on, unless the environment changes first.")
-    hours: float | None = Field(None, description="Until then.")
-    chance: float | None = Field(None, description="That the environment lasts until then.")
-    loss_mm: float | None = Field(None, description="Then.")
-    value: float | None = None
-    forecast: list[tuple[float, float]] = Field(
-        default_factory=list, description="Hours from now, and the loss."
+    kind: Literal["corrosion"] = Field("corrosion", description="The kind of study.")
+    history: list[Measured] = Field(description="The question’s entries, each with its rate.")
+    action: Literal["now", "plan", "wait"] | None = Field(
+        None,
+        description="Intervene now; plan for the `date`; or wait, as the stay has under 1 % of a chance to "
+        "last until then.",
+    )
+    reason: Literal["limit", "last-change", "best"] | None = Field(
+        None, description="What sets the date: `failure_mm`, the last of the `jumps`, or the best reward."
+    )
+    date: dt.date | None = Field(
+        None, description="The day to intervene on, unless the environment changes first."
+    )
+    hours: float | None = Field(None, description="The time until then.")
+    chance: float | None = Field(None, description="The chance that the environment lasts until then.")
+    loss_mm: float | None = Field(None, description="The loss by then.")
+    value: float | None = Field(None, description="The reward to expect from following the rule.")
+    forecast: NotPublic[list[tuple[float, float]]] = Field(
+        default_factory=list, description="Hours from now, each with the loss."
     )
 
 

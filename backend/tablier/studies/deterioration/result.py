@@ -1,4 +1,4 @@
-"""The result of a deterioration study. Lists by state run from best to worst; null years mean never."""
+"""The result of a deterioration study."""
 
 from typing import Any, Literal
 
@@ -6,7 +6,7 @@ from pydantic import Field
 
 from tablier.engine.deterioration.age_profile import Aim
 from tablier.inventory.model import RATING_COLUMNS
-from tablier.studies.common import Record, Result
+from tablier.studies.common import NotPublic, Record, Result
 from tablier.studies.deterioration.document import Method
 
 Rows = list[list[float]]
@@ -16,26 +16,36 @@ Rival = Literal["no_change", "preset", "ungrouped"]
 
 
 class Estimate(Record):
-    deterioration: Rows
-    years_in_state: list[float | None]
-    years_until_poor: list[float | None]
+    deterioration: Rows = Field(description="The one-year matrix with no repairs. Rows are “from”.")
+    years_in_state: list[float | None] = Field(description="The mean stay in each state, with no works.")
+    years_until_poor: list[float | None] = Field(
+        description="The mean years from each state to a poor one, with no works."
+    )
 
 
 class Ageing(Estimate):
     """Of the whole stock, or of one group."""
 
-    bridges: int
-    matrix: Rows | None = Field(description="With past repairs. Only a survey gives it.")
-    transitions: list[list[int]] | None = Field(description="Pairs of visits, whatever their gap.")
-    observations: list[int] | None = Field(description="Pairs from each state, or bridges in it.")
-    row_sources: list[RowSource]
-    low: Estimate | None = Field(description="The 5 % quantiles of the resamples.")
-    high: Estimate | None = Field(description="The 95 % quantiles.")
-    resampled: list[Rows]
+    bridges: int = Field(description="The number of bridges used.")
+    matrix: Rows | None = Field(description="The one-year matrix with past repairs. Only a survey gives it.")
+    transitions: list[list[int]] | None = Field(
+        description="The pairs of visits from each state to each, whatever their gap."
+    )
+    observations: list[int] | None = Field(
+        description="The pairs from each state, or a survey’s bridges in it."
+    )
+    row_sources: list[RowSource] = Field(
+        description="What each row rests on: its own data, a lender’s pace, or an entry."
+    )
+    low: Estimate | None = Field(description="The 5 % quantiles of the resamples, if there are any.")
+    high: Estimate | None = Field(description="Their 95 % quantiles.")
+    resampled: NotPublic[list[Rows]] = Field(
+        description="The resampled matrices, for the bands of a fleet study."
+    )
 
 
 class GroupAgeing(Ageing):
-    name: str
+    name: str = Field(description="The group’s value, or its band.")
 
 
 class AgeShares(Record):
@@ -62,14 +72,20 @@ class Step(Record):
 
 
 class BackTest(Record):
-    basis: Literal["years", "ages"]
+    """A fit on the earlier data, scored on the later."""
+
+    basis: Literal["years", "ages"] = Field(
+        description="Whether it predicts later years, or a survey’s older bridges."
+    )
     cut_off: float = Field(description="The last year, or age, that it learnt from.")
-    ratings: int | None
-    observed_shares: list[float]
-    predicted_shares: list[float]
-    steps: list[Step]
-    brier: float
-    rivals: dict[Rival, float] = Field(description="Their Brier scores. Lower is better.")
+    ratings: int | None = Field(description="The number of ratings predicted, if it is known.")
+    observed_shares: list[float] = Field(description="Their share in each state.")
+    predicted_shares: list[float] = Field(description="The shares that the fit foresaw.")
+    steps: NotPublic[list[Step]] = Field(description="Those shares at each year or age.")
+    brier: float = Field(description="The fit’s Brier score, from 0 to 2. Lower is better.")
+    rivals: dict[Rival, float] = Field(
+        description="The Brier score of each rival. `ungrouped` is the whole stock’s matrix."
+    )
     beats: list[Rival] = Field(description="The rivals that it beats beyond chance.")
 
     @property
@@ -78,46 +94,74 @@ class BackTest(Record):
 
 
 class AgeCheck(Record):
-    old_from_age: int
-    pace_ratio: float = Field(description="Of old bridges over young ones, in the same state.")
-    pace_ratio_low: float
-    pace_ratio_high: float
-    alike: bool
-    young: Estimate
-    old: Estimate
+    """Whether age matters beyond the rating."""
+
+    old_from_age: int = Field(description="The age from which a pair counts as old.")
+    pace_ratio: float = Field(
+        description="The pace of old bridges over that of young ones, in the same states."
+    )
+    pace_ratio_low: float = Field(description="The lower end of its 95 % interval.")
+    pace_ratio_high: float = Field(description="The upper end.")
+    alike: bool = Field(description="The interval holds 1, or the ratio is within 15 % of it.")
+    young: Estimate = Field(description="What the young pairs alone give.")
+    old: Estimate = Field(description="What the old pairs alone give.")
 
 
 class FitCheck(Record):
-    age_bin: int
-    fit: Aim
-    years_until_poor: float | None
+    """A survey, fitted another way."""
+
+    age_bin: int = Field(description="The years in each bin.")
+    fit: Aim = Field(description="The fit used.")
+    years_until_poor: float | None = Field(description="The mean years from the best state to a poor one.")
 
 
 class DeteriorationResult(Ageing, Result):
-    kind: Literal["deterioration"] = "deterioration"
-    method: Method
-    method_reason: Reason
-    states: list[str]
-    poor_states: list[str]
-    scale: str | None
-    group_by: str | None
-    group_breaks: list[float] | None
-    groups: list[GroupAgeing]
+    """Null years mean never.
 
-    pairs_used: int | None = None
-    pairs_improved: int | None = None
-    pairs_spanning_works: int | None = Field(None, description="Of those that did not improve.")
-    pairs_outside_ages: int | None = None
-    pairs_too_far_apart: int | None = None
-    log_likelihood: float | None = None
-    bridges_left_out: int = Field(0, description="Of a survey: unrated, of unknown age, or outside the ages.")
+    The five counts of pairs add up to all pairs, and are null unless histories were used.
+    """
 
-    by_age: list[AgeShares]
-    staying: list[Staying] = Field(default_factory=list)
-    back_test: BackTest | None = None
-    age_check: AgeCheck | None = None
-    other_fits: list[FitCheck] = Field(default_factory=list)
-    inputs: dict[str, Any] = Field(description="The study with all it assumed.")
+    kind: Literal["deterioration"] = Field("deterioration", description="The kind of study.")
+    method: Method = Field(description="The method used.")
+    method_reason: Reason = Field(
+        description="Why that one. `few-drops`: a survey, as the histories are thin. "
+        "`no-ages`: thin histories, as there is no usable survey."
+    )
+    states: list[str] = Field(description="Their names, in the order of every list by state.")
+    poor_states: list[str] = Field(description="The states that count as poor.")
+    scale: str | None = Field(description="The name of the rating scale, if it is known.")
+    group_by: str | None = Field(description="The column that makes the groups.")
+    group_breaks: list[float] | None = Field(description="Where that column was cut, if it was.")
+    groups: list[GroupAgeing] = Field(description="How each group ages.")
+
+    pairs_used: int | None = Field(None, description="Pairs of successive ratings that were learnt from.")
+    pairs_improved: int | None = Field(None, description="Pairs left out as improving, across works or not.")
+    pairs_spanning_works: int | None = Field(None, description="Other pairs left out as spanning works.")
+    pairs_outside_ages: int | None = Field(None, description="Pairs left out by `min_age` or `max_age`.")
+    pairs_too_far_apart: int | None = Field(None, description="Pairs left out as over 50 years apart.")
+    log_likelihood: float | None = Field(
+        None, description="The log-likelihood of the pairs used, under `deterioration`."
+    )
+    bridges_left_out: int = Field(
+        0, description="Bridges that a survey left out: unrated, of unknown age, or outside the ages."
+    )
+
+    by_age: NotPublic[list[AgeShares]] = Field(
+        description="The shares in each bin of ages that has ten ratings."
+    )
+    staying: NotPublic[list[Staying]] = Field(
+        default_factory=list, description="The observed and predicted stays in each state."
+    )
+    back_test: BackTest | None = Field(
+        None, description="How well it predicts. Null with too little data, or no `checks`."
+    )
+    age_check: AgeCheck | None = Field(
+        None, description="Old bridges against young ones. Only histories give it."
+    )
+    other_fits: list[FitCheck] = Field(
+        default_factory=list, description="A survey’s answer with another `age_bin` or `fit`."
+    )
+    inputs: dict[str, Any] = Field(description="The study with all that was assumed.")
 
     @property
     def is_baseless(self) -> bool:

@@ -36,9 +36,9 @@ _RAMP = re.compile(
 class Ramp(Document):
     """A limit that moves in equal steps: `from` holds today, and `to` from year `years` on."""
 
-    start: Share = Field(alias="from")
-    to: Share
-    years: Years
+    start: Share = Field(alias="from", description="The share that stands for today.")
+    to: Share = Field(description="The share at the end of the ramp.")
+    years: Years = Field(description="The year that reaches it, from 1.")
 
 
 def _from_words(value: Any) -> Any:
@@ -68,9 +68,15 @@ Bound = Annotated[
 
 
 class Limit(Document):
-    states: States = Field(description="Their shares are added up.")
-    max: Bound | None = None
-    min: Bound | None = None
+    """A bound on an end-of-year share of the whole stock. Give `max`, `min`, or both."""
+
+    states: States = Field(description="The states whose shares are added up.")
+    max: Bound | None = Field(
+        None,
+        description="The highest share: one, one per year, or a ramp. "
+        'Words do too: `"5 %"`, `"from 3 % to 1 % in 20 years"` or `"de 3 % à 1 % en 20 ans"`.',
+    )
+    min: Bound | None = Field(None, description="The lowest share, in the same forms.")
 
     @model_validator(mode="after")
     def _has_a_bound(self) -> Self:
@@ -80,9 +86,19 @@ class Limit(Document):
 
 
 class Budget(Document):
-    per_year: OneOrList[Amount] | None = Field(None, description="In the money of each year.")
-    total: Amount | None = Field(None, description="One discounted envelope for the whole horizon.")
-    rule: BudgetRule = Field("at-most", description="A hard ceiling, or an allowance to be spent.")
+    """Give either `per_year` or `total`."""
+
+    per_year: OneOrList[Amount] | None = Field(
+        None, description="One amount, or one per year, in the money of that year."
+    )
+    total: Amount | None = Field(
+        None, description="One discounted envelope for all the years. It needs `whole-horizon`."
+    )
+    rule: BudgetRule = Field(
+        "at-most",
+        description="`at-most` is a ceiling. `at-least` is an allowance to be spent, and cannot go with "
+        "`least-budget`.",
+    )
 
     @model_validator(mode="after")
     def _has_one_amount(self) -> Self:
@@ -94,18 +110,34 @@ class Budget(Document):
 class Stock(Document):
     """What describes the whole stock, or one group of it."""
 
-    bridges: Annotated[Whole, Field(ge=1, le=10**8)] | None = None
-    deck_area_m2: Annotated[Number, Field(gt=0, le=1e12)] | None = Field(None, description="In total.")
-    deck_area_spread: Annotated[Number, Field(ge=0, le=1e4)] | None = Field(
-        None, description="Standard deviation of deck areas over their mean. It widens bands by deck area."
+    bridges: Annotated[Whole, Field(ge=1, le=10**8)] | None = Field(
+        None, description="The number of bridges. If left out: the inventory’s."
     )
-    initial_shares: Shares | None = Field(None, description="Today's share of each state.")
-    deterioration: Matrix | None = Field(None, description="The one-year matrix, with rows as “from”.")
+    deck_area_m2: Annotated[Number, Field(gt=0, le=1e12)] | None = Field(
+        None,
+        description="Their total deck area, for costs per m² and shares by area. "
+        "If left out: the inventory’s.",
+    )
+    deck_area_spread: Annotated[Number, Field(ge=0, le=1e4)] | None = Field(
+        None,
+        description="The standard deviation of deck areas over their mean. It widens bands by area. "
+        "If left out: the inventory’s, or 0.",
+    )
+    initial_shares: Shares | None = Field(
+        None, description="Today’s share of each state, adding up to 1. If left out: the inventory’s."
+    )
+    deterioration: Matrix | None = Field(
+        None,
+        description="The one-year matrix. Rows are “from”, and add up to 1. "
+        "If left out: for a group the study’s; then the saved matrix’s, then the preset’s.",
+    )
 
 
 class Group(Stock):
-    name: Name
-    cost_factor: CostFactor = 1.0
+    """A part of the stock."""
+
+    name: Name = Field(description="Unique. With `group_by`, one of the groups that it makes.")
+    cost_factor: CostFactor = Field(1.0, description="Multiplies the costs of its treatments.")
 
 
 Limits = Annotated[list[Limit], Field(max_length=20)]
@@ -116,15 +148,42 @@ ClosingCondition = Annotated[
 
 
 class FleetStudy(Stock, PlanStudy):
-    kind: Literal["fleet"]
-    groups: Annotated[list[Group], Field(min_length=1, max_length=MAX_GROUPS)] | None = None
-    weight_by: Literal["count", "deck-area"] = "count"
-    treatments: Annotated[list[Treatment], Field(max_length=50)] | None = None
-    strategies: Annotated[list[Strategy], Field(max_length=50)] | None = None
-    limits: Limits = Field(default_factory=list)
-    closing_condition: ClosingCondition | None = None
-    keep_limits: Flag = Field(True, description="False sets the limits and the closing condition aside.")
-    budget: Budget | None = None
-    planning: Planning = "whole-horizon"
-    objective: Objective = "least-cost"
-    analyses: Annotated[list[Analysis], Field(max_length=10)] = Field(default_factory=list)
+    """What to spend on a stock, year by year.
+
+    Years × groups × (states + repairs) is at most 100,000, where a repair is one treatment on one state.
+    """
+
+    kind: Literal["fleet"] = Field(description="The kind of study.")
+    groups: Annotated[list[Group], Field(min_length=1, max_length=MAX_GROUPS)] | None = Field(
+        None,
+        description="Parts of the stock, under the same limits and budget. "
+        "Give sizes and `initial_shares` for each, and not for the whole stock. "
+        "With `group_by`, they refine its groups by name. If left out: one stock.",
+    )
+    weight_by: Literal["count", "deck-area"] = Field("count", description="What the shares are shares of.")
+    treatments: Annotated[list[Treatment], Field(max_length=50)] | None = Field(
+        None,
+        description="The works to choose from. `[]` allows none. "
+        "If left out: the preset’s, unless there are strategies.",
+    )
+    strategies: Annotated[list[Strategy], Field(max_length=50)] | None = Field(
+        None, description="Further treatments, written as matrices."
+    )
+    limits: Limits = Field(default_factory=list, description="Bounds on the shares at the end of every year.")
+    closing_condition: ClosingCondition | None = Field(
+        None,
+        description="Limits on the last year alone, or `no-worse`: the mean penalty ends no higher than "
+        "today’s.",
+    )
+    keep_limits: Flag = Field(
+        True, description="False sets the limits and the closing condition aside, without losing them."
+    )
+    budget: Budget | None = Field(None, description="A ceiling, or an allowance.")
+    planning: Planning = Field("whole-horizon", description="Solve all the years together, or each alone.")
+    objective: Objective = Field(
+        "least-cost",
+        description="What to minimise: the present cost, the highest yearly spending, or the penalty.",
+    )
+    analyses: Annotated[list[Analysis], Field(max_length=10)] = Field(
+        default_factory=list, description="Further results to work out, each in the field of its name."
+    )

@@ -21,50 +21,66 @@ _Step = Annotated[Whole, Field(ge=1, le=MOST_STEPS)]
 
 
 class Entry(Document):
-    """At the next step, unless it says otherwise. Nothing was done at the steps that it passes over."""
+    """One thing done. Nothing was done at the steps that it passes over."""
 
-    option: Name
-    result: StateName | None = None
-    year: PlanYear | None = None
-    step: _Step | None = None
+    option: Name = Field(description="The name of the inspection or treatment, or `none`.")
+    result: StateName | None = Field(None, description="What an inspection found.")
+    year: PlanYear | None = Field(
+        None, description="From 1, or a calendar year. If left out: that of the next step."
+    )
+    step: _Step | None = Field(
+        None,
+        description="Its place in the sequence, from 1. "
+        "If left out: the next step, or the first of a later year.",
+    )
 
 
 class Question(Document):
-    history: Annotated[list[Entry], Field(max_length=MOST_YEARS * MOST_STEPS)] = Field(default_factory=list)
-    belief: Belief | None = Field(None, description="To start from, in place of the study’s.")
-    year: PlanYear = Field(1, description="In which the history starts.")
+    history: Annotated[list[Entry], Field(max_length=MOST_YEARS * MOST_STEPS)] = Field(
+        default_factory=list, description="What was done and found, in order, whether advised or not."
+    )
+    belief: Belief | None = Field(
+        None, description="The chance of each state to start from. If left out: the study’s."
+    )
+    year: PlanYear = Field(1, description="The year in which the history starts: from 1, or a calendar year.")
 
 
 class Done(Record):
-    year: int
-    step: int
-    kind: Kind
-    option: str
-    result: str | None
-    advised: str
-    extra_cost: float = Field(description="Expected, against the advised option.")
-    belief: list[float] = Field(description="After it, and before the year’s ageing.")
+    """An entry of the history, set against the advice."""
+
+    year: int = Field(description="Its year, from 1.")
+    step: int = Field(description="Its place in the sequence, from 1.")
+    kind: Kind = Field(description="The kind of that step.")
+    option: str = Field(description="What was done.")
+    result: str | None = Field(description="What was found.")
+    advised: str = Field(description="What the policy would have done.")
+    extra_cost: float = Field(description="The expected extra cost, against the advised option.")
+    belief: list[float] = Field(
+        description="The chance of each state after it, and before the year’s ageing."
+    )
 
 
 class Offered(Record):
-    option: str
-    price: float
-    expected_cost: float = Field(description="To the end of the horizon, in the money of this year.")
-    results: dict[str, float] = Field(description="The chance of each.")
+    option: str = Field(description="The option’s name.")
+    price: float = Field(description="What the option itself costs.")
+    expected_cost: float = Field(
+        description="The total to the end of the horizon, in the money of this year."
+    )
+    results: dict[str, float] = Field(description="The chance of each of its results.")
 
 
 class Advice(Record):
     """The last five are empty once the horizon is over."""
 
-    kind: Literal["inspection"] = "inspection"
-    start: list[float]
-    history: list[Done]
-    belief: list[float]
-    year: int | None = None
-    step: int | None = None
-    step_kind: Kind | None = None
-    advised: str | None = None
-    options: list[Offered] = Field(default_factory=list)
+    kind: Literal["inspection"] = Field("inspection", description="The kind of study.")
+    start: list[float] = Field(description="The chance of each state before the history.")
+    history: list[Done] = Field(description="The question’s entries.")
+    belief: list[float] = Field(description="The chance of each state now.")
+    year: int | None = Field(None, description="The year of the next step, from 1.")
+    step: int | None = Field(None, description="Its place in the sequence, from 1.")
+    step_kind: Kind | None = Field(None, description="The kind of that step.")
+    advised: str | None = Field(None, description="The best option at that step.")
+    options: list[Offered] = Field(default_factory=list, description="All the options at that step.")
 
 
 def advise(result: InspectionResult, body: dict[str, Any]) -> Advice:

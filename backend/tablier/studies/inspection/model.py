@@ -24,17 +24,17 @@ _Cost = float | list[float] | None
 
 
 class Structure(Record):
-    """The one that the plan is for."""
+    """The structure that the plan is for."""
 
-    bridge: str | None = None
-    name: str | None = None
-    group: str | None = None
-    rating: str | None = None
-    year_rated: int | None = None
-    deck_area_m2: float | None = None
+    bridge: str | None = Field(None, description="Its id, if it is a bridge of the inventory.")
+    name: str | None = Field(None, description="Its name.")
+    group: str | None = Field(None, description="Its group.")
+    rating: str | None = Field(None, description="Its latest rating.")
+    year_rated: int | None = Field(None, description="The year of that rating.")
+    deck_area_m2: float | None = Field(None, description="Its deck area.")
     belief: list[float] = Field(description="The chance of each state as year 1 begins.")
-    deterioration: list[list[float]]
-    cost_factor: float = Field(1.0, description="On its treatments.")
+    deterioration: list[list[float]] = Field(description="The one-year matrix that it ages by.")
+    cost_factor: float = Field(1.0, description="Multiplies the costs of its treatments.")
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The result of an inspection study. Costs are discounted to year 1, but for those of a single year."""
+"""The result of an inspection study."""
 
 from functools import cached_property
 from typing import Literal
@@ -9,25 +9,27 @@ from pydantic import Field
 from tablier.engine.inspection.advice import Adviser
 from tablier.engine.inspection.policy import Plans, priced
 from tablier.engine.inspection.solve import Stop
-from tablier.studies.common import Record
+from tablier.studies.common import NotPublic, Record
 from tablier.studies.inspection.document import InspectionStudy
 from tablier.studies.inspection.model import Kind, Model, Structure, model_of
 from tablier.studies.plans import AgeingResult
 
 
 class Bounds(Record):
-    expected_cost: float
-    lower_bound: float
+    expected_cost: float = Field(description="The cost of following the policy.")
+    lower_bound: float = Field(description="No policy costs less.")
 
 
 class FirstChoice(Record):
     """One option of the first step, best or not, and the policy after it."""
 
-    option: str
-    price: float
-    expected_cost: float
-    direct_cost_by_year: list[float] = Field(description="Of inspections and treatments.")
-    pays_up_to: float | None = Field(description="The price at which an inspection stops being worth it.")
+    option: str = Field(description="The option’s name.")
+    price: float = Field(description="What the option itself costs.")
+    expected_cost: float = Field(description="The total cost, to the end of the horizon.")
+    direct_cost_by_year: NotPublic[list[float]] = Field(description="The cost of inspections and treatments.")
+    pays_up_to: float | None = Field(
+        description="The price up to which an inspection is worth it, against `cost_uninspected`."
+    )
 
 
 class TreeNode(Record):
@@ -42,18 +44,22 @@ class TreeNode(Record):
 
 
 class CostsByKind(Record):
-    inspections: list[float]
-    treatments: list[float]
-    states: list[float]
-    closing: float
+    inspections: list[float] = Field(description="The expected cost of inspections, by year.")
+    treatments: list[float] = Field(description="That of treatments, by year.")
+    states: list[float] = Field(description="That of the states, by year.")
+    closing: float = Field(description="The expected closing cost, not discounted.")
 
 
 class HorizonCurve(Record):
-    sequence: list[Kind]
-    horizons: list[int]
-    expected_costs: list[float]
-    lower_bounds: list[float]
-    savings: list[float] = Field(description="Against the sequence with one inspection fewer.")
+    """One sequence, over horizons of 2 to 20 years."""
+
+    sequence: list[Kind] = Field(description="The steps of each year.")
+    horizons: list[int] = Field(description="The horizons, in years.")
+    expected_costs: list[float] = Field(description="The policy’s cost over each.")
+    lower_bounds: list[float] = Field(description="The bound over each.")
+    savings: list[float] = Field(
+        description="The saving over each, against the sequence with one inspection fewer."
+    )
 
     @property
     def shares_saved(self) -> list[float]:
@@ -62,63 +68,89 @@ class HorizonCurve(Record):
 
 
 class FixedInterval(Bounds):
-    inspection: str
-    interval: int
-    saving: float = Field(description="Of the policy, against this.")
+    """One inspection at a fixed interval, with the best treatments for its results."""
+
+    inspection: str = Field(description="The inspection’s name.")
+    interval: int = Field(description="The years between two.")
+    saving: float = Field(description="What the study’s own policy saves against this one.")
 
 
 class BridgeAdvice(Record):
-    bridge: str
-    name: str | None
-    rating: str
-    year_rated: int | None
-    inspection: str | None = Field(description="None if none pays.")
-    price: float
+    bridge: str = Field(description="The bridge’s id.")
+    name: str | None = Field(description="Its name.")
+    rating: str = Field(description="Its latest rating.")
+    year_rated: int | None = Field(description="The year of that rating.")
+    inspection: str | None = Field(description="The inspection to make this year. Null if none pays.")
+    price: float = Field(description="What that inspection costs.")
     follow_up: float = Field(description="The expected price of the inspections that its result calls for.")
-    saving: float = Field(description="Net of both prices, against no inspection this year.")
-    funded: bool
+    saving: float = Field(
+        description="The expected saving, net of both prices, against no inspection this year."
+    )
+    funded: bool = Field(description="The inspection pays, and is within the budget.")
     otherwise: str | None = Field(description="The treatment to give if it is not inspected.")
 
 
 class StockList(Record):
-    bridges: list[BridgeAdvice] = Field(description="The funded first, and by falling saving.")
-    funded_count: int
-    spent: float = Field(description="With the follow-ups.")
-    saving: float
-    most_saving: float = Field(description="That any list within the budget could have, by these savings.")
-    follow_ups: float
-    budgets: list[float]
-    savings: list[float] = Field(description="At each of those budgets.")
-    policies: int
-    gap: float = Field(description="The widest among them.")
-    areas_estimated: int
+    """This year’s inspections over the whole stock."""
+
+    bridges: list[BridgeAdvice] = Field(
+        description="Every rated bridge: the funded first, and by falling saving."
+    )
+    funded_count: int = Field(description="The number of bridges funded.")
+    spent: float = Field(description="What their inspections cost, with the expected follow-ups.")
+    saving: float = Field(description="What they are expected to save.")
+    most_saving: float = Field(description="No list within the budget saves more, by these savings.")
+    follow_ups: float = Field(description="The part of `spent` that goes to follow-ups.")
+    budgets: NotPublic[list[float]] = Field(description="Other budgets.")
+    savings: NotPublic[list[float]] = Field(description="The saving at each of those budgets.")
+    policies: NotPublic[int] = Field(description="The number of policies that the bridges share.")
+    gap: float = Field(description="The widest gap among the policies that the bridges share.")
+    areas_estimated: int = Field(description="Bridges that had no deck area, and were given the mean.")
 
 
 class InspectionResult(AgeingResult):
-    kind: Literal["inspection"] = "inspection"
-    structure: Structure
-    sequence: list[Kind]
-    has_rewards: bool = Field(description="It is a .POMDP file whose rewards were negated.")
-    expected_cost: float
-    lower_bound: float
-    gap: float
-    stopped_by: Stop
-    rounds: list[Bounds]
-    first_decision: str
-    first_decision_costs: dict[str, float]
-    what_if: list[FirstChoice]
-    cost_uninspected: float | None = Field(description="If the first year’s opening inspections are skipped.")
-    tree: list[TreeNode] = Field(description="The first year, with each parent before its children.")
-    costs_by_kind: CostsByKind
-    shares_by_year: list[list[float]] = Field(description="After each year’s last step.")
+    """Totals are discounted to year 1. A single year’s costs are not."""
+
+    kind: Literal["inspection"] = Field("inspection", description="The kind of study.")
+    structure: Structure = Field(description="What the plan is for.")
+    sequence: list[Kind] = Field(description="The steps of each year. A .POMDP file’s one step is `act`.")
+    has_rewards: bool = Field(description="The model is a .POMDP file whose rewards were negated into costs.")
+    expected_cost: float = Field(description="The exact cost of following the policy.")
+    lower_bound: float = Field(description="No policy costs less.")
+    gap: float = Field(description="The relative distance between those two.")
+    stopped_by: Stop = Field(description="What ended the solve. `size` is the limit on memory.")
+    rounds: NotPublic[list[Bounds]] = Field(description="The cost and the bound as they closed.")
+    first_decision: str = Field(description="The best option of the first step.")
+    first_decision_costs: dict[str, float] = Field(
+        description="For each option of the first step, the total cost of taking it and then following the "
+        "policy."
+    )
+    what_if: list[FirstChoice] = Field(description="More on each of those options.")
+    cost_uninspected: float | None = Field(
+        description="The total cost if the first year’s opening inspections are all skipped."
+    )
+    tree: NotPublic[list[TreeNode]] = Field(
+        description="The first year, in up to 2,000 nodes. Parents come first."
+    )
+    costs_by_kind: CostsByKind = Field(description="Where the money goes.")
+    shares_by_year: list[list[float]] = Field(
+        description="The chance of each state, after each year’s last step."
+    )
     chances_by_option: dict[str, dict[str, list[float]]] = Field(
         description="By kind of step and option: how many times a year it is taken, on average."
     )
-    by_horizon: list[HorizonCurve] = Field(default_factory=list)
-    fixed_intervals: list[FixedInterval] = Field(default_factory=list)
-    stock: StockList | None = None
-    policy: list[list[list[int]]] = Field(
-        description="For each step of each year, its plans: an option, then the next plan for each result."
+    by_horizon: list[HorizonCurve] = Field(
+        default_factory=list,
+        description="With `horizons`: for none, one and two inspections before a treatment.",
+    )
+    fixed_intervals: list[FixedInterval] = Field(
+        default_factory=list,
+        description="With `fixed-intervals`: each inspection at each interval, the cheapest first.",
+    )
+    stock: StockList | None = Field(None, description="The stock’s list, if it was ranked.")
+    policy: NotPublic[list[list[list[int]]]] = Field(
+        description="For each step of each year, its plans: the option’s place, with `none` at 0, then the "
+        "next step’s plan for each result."
     )
 
     @property

@@ -1,4 +1,4 @@
-"""The result of a programme study. Years count from 1."""
+"""The result of a programme study."""
 
 from typing import Literal
 
@@ -12,108 +12,137 @@ Obstacle = Literal["outbid", "no-room", "too-large", "no-treatment", "forbidden"
 
 
 class Named(Record):
-    bridge: str
-    name: str | None
-    rating: str = Field(description="Its latest.")
+    bridge: str = Field(description="The bridge’s id.")
+    name: str | None = Field(description="The bridge’s name.")
+    rating: str = Field(description="Its latest rating.")
 
 
 class Work(Named):
-    year: int
-    treatment: str
-    cost: float
-    paid_from_year: int = Field(description="Before its year, if it is spread in equal parts.")
-    origin: Origin
+    year: int = Field(description="The year in which the work takes effect.")
+    treatment: str = Field(description="The treatment’s name.")
+    cost: float = Field(description="Its whole price.")
+    paid_from_year: int = Field(description="The year of its first payment: before `year`, if it is spread.")
+    origin: Origin = Field(description="Whether it was chosen freely, or by which field of the study.")
     benefit: float = Field(description="The penalty that it avoids, given the bridge’s other works.")
-    chance_to_apply: float = Field(description="That the bridge is then in a state that it treats.")
-    poor_with: float = Field(description="The chance of poor at the end of the outlook.")
-    poor_without: float
-    likely_without: str = Field(description="The likeliest rating then, without it.")
-    latitude: float | None
-    longitude: float | None
+    chance_to_apply: float = Field(
+        description="The chance that the bridge is then in a state that it treats."
+    )
+    poor_with: float = Field(description="The chance that the bridge is poor at the end of the outlook.")
+    poor_without: float = Field(description="That chance without the work.")
+    likely_without: str = Field(description="The likeliest rating then, without the work.")
+    latitude: float | None = Field(description="The bridge’s latitude, in degrees.")
+    longitude: float | None = Field(description="The bridge’s longitude, in degrees.")
 
 
 class LeftOut(Named):
     """A bridge, and the best of the works that it does not get."""
 
-    why: Obstacle
-    year: int | None
-    treatment: str | None
-    cost: float | None
-    benefit: float | None
-    benefit_elsewhere: float | None = Field(description="What that year’s last works avoid for that money.")
+    why: Obstacle = Field(
+        description="`outbid`: the money does more elsewhere. `no-room`: it is worth its price, but does "
+        "not fit. `too-large`: no year can pay for it. `no-treatment`: none helps. "
+        "`forbidden`: by the study. `no-weight`: its condition counts for nothing."
+    )
+    year: int | None = Field(
+        description="The year of that work. Null, like the fields below, if there is none."
+    )
+    treatment: str | None = Field(description="The treatment’s name.")
+    cost: float | None = Field(description="Its price.")
+    benefit: float | None = Field(description="The penalty that it would avoid.")
+    benefit_elsewhere: float | None = Field(
+        description="What that year’s last works avoid for the same money."
+    )
 
 
 class Overrun(Record):
-    """With carry-over, the amounts are sums from the first year."""
+    """A ceiling that the fixed works exceed. With carry-over, the amounts are sums from the first year."""
 
-    year: int
-    envelope: str | None = Field(description="Null for the budget itself.")
-    budget: float
-    committed: float
-    bridges: list[str] = Field(description="Dearest first.")
+    year: int = Field(description="The year of the ceiling.")
+    envelope: str | None = Field(description="The envelope’s name. Null for the budget itself.")
+    budget: float = Field(description="The ceiling.")
+    committed: float = Field(description="What the committed and pinned works take.")
+    bridges: list[str] = Field(description="The ids of their bridges, dearest first.")
 
 
 class EnvelopeCourse(Record):
-    name: str
-    budget_by_year: list[float]
-    cost_by_year: list[float]
+    name: str = Field(description="The envelope’s name.")
+    budget_by_year: list[float] = Field(description="Its ceilings.")
+    cost_by_year: list[float] = Field(description="The payments that count against it.")
 
 
 class Condition(Record):
     """Expected shares: at the start of the plan, and then at the end of each year of benefit."""
 
-    good: list[float]
-    fair: list[float]
-    poor: list[float]
+    good: list[float] = Field(description="The share in good states.")
+    fair: list[float] = Field(description="The share that is neither good nor poor.")
+    poor: list[float] = Field(description="The share in poor states.")
 
 
 class Baseline(Record):
-    penalty: float
-    cost_by_year: list[float]
-    by_area: Condition
+    """A simpler policy, scored as the programme is."""
+
+    penalty: float = Field(description="Its penalty.")
+    cost_by_year: list[float] = Field(description="Its payments.")
+    by_area: Condition = Field(description="Its condition, by deck area.")
     money_to_match: float | None = Field(
         None,
-        description="The factor on every budget that brings it to this programme’s penalty. Null above 10.",
+        description="The factor on every ceiling that brings it to the programme’s penalty. "
+        "Null above 10, and for doing nothing.",
     )
 
 
 class ChoiceCost(Record):
-    """Of the pinned and forbidden works, against the same study without them."""
+    """What the pinned and forbidden works cost, against the same study without them."""
 
-    penalty: float
-    money: float | None = Field(description="That would avoid as much, at the going rate.")
-    by_bridge: dict[str, float] = Field(description="Estimates, from the prices of the limits.")
-    other_bridges_changed: int
-    penalty_without: float
+    penalty: float = Field(description="The penalty that they add.")
+    money: float | None = Field(
+        description="The money that would avoid as much, at the mean price of the ceilings."
+    )
+    by_bridge: dict[str, float] = Field(
+        description="An estimate of each bridge’s part of that penalty, by its id."
+    )
+    other_bridges_changed: int = Field(description="The number of other bridges whose works change.")
+    penalty_without: float = Field(description="The penalty of the programme without them.")
 
 
 class ProgrammeResult(PlanResult):
-    kind: Literal["programme"] = "programme"
+    """Years count from 1. The reasons in words are in the exports, and in the routes that list works."""
+
+    kind: Literal["programme"] = Field("programme", description="The kind of study.")
     feasible: bool = Field(
         description="If false, the committed and pinned works overrun, and none is planned."
     )
-    overruns: list[Overrun]
+    overruns: list[Overrun] = Field(description="Where they overrun.")
     lower_bound: float | None = Field(description="No programme has a lower penalty.")
-    works: list[Work]
-    unfunded: list[LeftOut] = Field(description="Poor or urgent bridges with no work.")
+    works: list[Work] = Field(description="The programme: by year, and the dearest first.")
+    unfunded: list[LeftOut] = Field(description="Poor or urgent bridges with no work, the worst first.")
     unfundable: list[LeftOut] = Field(description="Bridges with a likely need that no year can pay for.")
-    outlook_years: int
-
-    budget_by_year: list[float]
-    cost_by_treatment: dict[str, list[float]]
-    envelopes: list[EnvelopeCourse]
-    shares_by_year: list[list[float]] = Field(description="By deck area, at the end of each year of benefit.")
-    initial_shares: list[float]
-    surveyed_poor_share: float = Field(
-        description="By deck area, before the ratings are aged to the first year."
+    outlook_years: int = Field(
+        description="The years of a work’s outlook, its own included. It stops at `benefit_years`."
     )
-    by_area: Condition
-    by_count: Condition
-    national_highway_system: Condition | None = Field(description="By deck area, where FHWA’s item marks it.")
 
-    do_nothing: Baseline
-    worst_first: Baseline | None
-    benefit_cost: Baseline | None
-    choices: ChoiceCost | None = None
-    has_areas: bool = Field(description="If false, each bridge counts as 1 m².")
-    importances_estimated: int
+    budget_by_year: list[float] = Field(description="The budget of each year.")
+    cost_by_treatment: dict[str, list[float]] = Field(description="The payments of each year, by treatment.")
+    envelopes: list[EnvelopeCourse] = Field(description="The course of each envelope.")
+    shares_by_year: list[list[float]] = Field(
+        description="Each state’s share of deck area, after each year of benefit."
+    )
+    initial_shares: list[float] = Field(description="Each state’s share of deck area, as year 1 begins.")
+    surveyed_poor_share: float = Field(
+        description="The poor share of deck area, before the ratings are aged to year 1."
+    )
+    by_area: Condition = Field(description="The condition, by deck area.")
+    by_count: Condition = Field(description="The condition, by number of bridges.")
+    national_highway_system: Condition | None = Field(
+        description="The condition of that system by deck area, where FHWA’s item 104 or B.H.03 is given."
+    )
+
+    do_nothing: Baseline = Field(description="The stock left to age.")
+    worst_first: Baseline | None = Field(description="The ranking by condition. Null if infeasible.")
+    benefit_cost: Baseline | None = Field(description="The ranking by gain over cost. Null if infeasible.")
+    choices: ChoiceCost | None = Field(
+        None, description="What the pinned and forbidden works cost, if there are any."
+    )
+    has_areas: bool = Field(description="If false, no deck area is known, and each bridge counts as 1 m².")
+    importances_estimated: int = Field(
+        description="Bridges that had no importance, and were given the median."
+    )
