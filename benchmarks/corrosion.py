@@ -3,12 +3,11 @@
 python -m benchmarks.corrosion
 """
 
-import resource
 import time
 from collections.abc import Callable
 from functools import partial
 
-from benchmarks.timing import median_seconds, print_heading, print_row
+from benchmarks.timing import median_seconds, print_figure, print_heading, print_peak, print_row
 from tablier.studies.common import Host
 from tablier.studies.kinds import advice_from, prepare_study, run_study
 
@@ -33,7 +32,8 @@ def main() -> None:
 
     print_heading()
     earned = solved({})["simulated_value"]
-    print_row(f"500 points, earning {earned:.3f} (3.97 wanted)", median_seconds(partial(run_study, STUDY)), 3)
+    print_row("500 points", median_seconds(partial(run_study, STUDY)), 3)
+    print_figure("What the rule earns", earned, 3.97, "{:.3f}", at_least=True)
     other = {"reward": [[0, 0], [0.1, 3], [0.16, 4], [0.2, 0]]}
     print_row("A new reward on those grids", median_seconds(partial(solved, other)), 1)
     print_row(
@@ -42,7 +42,7 @@ def main() -> None:
     start = time.perf_counter()
     solved({"grid_points": 8000})
     print_row("8,000 points", time.perf_counter() - start, 60)
-    print(f"    peak of {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB, against 2 GB")
+    print_peak(2)
 
     convergence = solved({"analyses": ["convergence"], "grid_sizes": SIZES})["convergence"]
     for name in convergence["trials"][0]:

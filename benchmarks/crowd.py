@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx2
 
 from benchmarks.office import Office, office
-from benchmarks.timing import print_heading, print_row
+from benchmarks.timing import print_figure, print_heading, print_row
 from tests.support.processes import PASSWORD
 from tests.support.runs import reach
 from tests.support.studies import slow
@@ -104,7 +104,7 @@ def main(pause: float) -> None:
         found = timings[kind]
         slow_end, target = statistics.quantiles(found, n=20)[-1], 0.3 if kind == "Reads" else None
         print_row(f"{kind}, 95th percentile of {len(found)}", slow_end, target, statistics.median(found))
-    print(f"    {len(errors)} errors", *errors[:1])
+    print_figure(f"Errors {errors[0] if errors else ''}", len(errors), 0, "{}")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 """Times whole inspection studies, one piece of advice, and the stock's list.
 
-    python -m benchmarks.inspection [--pomdp FILE --pomdp-solve BINARY]
+    python -m benchmarks.inspection [FILE.POMDP POMDP_SOLVE]
 
 The peer is Cassandra's pomdp-solve, on that .POMDP file over 20 years.
 """
 
-import argparse
 import subprocess
+import sys
 import tempfile
 import time
 from functools import partial
@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import median_seconds, print_heading, print_row
+from benchmarks.timing import median_seconds, print_figure, print_heading, print_row
 from tablier.inventory.demo import demo_inventory
 from tablier.parsing import validated
 from tablier.progress import silent
@@ -32,7 +32,9 @@ DECK = example("deck-two-looks")
 def report(case: str, study: dict, target: float | None = None) -> None:
     result = run_study(study).model_dump()
     seconds = median_seconds(partial(run_study, study), 3)
-    print_row(f"{case}: gap {result['gap']:.3%}", seconds, target)
+    print_row(case, seconds, target)
+    if target:
+        print_figure("Its proven gap", result["gap"], study.get("tolerance", 0.001), "{:.3%}")
 
 
 def stock_list() -> None:
@@ -63,10 +65,11 @@ def against_pomdp_solve(file: Path, binary: Path) -> None:
     rewards = np.array([block.split()[1:] for block in lines if block.strip()], float)
     exact = -(rewards @ ours["structure"]["belief"]).max()
     print_row(f"{file.name}, 20 years", median_seconds(partial(run_study, study)), peer / 20, peer)
+    print_figure("From the peer’s value", abs(ours["expected_cost"] / exact - 1), 0.001, "{:.3%}")
     print(f"    ours {ours['expected_cost']:.5f}, bound {ours['lower_bound']:.5f}; pomdp-solve {exact:.5f}")
 
 
-def main(arguments: argparse.Namespace) -> None:
+def main(paths: list[Path]) -> None:
     print_heading()
     report("The deck, to 0.5 %", DECK | {"tolerance": 0.005}, 2)
     report("The deck, to 0.1 %", DECK, 1)
@@ -78,12 +81,9 @@ def main(arguments: argparse.Namespace) -> None:
     result, question = run_study(DECK), {"history": [{"option": "Visual", "result": "cracked"}]}
     print_row("One piece of advice", median_seconds(partial(advice_from, result, question), 101), 0.005)
     stock_list()
-    if arguments.pomdp and arguments.pomdp_solve:
-        against_pomdp_solve(arguments.pomdp, arguments.pomdp_solve)
+    if paths:
+        against_pomdp_solve(*paths)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pomdp", type=Path)
-    parser.add_argument("--pomdp-solve", type=Path)
-    main(parser.parse_args())
+    main([Path(argument) for argument in sys.argv[1:]])

@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import median_seconds, print_heading, print_row
+from benchmarks.timing import median_seconds, print_figure, print_heading, print_row
 from tests.inventory.made_up import nbi_file
 from tests.support import processes
 from tests.support.chromium import chromium
@@ -105,7 +105,7 @@ def measure_answers(server: processes.Server, inventory_id: str) -> None:
 
     start = time.perf_counter()
     ask("view")
-    print_row("  Overview, the first time", time.perf_counter() - start)
+    print_row("  Overview, the first time", time.perf_counter() - start, 0.5)
     narrow = json.dumps({"search": "road 12", "where": {"band": ["fair", "poor"]}})
     for case, call in {
         "Overview": partial(ask, "view"),
@@ -156,7 +156,8 @@ def main() -> None:
                     case = f"{bridges:,} rows, {path.stat().st_size / 1e6:.0f} MB, into {store}"
                     print_row(case, seconds, 30 if bridges == SIZES[-1] else None, csv_module_seconds(path))
                     own, *others = (peak for process in started for peak in peak_gigabytes(process))
-                    print(f"  Peak GB (target 2): {own:.2f} in the server, {max(others):.2f} in the worker")
+                    print_figure("The server’s peak memory", own, 2, "{:.2f} GB")
+                    print_figure("The worker’s", max(others), 2, "{:.2f} GB")
                     if bridges == SIZES[-1]:
                         measure_answers(server, inventory_id)
                         measure_zoom(server.address)

@@ -5,7 +5,6 @@
 Each file is an inventory to report on too. The peer is SciPy's `milp` on every schedule of every bridge.
 """
 
-import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -16,7 +15,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import eye_array, kron
 
-from benchmarks.timing import median_seconds, print_heading, print_row
+from benchmarks.timing import median_seconds, print_figure, print_heading, print_peak, print_row
 from tablier.engine.programme import money, units
 from tablier.engine.programme.catalogue import Catalogue
 from tablier.inventory.demo import demo_inventory
@@ -45,7 +44,12 @@ def nbi_stock(bridges: int) -> Inventory:
 
 
 def report(
-    case: str, study: dict, inventory: Inventory, target: float | None = None, repeats: int = 3
+    case: str,
+    study: dict,
+    inventory: Inventory,
+    target: float | None = None,
+    most_gap: float = 0.01,
+    repeats: int = 3,
 ) -> None:
     start = time.perf_counter()
     result = run_study(study, inventory).model_dump()
@@ -56,13 +60,13 @@ def report(
     gap = result["penalty"] - result["lower_bound"]
     gain = result["do_nothing"]["penalty"] - result["penalty"]
     factors = [result[policy]["money_to_match"] for policy in ("worst_first", "benefit_cost")]
-    gaps = f"gap {gap / result['penalty']:.3%}, or {gap / gain:.3%} of the gain"
-    print(f"    {gaps}; {len(result['works']):,} works; money to match {factors}", flush=True)
+    print_figure(f"Its gap ({gap / gain:.2%} of the gain)", gap / result["penalty"], most_gap, "{:.3%}")
+    print(f"    {len(result['works']):,} works; money to match {factors}", flush=True)
 
 
 def national(fields: dict) -> None:
     report(f"620,000 bridges × 10 years {fields or ''}", STUDY | fields, nbi_stock(620_000), 30, repeats=0)
-    print(f"    peak of {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB", flush=True)
+    print_peak(2)
 
 
 def against_milp(inventory: Inventory) -> None:
@@ -98,9 +102,9 @@ def against_milp(inventory: Inventory) -> None:
 def main(paths: list[Path]) -> None:
     print_heading("milp")
     demo = demo_inventory()
-    report("The demo: 9,000 bridges × 10 years", STUDY, demo, 1)
-    report("The same, weighted by traffic", STUDY | {"importance": "traffic"}, demo, 1)
-    report("9,000 bridges on the NBI preset", STUDY, nbi_stock(9000), 1)
+    report("The demo: 9,000 bridges × 10 years", STUDY, demo, 1, 0.005)
+    report("The same, weighted by traffic", STUDY | {"importance": "traffic"}, demo, 1, 0.005)
+    report("9,000 bridges on the NBI preset", STUDY, nbi_stock(9000), 1, 0.005)
     report("The demo over 30 years", STUDY | {"years": 30}, demo, 10, repeats=1)
     for path in paths:
         inventory = read_files([SourceFile(path.name, path.read_bytes())], ReadOptions()).inventory

@@ -9,7 +9,7 @@ from datetime import datetime
 import psycopg
 
 from benchmarks.office import Office, office
-from benchmarks.timing import median_seconds, print_heading, print_row
+from benchmarks.timing import median_seconds, print_figure, print_heading, print_row
 from tests.support.processes import Process, is_gone, wait_for
 from tests.support.runs import reach, submit
 from tests.support.studies import PAPER, slow
@@ -51,8 +51,8 @@ def measure_scaling(team: Office) -> None:
             wait_for(lambda: second.solvers[0].cpu_percent(0.5) < 5, "it to be ready")
             together.append(seconds_a_run(team, range(turn + 20, turn + 60)))
     one, two = statistics.median(alone), statistics.median(together)
-    print_row("A run’s share of two workers; peer: of one", two, one / 1.7, one)
-    print(f"    {one / two:.2f} times the throughput")
+    print_row("A run’s share of two workers; peer: of one", two, None, one)
+    print_figure("Times the throughput", one / two, 1.7, "{:.2f}", at_least=True)
 
 
 def measure_stops(team: Office, worker: Process) -> None:
@@ -94,7 +94,8 @@ def measure_endurance(team: Office) -> None:
         ).fetchall()
     found = Counter(status for status, _attempts, _ends in rows)
     doubled, retried = sum(ends > 1 for *_run, ends in rows), sum(row[1] > 1 for row in rows)
-    print(f"    {len(ids) - found['done']} lost, {doubled} doubled, {retried} taken over")
+    print_figure(f"Lost, with {retried} taken over", len(ids) - found["done"], 0, "{}")
+    print_figure("Doubled", doubled, 0, "{}")
 
 
 def main() -> None:

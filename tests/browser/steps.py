@@ -11,6 +11,10 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+
+
 def open_budget(page, server, query="inventory=demo"):
     page.goto(f"{server.address}/budget?{query}")
     page.wait_for_selector("#chart-states .main-svg")

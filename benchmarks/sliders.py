@@ -1,4 +1,4 @@
-"""Slider release to redrawn charts, in Chromium. Run with `python -m benchmarks.dashboard`."""
+"""Slider release to redrawn charts, in Chromium. Run with `python -m benchmarks.sliders`."""
 
 import tempfile
 from pathlib import Path

@@ -1,0 +1,52 @@
+"""What a careful eye would catch on a page: text that is cut off, and faults of accessibility."""
+
+from axe_playwright_python.sync_playwright import Axe
+
+# Text may be shortened by an ellipsis, or scrolled to. It may not just vanish, or widen the page.
+_CUT_OFF = """() => {
+    const found = [];
+    if (document.documentElement.scrollWidth > innerWidth) found.push("the page scrolls sideways");
+    for (const part of document.querySelectorAll("header *, main *")) {
+        if (!part.checkVisibility() || part.clientWidth < 2 || part.closest("svg, .ag-root-wrapper")) continue;
+        const {overflowX, textOverflow} = getComputedStyle(part);
+        const text = part.value ?? part.innerText;
+        const isTyped = part.matches("input:not([readonly])");
+        const hides = ["hidden", "clip"].includes(overflowX) && textOverflow !== "ellipsis";
+        if (text && hides && !isTyped && part.scrollWidth > part.clientWidth + 1) found.push(`cut: ${text}`);
+    }
+    for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+        if (!chart.checkVisibility()) continue;
+        const frame = chart.getBoundingClientRect();
+        for (const label of chart.querySelectorAll(".infolayer > g > text, .annotation-text, [class$=tick] text")) {
+            const box = label.getBoundingClientRect();
+            const beyond = Math.max(frame.left - box.left, box.right - frame.right, frame.top - box.top,
+                                    box.bottom - frame.bottom);
+            if (box.width && beyond > 3) found.push(`cut in ${chart.parentElement.id}: ${label.textContent}`);
+        }
+    }
+    return found;
+}"""
+
+
+def settled(page):
+    page.wait_for_function(
+        """() => document.querySelector("#page > div:not(.leaving)")
+            && !document.querySelector("[aria-busy], .progress, #budget-details:empty")
+            && [...document.querySelectorAll(".drawing")]
+                .every((chart) => !chart.checkVisibility() || chart.querySelector(".main-svg"))"""
+    )
+
+
+def cut_off(page):
+    return page.evaluate(_CUT_OFF)
+
+
+def serious_faults(page):
+    # A chart's thousands of marks take axe many seconds. Its title and caption are checked.
+    found = Axe().run(page, {"exclude": [".js-plotly-plot .main-svg"]}).response["violations"]
+    return [
+        f"{fault['id']}: {node['html'][:150]} {node['failureSummary'][:300]}"
+        for fault in found
+        if fault["impact"] in ("serious", "critical")
+        for node in fault["nodes"][:3]
+    ]
