@@ -1,6 +1,6 @@
 """A first visit and a change of page, in Chromium, on the demo. Run with `python -m benchmarks.pages`.
 
-The clock stops at the frame after the page has its answer, and again when all its charts are drawn.
+The clock stops at the frame after the page has its answer, and again when the charts in view are drawn.
 """
 
 import statistics
@@ -10,7 +10,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import print_heading, print_row
-from tests.browser.looking import settled
+from tests.browser.looking import IS_DRAWN, settled
 from tests.support.chromium import chromium
 from tests.support.processes import Server
 
@@ -23,11 +23,12 @@ _WATCH = """async (start) => {
         do await frame(); while (!holds());
         return (performance.now() - start) / 1000;
     };
-    const drawn = (chart) => !chart.checkVisibility() || chart.querySelector(".main-svg");
+    const drawn = IS_DRAWN;
     const answer = await until(() => document.querySelector("#page > div:not(.leaving) .headline"));
-    const charts = await until(() => [...document.querySelectorAll(".drawing")].every(drawn));
+    const charts = await until(() => !document.querySelector("#caption-bridges:empty")
+        && [...document.querySelectorAll(".drawing")].every(drawn));
     return [answer, charts];
-}"""
+}""".replace("IS_DRAWN", IS_DRAWN)
 
 
 def first_visit(browser: Browser, address: str) -> list[float]:
@@ -49,7 +50,7 @@ def change_to(page: Page, name: str) -> list[float]:
 def report(case: str, times: list[list[float]], target: float) -> None:
     answer, charts = map(statistics.median, zip(*times, strict=True))
     print_row(f"{case}, to its answer", answer, target)
-    print_row(f"{case}, with every chart", charts, target)
+    print_row(f"{case}, with its charts", charts, target)
 
 
 def main() -> None:

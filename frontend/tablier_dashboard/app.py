@@ -1,24 +1,57 @@
 """Assembles the dashboard as a WSGI application."""
 
+import re
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any
+
 import flask
 from dash import Dash
 
 from tablier_dashboard import api, login, shell
 from tablier_dashboard.pages.budget.results import routes as budget_routes
 
-_PAGE = """<!DOCTYPE html>
+_PLOTLY = f"/plotly-{version('plotly')}.js"
+_A_YEAR = 365 * 86400
+_PAGE = f"""<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
+<head>
+{{%metas%}}<title>{{%title%}}</title><link rel="icon" href="/assets/logo.svg">{{%css%}}
+<link id="plotly" rel="prefetch" href="{_PLOTLY}">
+</head>
 <body>
-{%app_entry%}
+{{%app_entry%}}
 <input type="file" id="file-picker" hidden>
-<footer>{%config%}{%scripts%}{%renderer%}</footer>
+<footer>{{%config%}}{{%scripts%}}{{%renderer%}}</footer>
 </body>
 </html>"""
+# The polyfill is for Internet Explorer, and replaces built-ins with slower ones.
+_UNUSED_SCRIPTS = re.compile(r'<script src="[^"]*/(?:deps/polyfill@|dash_table/)[^>]*></script>')
+
+
+class _Dashboard(Dash):
+    def interpolate_index(self, *parts: Any, **named: Any) -> str:
+        page = super().interpolate_index(*parts, **named)  # type: ignore[no-untyped-call]
+        return _UNUSED_SCRIPTS.sub("", page)
+
+
+def _send_plotly() -> flask.Response:
+    """In one piece: `send_file` would cross from this thread to the server's six hundred times."""
+    script = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
+    return flask.Response(script, mimetype="text/javascript", headers={"Cache-Control": f"max-age={_A_YEAR}"})
+
+
+def _keep_scripts(response: flask.Response) -> flask.Response:
+    request = flask.request
+    if request.path.startswith("/_dash-component-suites/"):  # those loaded late have no version, but an ETag
+        response.headers.setdefault("Cache-Control", "no-cache")
+    elif request.path.startswith("/assets/") and response.status_code < 400:  # `m` is the file's date
+        response.headers["Cache-Control"] = f"max-age={_A_YEAR if 'm' in request.args else 3600}"
+    return response
 
 
 def create_dashboard(api_address: str) -> flask.Flask:
-    dashboard = Dash(
+    dashboard = _Dashboard(
         __name__,
         title="Tablier",
         update_title="",
@@ -29,6 +62,8 @@ def create_dashboard(api_address: str) -> flask.Flask:
     )
     dashboard.layout = shell.layout
     server: flask.Flask = dashboard.server
+    server.add_url_rule(_PLOTLY, view_func=_send_plotly)
+    server.after_request(_keep_scripts)
     server.register_blueprint(budget_routes)
     server.register_blueprint(login.routes)
     api.connect(server, api_address)

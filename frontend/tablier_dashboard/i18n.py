@@ -10,7 +10,7 @@ from babel.dates import format_datetime
 from babel.messages.pofile import read_po
 from babel.numbers import format_decimal
 
-LANGUAGES = {"en": "English", "fr": "Français"}
+LANGUAGES = ("en", "fr")
 # Digits with a decimal part, in each language. French keyboards also type a point.
 _NUMBER = {
     "en": re.compile(r"(?P<whole>\d+|[1-9]\d{0,2}(?:,\d{3})+)?(?:\.(?P<decimals>\d+))?"),
@@ -21,8 +21,10 @@ _NUMBER = {
 def language() -> str:
     if not flask.has_request_context():
         return "en"
-    chosen = flask.request.cookies.get("tablier_language", "")
-    return chosen if chosen in LANGUAGES else flask.request.accept_languages.best_match(LANGUAGES, "en")
+    if "language" not in flask.g:
+        chosen, accepted = flask.request.cookies.get("tablier_language"), flask.request.accept_languages
+        flask.g.language = chosen if chosen in LANGUAGES else accepted.best_match(LANGUAGES, "en")
+    return str(flask.g.language)
 
 
 def _(message: str, /, **values: object) -> str:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import parse_qsl, urlsplit
 
 import dash_mantine_components as dmc
 from dash import (
@@ -13,7 +14,6 @@ from dash import (
     clientside_callback,
     dcc,
     html,
-    no_update,
     set_props,
 )
 
@@ -22,7 +22,7 @@ from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.i18n import LANGUAGES, _, language
-from tablier_dashboard.navigation import RedirectError, Visit, go
+from tablier_dashboard.navigation import RedirectError, Visit, address
 from tablier_dashboard.pages import account, compare, overview, runs, scenarios
 from tablier_dashboard.pages.admin import page as admin
 from tablier_dashboard.pages.bridges import page as bridges
@@ -50,7 +50,10 @@ _THEME = {
     "colors": {"tablier": _TEAL},
     "fontFamily": "system-ui, sans-serif",
     "defaultRadius": "md",
-    "components": {"Checkbox": {"defaultProps": {"radius": "sm"}}},  # or it passes for a radio button
+    "components": {
+        "Checkbox": {"defaultProps": {"radius": "sm"}},  # or it passes for a radio button
+        "Combobox": {"defaultProps": {"keepMounted": False}},  # closed lists would slow every page
+    },
 }
 _ACCOUNT_PAGES: dict[str, Callable[[Visit], Any]] = {"/account": account.layout, "/admin": admin.layout}
 
@@ -129,33 +132,43 @@ def show_refusal(error: Exception) -> None:
     prevent_initial_call=True,
 )
 def _show_page(place: Json) -> tuple[Any, Any, Any, Any]:
-    visit = Visit(place["query"], None)
+    path, visit = place["path"], Visit(place["query"], None)
     inventories: list[Json] = []
     me: Json = {"name": None, "role": None}
-    layouts = {path: own for path, (_title, own) in _pages().items()} | _ACCOUNT_PAGES
     try:
         me, inventories = api.me(), api.get("inventories")
-        visit = Visit(visit.query, _chosen(inventories, visit.query.get("inventory")))
-        if place["path"] not in layouts:
-            raise RefusedError(_("There is no such page. Choose one above."))
-        page = layouts[place["path"]](visit)
+        path, visit, page = _built(path, visit.query, inventories)
         # An import that ends meanwhile would leave the page with parts of two revisions.
         if (changed := api.get("inventories")) != inventories:
-            inventories, visit = changed, Visit(visit.query, _chosen(changed, visit.query.get("inventory")))
-            page = layouts[place["path"]](visit)
-    except RedirectError as redirect:
-        go(str(redirect), replace=True)
-        return no_update, no_update, no_update, no_update
+            inventories = changed
+            path, visit, page = _built(path, visit.query, inventories)
+        if (path, visit.query) != (place["path"], place["query"]):
+            set_props("destination", {"data": {"address": address(path, **visit.query), "of": place["at"]}})
     except RefusedError as error:
         page = alert(str(error))
     links = [
-        html.A(title, href=visit.address(path), **aria(current="page" if path == place["path"] else "false"))
-        for path, (title, _layout) in _pages().items()
-        if path != "/import" or me["role"] != "viewer"
+        html.A(title, href=visit.address(own), **aria(current="page" if own == path else "false"))
+        for own, (title, _layout) in _pages().items()
+        if own != "/import" or me["role"] != "viewer"
     ]
     # A new key starts the page afresh, with nothing left of the one before.
     fresh = html.Div(page, key=str(place["at"]), className="read-only" if me["role"] == "viewer" else "")
     return fresh, links, _inventory_choice(inventories, visit), account.menu(me, visit)
+
+
+def _built(path: str, query: dict[str, str], inventories: list[Json]) -> tuple[str, Visit, Any]:
+    """The page, with the address that it belongs at."""
+    visit = Visit(query, _chosen(inventories, query.get("inventory")))
+    layouts = {own: layout for own, (_title, layout) in _pages().items()} | _ACCOUNT_PAGES
+    try:
+        if path not in layouts:
+            raise RefusedError(_("There is no such page. Choose one above."))
+        return path, visit, layouts[path](visit)
+    except RedirectError as redirect:
+        target = urlsplit(str(redirect))
+        return _built(target.path, dict(parse_qsl(target.query)), inventories)
+    except RefusedError as error:
+        return path, visit, alert(str(error))
 
 
 def _chosen(inventories: list[Json], inventory_id: str | None) -> Json | None:

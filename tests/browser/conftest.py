@@ -3,21 +3,25 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.chromium import chromium
+from tests.support.chromium import profile
 
 expect.set_options(timeout=30_000)
+VIEWPORT = {"width": 1440, "height": 900}
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with chromium() as browser:
-        yield browser
+def usual_profile():
+    with profile(viewport=VIEWPORT) as context:
+        yield context
 
 
 @pytest.fixture
-def new_page(browser):
-    """Pages that fail the test on a console error, or on a request for anything but the server."""
-    contexts, faults = [], []
+def new_page(usual_profile):
+    """Pages that fail the test on a console error, or on a request for anything but the server.
+
+    With any option, a page has cookies of its own, and is slower to load.
+    """
+    pages, faults = [], []
 
     def on_console(refusals, message):
         # The browser logs every refusal of the API, and some tests ask for one.
@@ -28,17 +32,19 @@ def new_page(browser):
         if not request.url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:")):
             faults.append(request.url)
 
-    def open_page(refusals=(422,), **options):
-        contexts.append(browser.new_context(viewport={"width": 1440, "height": 900}, **options))
-        page = contexts[-1].new_page()
+    def open_page(refusals=(422,), **own):
+        page = usual_profile.browser.new_page(viewport=VIEWPORT, **own) if own else usual_profile.new_page()
         page.on("console", partial(on_console, refusals))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", on_request)
+        pages.append(page)
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in pages:
+        page.evaluate("() => { try { localStorage.clear() } catch {} }")  # the theme
+        page.close()
+    usual_profile.clear_cookies()
     assert faults == []
 
 

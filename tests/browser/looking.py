@@ -7,7 +7,7 @@ _CUT_OFF = """() => {
     const found = [];
     if (document.documentElement.scrollWidth > innerWidth) found.push("the page scrolls sideways");
     for (const part of document.querySelectorAll("header *, main *")) {
-        if (!part.checkVisibility() || part.clientWidth < 2 || part.closest("svg, .ag-root-wrapper")) continue;
+        if (!part.checkVisibility() || part.clientWidth < 2 || part.closest("svg, .grid")) continue;
         const {overflowX, textOverflow} = getComputedStyle(part);
         const text = part.value ?? part.innerText;
         const isTyped = part.matches("input:not([readonly])");
@@ -17,7 +17,8 @@ _CUT_OFF = """() => {
     for (const chart of document.querySelectorAll(".js-plotly-plot")) {
         if (!chart.checkVisibility()) continue;
         const frame = chart.getBoundingClientRect();
-        for (const label of chart.querySelectorAll(".infolayer > g > text, .annotation-text, [class$=tick] text")) {
+        const labels = ".infolayer > g > text, .annotation-text, [class$=tick] text";
+        for (const label of chart.querySelectorAll(labels)) {
             const box = label.getBoundingClientRect();
             const beyond = Math.max(frame.left - box.left, box.right - frame.right, frame.top - box.top,
                                     box.bottom - frame.bottom);
@@ -28,12 +29,17 @@ _CUT_OFF = """() => {
 }"""
 
 
+IS_DRAWN = """(chart) => {
+    const {top, bottom} = chart.getBoundingClientRect();
+    return !chart.checkVisibility() || top > innerHeight || bottom < 0 || chart.querySelector(".main-svg");
+}"""
+
+
 def settled(page):
     page.wait_for_function(
-        """() => document.querySelector("#page > div:not(.leaving)")
+        f"""() => document.querySelector("#page > div:not(.leaving)")
             && !document.querySelector("[aria-busy], .progress, #budget-details:empty")
-            && [...document.querySelectorAll(".drawing")]
-                .every((chart) => !chart.checkVisibility() || chart.querySelector(".main-svg"))"""
+            && [...document.querySelectorAll(".drawing")].every({IS_DRAWN})"""
     )
 
 

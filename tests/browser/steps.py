@@ -1,5 +1,7 @@
 """What a user does on the pages, and what they see."""
 
+import json
+
 from playwright.sync_api import expect
 
 
@@ -20,20 +22,36 @@ def open_budget(page, server, query="inventory=demo"):
     page.wait_for_selector("#chart-states .main-svg")
 
 
-def traces(page, chart):
+def chart(page, name):
+    """It is drawn once it is scrolled to."""
+    found = page.locator(f"#chart-{name}")
+    found.evaluate("frame => frame.scrollIntoView({block: 'nearest'})")
+    return found
+
+
+def traces(page, name):
     """As drawn: by name, their y values."""
-    page.wait_for_selector(f"#chart-{chart} .main-svg")
-    drawn = page.eval_on_selector(f"#chart-{chart} .js-plotly-plot", "plot => plot.data")
+    wait_for_chart(page, name, "true")
+    drawn = page.eval_on_selector(f"#chart-{name} .js-plotly-plot", "plot => plot.data")
     return {trace["name"]: trace["y"] for trace in drawn}
+
+
+def wait_for_chart(page, name, condition):
+    """`condition` is JavaScript about the chart's `data`."""
+    page.wait_for_function(
+        f"""() => {{
+            const frame = document.getElementById("chart-{name}");
+            frame?.scrollIntoView({{block: "nearest"}});
+            const data = frame?.firstChild.data;
+            return data && frame.querySelector(".main-svg") && ({condition});
+        }}""",
+        polling=100,
+    )
 
 
 def wait_for_trace(page, chart, name, condition="true"):
     """`condition` is JavaScript about the trace's `y`."""
-    page.wait_for_function(
-        f"name => document.querySelector('#chart-{chart} .js-plotly-plot')?.data"
-        f"?.some(({{name: own, y}}) => own === name && ({condition}))",
-        arg=name,
-    )
+    wait_for_chart(page, chart, f"data.some(({{name, y}}) => name === {json.dumps(name)} && ({condition}))")
 
 
 def enter(page, label, text):

@@ -21,7 +21,9 @@ def from_the_menu(page, entry):
 def test_a_team_is_set_up_shares_a_comparison_and_is_held_to_its_roles(new_page, tmp_path):
     processes.tablier("user", "add", "chief", "--data-dir", tmp_path / "data").check_returncode()
     with processes.Server(tmp_path, "--demo") as server:
-        admin, viewer, stranger = (new_page(refusals=(401, 404, 422)) for _each in range(3))
+        refusals = (401, 404, 422)
+        admin, viewer = new_page(refusals), new_page(refusals, locale="en")
+        stranger = new_page(refusals, locale="en")
         admin.goto(f"{server.address}/compare?inventory=demo")
         log_in(admin, "chief", "not the password")
         expect(admin.get_by_role("alert")).to_contain_text("is wrong")

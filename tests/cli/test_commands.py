@@ -139,4 +139,4 @@ def test_a_learnt_matrix_goes_into_a_budget_and_a_damaged_one_does_not(tablier):
     for damaged in (learnt | {"resampled": [[[1]]]}, learnt | {"row_sources": []}, plan):
         Path("ours.json").write_text(json.dumps(damaged))
         refused = tablier("run least.json --inventory county.txt --matrix ours.json")
-        assert (refused.exit_code, "--matrix" in refused.stderr) == (2, True)
+        assert (refused.exit_code, "ours.json" in refused.stderr) == (2, True)

@@ -9,11 +9,23 @@ from playwright.sync_api import sync_playwright
 _FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
-@contextmanager
-def chromium():
+def _options():
     path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     assert path, "Chromium is missing: install Debian's package chromium, or set CHROMIUM to its path"
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+    return {"executable_path": path, "args": _FLAGS}
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright, playwright.chromium.launch(**_options()) as browser:
         yield browser
-        browser.close()
+
+
+@contextmanager
+def profile(**options):
+    """Unlike a browser's other contexts it keeps compiled scripts, which spares a second at each visit."""
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch_persistent_context("", **_options(), **options) as context,
+    ):
+        yield context

@@ -1,7 +1,7 @@
 """What routes are handed: the services, and the body of the request."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 import anyio
@@ -9,6 +9,7 @@ from fastapi import Depends, Request, UploadFile
 
 from tablier.access.credentials import Caller
 from tablier.access.switch import Accounts
+from tablier.api.kept_views import KeptViews
 from tablier.errors import InputError, TooLargeError, bad_input, quoted
 from tablier.i18n import _
 from tablier.inventory.limits import check_bytes
@@ -28,6 +29,7 @@ class Services:
     accounts: Accounts
     most_queued: int
     tiles: Tiles | None = None
+    views: KeptViews = field(default_factory=KeptViews)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Annotated
 
-from fastapi import Form
+from fastapi import Form, Response
 from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
@@ -18,7 +18,7 @@ from tablier.fields import Name
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.scales import scales
 from tablier.inventory.summary import Summary
-from tablier.reports.view import View, view_of
+from tablier.reports.view import view_of
 from tablier.runs.demo import DEMO_ID, load_demo
 from tablier.runs.reporting import inventory_report, name_of
 from tablier.runs.submit import submit_import
@@ -89,10 +89,12 @@ def get_inventory(tablier: Tablier, inventory_id: str) -> Inventory:
 
 
 @router.get("/inventories/{inventory_id}/view", include_in_schema=False)
-def view_inventory(tablier: Tablier, inventory_id: str) -> View:
+def view_inventory(tablier: Tablier, inventory_id: str) -> Response:
     with tablier.database.transaction() as session:
-        report = inventory_report(session, inventories.get(session, inventory_id))
-    return view_of(report, tablier.tiles)
+        row = inventories.get(session, inventory_id)
+        return tablier.views.answer(
+            (row.id, row.revision, row.name), lambda: view_of(inventory_report(session, row), tablier.tiles)
+        )
 
 
 @router.get("/scales", include_in_schema=False)

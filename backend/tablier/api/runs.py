@@ -23,8 +23,8 @@ from tablier.i18n import _
 from tablier.inventory.summary import Summary
 from tablier.reports.figures import Figure, figures
 from tablier.reports.records import Report
-from tablier.reports.view import View, view_of
-from tablier.runs.reporting import run_report
+from tablier.reports.view import view_of
+from tablier.runs.reporting import report_facts, run_report
 from tablier.runs.results import result_of
 from tablier.runs.submit import study_run
 from tablier.store import inventories, matrices, runs
@@ -217,5 +217,9 @@ def export_run(report: _Report, exporter: Exporter) -> Response:
 
 
 @router.get("/{run_id}/view", include_in_schema=False)
-def view_run(tablier: Tablier, report: _Report) -> View:
-    return view_of(report, tablier.tiles)
+def view_run(tablier: Tablier, run_id: str) -> Response:
+    with tablier.database.transaction() as session:
+        run = runs.get(session, run_id)
+        return tablier.views.answer(
+            report_facts(session, run), lambda: view_of(run_report(session, run), tablier.tiles)
+        )

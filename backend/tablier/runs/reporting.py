@@ -1,5 +1,6 @@
 """Reports on what is stored."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 from sqlalchemy.orm import Session
@@ -42,4 +43,14 @@ def run_report(session: Session, run: RunRow) -> Report:
     result = result_of(session, run.id, Result)
     return report_of(
         result.model_copy(update={"name": result.name or matrices.name_of(session, run.id)}), source
+    )
+
+
+def report_facts(session: Session, run: RunRow) -> Hashable:
+    """All that can change in a run's report."""
+    inventory = None if run.inventory_id is None else inventories.get(session, run.inventory_id)
+    return (
+        run.id,
+        matrices.name_of(session, run.id),
+        inventory and source_of(inventory, run.inventory_revision),
     )

@@ -2,11 +2,11 @@
 
 import hashlib
 import io
-from collections import OrderedDict
 from collections.abc import Sequence
 from threading import Lock
 
 import polars as pl
+from cachetools import LRUCache
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
@@ -18,8 +18,10 @@ from tablier.inventory.summary import Summary
 from tablier.store.tables import Cause, InventoryRow, ParquetRow, RevisionRow, find, insert_once
 
 # Sliders and pages ask for the same revision many times a minute, and a revision never changes.
-_recent: OrderedDict[tuple[str, ...], Inventory] = OrderedDict()
-_RECENT_COUNT, _RECENT_BRIDGES = 8, 1_000_000
+# It keeps eight, or fewer that hold a million bridges.
+_recent: LRUCache[tuple[str, ...], Inventory] = LRUCache(
+    1_000_000, getsizeof=lambda inventory: min(max(inventory.bridges.height, 125_000), 1_000_000)
+)
 _recent_lock = Lock()
 
 
@@ -99,12 +101,6 @@ def load(session: Session, inventory_id: str, number: int) -> Inventory:
 def remember(row: RevisionRow, inventory: Inventory) -> None:
     with _recent_lock:
         _recent[_key(row)] = inventory
-        _recent.move_to_end(_key(row))
-        while len(_recent) > 1 and (
-            len(_recent) > _RECENT_COUNT
-            or sum(one.bridges.height for one in _recent.values()) > _RECENT_BRIDGES
-        ):
-            _recent.popitem(last=False)
 
 
 def _key(row: RevisionRow) -> tuple[str, ...]:

@@ -16,7 +16,8 @@
     try {
       const response = await plainFetch(resource, { ...options, headers });
       warn(response.status >= 500 ? "offline" : response.status === 401 ? "logged-out" : null);
-      return response;
+      // Dash takes a 401 for the expiry of a token of its own, and trips over it.
+      return response.status === 401 && response.url.includes("/_dash-update") ? new Response(null, { status: 204 }) : response;
     } catch (error) {
       if (error.name !== "AbortError") warn("offline");
       throw error;

@@ -1,11 +1,12 @@
 // Keeps the address and the page in step. Dash's own Location cannot record a change of address
 // without building the page again, which the Budget page needs at every move of a slider.
 (() => {
+  let asked; // when the latest page was asked for
   // The next page can wait seconds for a run. Whatever was done to this one meanwhile would be lost.
   const show = () => {
     document.querySelector("#page > div")?.classList.add("leaving");
     const query = Object.fromEntries(new URLSearchParams(location.search));
-    dash_clientside.set_props("address", { data: { path: location.pathname, query, at: performance.now() } });
+    dash_clientside.set_props("address", { data: { path: location.pathname, query, at: (asked = performance.now()) } });
   };
 
   const go = (address, replace = false) => {
@@ -30,6 +31,8 @@
     navigation: {
       follow(destination) {
         if (!destination) return show();
+        // The page that was asked for belongs at another address, such as that of its run.
+        if (destination.of) return void (destination.of === asked && history.replaceState(null, "", destination.address));
         if (!destination.quietly) return go(destination.address, destination.replace);
         // A late answer must not move the address of a page that was opened since.
         const [here, there] = [location, new URL(destination.address, location)].map(pageOf);

@@ -25,7 +25,7 @@
       });
       changes = await response.json();
     } catch {
-      return; // overtaken; or failed, which navigation.js reports while the old answer stays dimmed
+      return; // overtaken; or failed, which calls.js reports while the old answer stays dimmed
     }
     const isWanted = () => !request.signal.aborted && details.isConnected && location.href === address;
     if (!isWanted()) return;

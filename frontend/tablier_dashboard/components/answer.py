@@ -5,17 +5,12 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from babel.numbers import get_decimal_symbol, get_group_symbol
-from dash import dcc, html
+from dash import html
 
 from tablier_dashboard.api import Json
+from tablier_dashboard.components.lean import Plot
 from tablier_dashboard.i18n import _, language
 
-STILL: Any = {"displayModeBar": False, "showSendToCloud": False}
-ZOOMABLE: Any = STILL | {
-    "displayModeBar": True,
-    "displaylogo": False,
-    "modeBarButtons": [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
-}
 _CLEAR = "rgba(0,0,0,0)"
 BLANK: Json = {
     "data": [],
@@ -68,17 +63,10 @@ def sketch(traces: list[Json], along: str, across: str) -> Json:
 
 def chart(name: str, figure: Json) -> Any:
     meta, is_map = figure["layout"]["meta"], name == "map"
-    config = ZOOMABLE if name.endswith("map") and "map" not in figure["layout"] else STILL
     return html.Figure(
         [
             html.H2(meta["title"]),
-            dcc.Graph(
-                id=f"chart-{name}",
-                figure=drawing(figure),
-                config=config,
-                responsive=True,
-                className="drawing",
-            ),
+            Plot(f"chart-{name}", drawing(figure), zoomable=name.endswith("map")),
             html.Figcaption(meta["caption"], id=f"caption-{name}"),
         ],
         className="card chart tall" if is_map or "rows" in meta else "card chart",

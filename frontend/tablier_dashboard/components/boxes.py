@@ -1,4 +1,4 @@
-"""Boxes that each hold one number of a study, declared once for writing, drawing and reading."""
+"""The pieces of a study's form. A `Box` declares one number once, for writing, drawing and reading."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -9,6 +9,7 @@ from dash import html
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import cells
 from tablier_dashboard.components.fields import number_box, problem_slot
+from tablier_dashboard.components.lean import OnceShown
 from tablier_dashboard.i18n import _, write_number
 
 
@@ -60,5 +61,18 @@ def switch(name: str, label: str, values: Json) -> Any:
     return dmc.Checkbox(id={"switch": name}, label=label, checked=values[name], size="sm")
 
 
-def more_settings(content: list[Any]) -> Any:
-    return html.Details([html.Summary(_("More settings")), html.Div(content, className="stack")])
+def more_settings(content: list[Any], *, is_open: bool = False) -> Any:
+    return html.Details([html.Summary(_("More settings")), OnceShown(content, "stack")], open=is_open)
+
+
+def folded(title: str, content: list[Any], is_open: bool) -> Any:
+    parts = [html.Summary(title), OnceShown(content, "stack tight")]
+    return html.Details(parts, open=is_open, className="card fold")
+
+
+def update_button(kind: str) -> Any:
+    return dmc.Button(_("Work it out again"), id=f"solve-{kind}", className="planning")
+
+
+def apply_button(name: str) -> Any:
+    return html.Div(dmc.Button(_("Apply"), id={"apply": name}), className="planning")

@@ -6,6 +6,7 @@ import dash_ag_grid
 from dash import html
 
 from tablier_dashboard.api import Json
+from tablier_dashboard.components.lean import OnceShown
 from tablier_dashboard.i18n import _
 
 _MOST_ROWS_SHOWN = 10
@@ -52,7 +53,7 @@ def grid(grid_id: str, columns: list[Json], rows: list[Json], *, grows: bool = F
         className="grid grows" if grows else "grid",
     )
     refusal = _("Nothing was pasted: the block does not fit here. Select the cell where it should start.")
-    return html.Div([table, html.P(refusal, className="paste-problem", role="alert", hidden=True)])
+    return OnceShown([table, html.P(refusal, className="paste-problem", role="alert", hidden=True)])
 
 
 def hint(text: str) -> Any:

@@ -14,12 +14,12 @@ from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.exports import export_menu
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert, notice
-from tablier_dashboard.components.studying import address_of
+from tablier_dashboard.components.study_page import carry
+from tablier_dashboard.components.studying import PAGES
 from tablier_dashboard.i18n import _, write_moment
-from tablier_dashboard.navigation import address, note_address
+from tablier_dashboard.navigation import address
 
 TAB = "log"
-PAGES = {"inspection": "/inspections", "corrosion": "/corrosion"}
 _MOST_LISTED = 30
 
 
@@ -27,11 +27,6 @@ def log_address(log: Json) -> str:
     return address(
         PAGES[log["kind"]], inventory=log["inventory_id"], run=log["run_id"], tab=TAB, log=log["id"]
     )
-
-
-def staying_open(log_id: str | None, origin: Json) -> Json:
-    """The part of an address that carries a log over to another run."""
-    return {"tab": log_id and TAB, "log": log_id, "on": origin.get("on")}
 
 
 @dataclass(frozen=True)
@@ -63,7 +58,7 @@ class Logbook:
         entry = [
             html.H2(view["headline"], className="advice alarming" if view["alarming"] else "advice"),
             html.Div(id="log-problem"),
-            *self.controls(origin, log, view["advice"]),
+            html.Div(self.controls(origin, log, view["advice"]), className="stack planning"),
             answer.notes([note for note in view["notes"] if note["tone"] != "assumed"]),
         ]
         undo = self.button(_("Undo"), "restore", variant="subtle", size="compact-sm")
@@ -129,8 +124,7 @@ class Logbook:
                     "log-problem", {"children": alert("\n".join(one["message"] for one in error.problems))}
                 )
                 return no_update
-            set_props("open-log", {"data": log.get("id")})
-            note_address(address_of(PAGES[self.kind], origin, tab=TAB, log=log.get("id")))
+            carry(self.kind, origin, tab=TAB, log=log.get("id"), on=origin.get("on"))
             return content
 
     def _after(self, action: str, origin: Json, held: Json, values: Json) -> Json:

@@ -8,8 +8,9 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
-from tablier_dashboard.components.answer import STILL, sketch
+from tablier_dashboard.components.answer import sketch
 from tablier_dashboard.components.clicks import was_clicked
+from tablier_dashboard.components.lean import Plot
 from tablier_dashboard.components.messages import alert, worded
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import reload
@@ -86,8 +87,7 @@ def _interim(runs: Sequence[Json]) -> Any:
         for key, (name, colour) in lines.items()
     ]
     figure = sketch(traces, _("Time (s)"), _("Expected cost"))
-    graph = dcc.Graph(figure=figure, config=STILL, responsive=True, className="drawing")
-    return html.Div(html.Div(graph, className="chart"))
+    return html.Div(html.Div(Plot(None, figure), className="chart"))
 
 
 def unfinished(run: Json) -> Any:

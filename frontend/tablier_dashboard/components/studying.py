@@ -1,4 +1,4 @@
-"""Pages whose answer is a run: a form at the left submits a study, and the address names its run."""
+"""From an address to the run that it names, and back."""
 
 import time
 from collections.abc import Callable
@@ -6,25 +6,23 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import ALL, State, ctx, dcc, html, set_props
-
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
-from tablier_dashboard.components.progress import following, is_active, unfinished
+from tablier_dashboard.components.progress import is_active, unfinished
 from tablier_dashboard.i18n import _
-from tablier_dashboard.navigation import RedirectError, Visit, address, go, unpacked
+from tablier_dashboard.navigation import RedirectError, Visit, address, unpacked
 
 _PATIENCE, _PAUSE = 2.0, 0.1  # seconds: a run that ends this soon needs no progress bar
 
 _CONSUMED = ("study", "inventory", "scope", "bridge", "like")  # parts of an address that go into its run
-_LISTS_IN_GRIDS = ("treatments", "envelopes", "committed", "inspections", "environments")
-
-# Controls have the id {"form": name}, and switches {"switch": name}.
-FORM_STATES = [State({"form": ALL}, "value"), State({"switch": ALL}, "checked")]
-SLOTS = State({"problem": ALL}, "id")
+PAGES = {
+    "deterioration": "/deterioration",
+    "fleet": "/budget",
+    "programme": "/programme",
+    "inspection": "/inspections",
+    "corrosion": "/corrosion",
+}
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class Opened:
         return None if is_active(self.run) else unfinished(self.run)
 
 
-def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> Opened:
+def opened(visit: Visit, kind: str, example: Callable[[], Json]) -> Opened:
     """The run in the address. Any other address starts one, and gives way to that run's."""
     query = visit.query
     if "run" in query:
@@ -81,7 +79,7 @@ def opened(visit: Visit, page: str, kind: str, example: Callable[[], Json]) -> O
             raise
         return Opened(study, inventory_id, refusal=refusal, scenario=_edited(query))
     kept = {name: value for name, value in query.items() if name not in _CONSUMED}
-    raise RedirectError(address(page, inventory=inventory_id, run=run["id"], **kept))
+    raise RedirectError(address(PAGES[kind], inventory=inventory_id, run=run["id"], **kept))
 
 
 def _latest(kind: str, inventory_id: str | None, query: dict[str, str]) -> Json:
@@ -127,9 +125,9 @@ def saved_as(scenario: Json | None) -> Json:
     return {"scenario": scenario["id"], "version": scenario["version"]} if scenario else {}
 
 
-def address_of(page: str, origin: Json, /, **query: object) -> str:
+def address_of(kind: str, origin: Json, /, **query: object) -> str:
     scenario = saved_as(origin["scenario"])
-    return address(page, inventory=origin["inventory_id"], run=origin["run_id"], **scenario, **query)
+    return address(PAGES[kind], inventory=origin["inventory_id"], run=origin["run_id"], **scenario, **query)
 
 
 def bridge_address(origin: Json, bridge: str, **query: object) -> str:
@@ -142,77 +140,3 @@ def saved(study: Json, name: str, inventory_id: str | None, scenario: Json | Non
     if scenario is None:
         return dict(api.post("scenarios", body=named | {"inventory_id": inventory_id}))
     return dict(api.patch("scenarios", scenario["id"], body={"version": scenario["version"], "study": named}))
-
-
-def form_values() -> Json:
-    """By name, in a callback that takes `FORM_STATES`."""
-    states = [state for entry in ctx.states_list if isinstance(entry, list) for state in entry]
-    return {
-        state["id"][key]: state.get("value")
-        for state in states
-        for key in ("form", "switch")
-        if key in state["id"]
-    }
-
-
-def submit(
-    page: str, inventory_id: str | None, study: Callable[[], Json], slots: list[Json], **query: object
-) -> None:
-    """Goes to the new run, or else shows each problem beside its field, and leaves the form as typed."""
-    try:
-        go(address(page, inventory=inventory_id, run=started(study(), inventory_id)["id"], **query))
-    except RefusedError as error:
-        set_props("study-problem", {"children": alert("\n".join(map(_placed, error.problems)))})
-        for slot in slots:
-            own = [_placed(one) for one in error.problems if field_of(one)[0] == slot["problem"]]
-            set_props(slot, {"children": " ".join(own)})
-
-
-def _placed(problem: Json) -> str:
-    """With its row, if it is in a grid."""
-    field, index = field_of(problem)
-    if field in ("pinned", "forbidden"):
-        return _("{place}: {message}", place=_("Your choices"), message=problem["message"])
-    if index is None or field not in _LISTS_IN_GRIDS:
-        return str(problem["message"])
-    return _("{place}: {message}", place=_("Row {number}", number=index + 1), message=problem["message"])
-
-
-def tab_list(control: str, titles: dict[str, str], chosen: str) -> Any:
-    return dmc.Tabs(
-        dmc.TabsList([dmc.TabsTab(title, value=key) for key, title in titles.items()]),
-        id=control,
-        value=chosen,
-    )
-
-
-def folded(title: str, content: list[Any], is_open: bool) -> Any:
-    return html.Details(
-        [html.Summary(title), html.Div(content, className="stack tight")], open=is_open, className="card fold"
-    )
-
-
-def two_columns(shown: Opened, form: list[Any], answer: list[Any], store: str, origin: Json) -> Any:
-    """The page is built again when its run ends, so until then nothing can be typed."""
-    is_waiting = shown.run is not None and is_active(shown.run)
-    if is_waiting:
-        answer = [following([shown.run or {}]), html.Div(answer, hidden=True)]
-    return html.Div(
-        [
-            html.Aside(
-                html.Fieldset(form, className="stack", disabled=is_waiting or not api.may_plan()),
-                className="card",
-            ),
-            html.Div([html.Div(id="study-problem"), *answer], className="stack"),
-            dcc.Store(id=store, data=origin),
-        ],
-        className="two-columns",
-    )
-
-
-def update_button(control: str) -> Any:
-    return dmc.Button(_("Work it out again"), id=control, className="planning")
-
-
-def apply_button(name: str) -> Any:
-    return html.Div(dmc.Button(_("Apply"), id={"apply": name}), className="planning")

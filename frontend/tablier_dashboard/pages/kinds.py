@@ -2,17 +2,10 @@
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
-from tablier_dashboard.components.studying import started
+from tablier_dashboard.components.studying import PAGES, started
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, packed
 
-_EDITORS = {
-    "deterioration": "/deterioration",
-    "fleet": "/budget",
-    "programme": "/programme",
-    "inspection": "/inspections",
-    "corrosion": "/corrosion",
-}
 USUAL_SPREAD = 3  # years; the API spreads no work unless asked
 
 
@@ -30,10 +23,10 @@ def kind_name(kind: str) -> str:
 def editor_address(
     kind: str, inventory_id: str | None, study: Json | None = None, **query: object
 ) -> str | None:
-    if kind not in _EDITORS:
+    if kind not in PAGES:
         return None
     # With a study, no inventory in the address means that it uses none.
-    return address(_EDITORS[kind], inventory=inventory_id, **query, study=packed(study) if study else None)
+    return address(PAGES[kind], inventory=inventory_id, **query, study=packed(study) if study else None)
 
 
 def programme_address(budget: Json) -> str:

@@ -38,7 +38,7 @@ def layout(visit: Visit) -> Any:
             [html.Div(line, className="quiet") for line in _details(entry["details"])],
         ]
 
-    titles = (_("When"), _("Who"), _("Action"), _("Kind"), _("Name"), _("Details"))
+    titles = (_("When"), _("Who"), _("Action"), _("Kind"), _("Name"), _("About"))
     parts = [
         link(_("Show all entries")) if wanted else None,
         html.Section(listing("audit", titles, map(row, entries[:_PAGE_SIZE])), className="card"),

@@ -6,7 +6,7 @@ from dash import Input, State, callback, dcc, html
 
 from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import sharing
-from tablier_dashboard.components.studying import tab_list
+from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import Visit, address, go
 from tablier_dashboard.pages.account import check_accounts
@@ -22,10 +22,11 @@ def layout(visit: Visit) -> Any:
         "links": (_("Shared links"), lambda: html.Section(sharing.links(), className="card")),
         "audit": (_("Audit trail"), lambda: audit.layout(visit)),
     }
-    chosen = wanted if (wanted := visit.query.get("tab", "")) in tabs else "users"
+    titles = {key: Tab(title) for key, (title, _layout) in tabs.items()}
+    chosen = chosen_tab(titles, visit.query.get("tab"))
     parts = [
         html.H1(_("Administration"), className="headline"),
-        tab_list("admin-tab", {key: title for key, (title, _layout) in tabs.items()}, chosen),
+        tab_list("admin-tab", titles, chosen),
         tabs[chosen][1](),
         dcc.Store(id="admin-inventory", data=visit.inventory_id),
     ]

@@ -8,6 +8,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
+from tablier_dashboard.components.lean import Plot
 from tablier_dashboard.components.messages import needs_an_inventory
 from tablier_dashboard.components.restoring import undo_notice
 from tablier_dashboard.i18n import _
@@ -66,13 +67,7 @@ def _map(area: Json, has_positions: bool) -> Any:
     return html.Figure(
         [
             dmc.Group([html.H2(_("Where the bridges are")), whole], justify="space-between"),
-            dcc.Graph(
-                id="chart-bridges",
-                figure=answer.BLANK,
-                config=answer.ZOOMABLE,
-                responsive=True,
-                className="drawing",
-            ),
+            Plot("chart-bridges", answer.BLANK, zoomable=True),
             html.Figcaption(id="caption-bridges"),
         ],
         className="card chart tall",

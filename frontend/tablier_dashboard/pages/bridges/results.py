@@ -134,7 +134,7 @@ _PLACE = State("bridges-place", "data")
 
 @callback(
     Output("bridges-area", "data"),
-    Input("chart-bridges", "relayoutData"),
+    Input("chart-bridges", "view"),
     Input("whole-map", "n_clicks"),
     prevent_initial_call=True,
 )
@@ -201,20 +201,17 @@ def _list_again(
 @callback(
     Output("chart-bridges", "figure"),
     Output("caption-bridges", "children"),
-    Output("chart-bridges", "config"),
     Input("bridges-filter", "data"),
     _PLACE,
 )
-def _map_again(wanted: Json, place: Json) -> tuple[Any, Any, Any]:
+def _map_again(wanted: Json, place: Json) -> tuple[Any, Any]:
     try:
-        figure, caption = mapped(place, wanted)
+        return mapped(place, wanted)
     except RefusedError:  # the list says why
-        return no_update, no_update, no_update
-    # A map on tiles zooms with the wheel, and has no use for the buttons.
-    return figure, caption, answer.STILL if "map" in figure["layout"] else no_update
+        return no_update, no_update
 
 
-@callback(Input("chart-bridges", "clickData"), _PLACE, prevent_initial_call=True)
-def _open_bridge(click: Json | None, place: Json) -> None:
-    if click:
-        go(address("/bridges", inventory=place["inventory"], bridge=click["points"][0]["customdata"]))
+@callback(Input("chart-bridges", "clicked"), _PLACE, prevent_initial_call=True)
+def _open_bridge(bridge: str | None, place: Json) -> None:
+    if bridge:
+        go(address("/bridges", inventory=place["inventory"], bridge=bridge))

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, html
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.components import fields
+from tablier_dashboard.components import boxes, fields
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.fields import currency_symbol, number_box, problem_slot, select
 from tablier_dashboard.i18n import _, read_number
@@ -55,7 +55,7 @@ def controls(origin: Json, stock: Json) -> list[Any]:
         _slider(origin, "years", box_labels()["years"], 1, 50, 1),
         _slider(origin, "discount_rate", box_labels()["discount_rate"], 0, 10, 0.25),
         dmc.Group(dmc.ChipGroup(chips, id="editor", deselectable=True), gap=6),
-        html.Details([html.Summary(_("More settings")), html.Div(_settings(form, stock), className="stack")]),
+        boxes.more_settings(_settings(form, stock)),
     ]
 
 

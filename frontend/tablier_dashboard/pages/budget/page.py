@@ -12,7 +12,7 @@ from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.exports import formats
 from tablier_dashboard.components.fields import default_matrix, stock_choices
 from tablier_dashboard.components.messages import needs_an_inventory, notice
-from tablier_dashboard.components.studying import tab_list
+from tablier_dashboard.components.tabs import chosen_tab, tab_list
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import Visit, unpacked
 from tablier_dashboard.pages.budget import editing, keeping, results  # noqa: F401 - for their callbacks
@@ -51,7 +51,7 @@ def layout(visit: Visit) -> Any:
         html.Div(id="budget-problem"),
         html.Div(id="budget-summary", className="stack", **aria(live="polite")),
         *editors(origin),
-        _tabs(query.get("tab")),
+        tab_list("budget-tab", results.tabs(), chosen_tab(results.tabs(), query.get("tab"))),
         html.Div(id="budget-details", className="stack"),
     ]
     return html.Div(
@@ -125,9 +125,3 @@ def _toolbar(name: str | None, scenario: Json | None) -> Any:
         id="budget-toolbar",
         className="toolbar from-top",
     )
-
-
-def _tabs(chosen: str | None) -> Any:
-    tabs = results.tabs()
-    titles = {key: tab.title for key, tab in tabs.items()}
-    return tab_list("budget-tab", titles, chosen if chosen in tabs else next(iter(tabs)))

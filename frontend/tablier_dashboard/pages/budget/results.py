@@ -5,7 +5,6 @@ overwrite a newer one, and its round through the renderer is too slow for a slid
 """
 
 import json
-from dataclasses import dataclass
 
 import flask
 from dash import ClientsideFunction, Input, Output, State, clientside_callback
@@ -16,19 +15,12 @@ from tablier_dashboard.components import answer
 from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.studying import saved_as
+from tablier_dashboard.components.tabs import Tab
 from tablier_dashboard.i18n import _
 from tablier_dashboard.pages.budget import ghost
 from tablier_dashboard.pages.budget.controls import FORM, GRIDS
 from tablier_dashboard.pages.budget.form import box_labels, request_of
 from tablier_dashboard.pages.kinds import editor_address
-
-
-@dataclass(frozen=True)
-class Tab:
-    title: str
-    charts: tuple[str, ...] = ()
-    tables: tuple[str, ...] = ()
-    analyses: tuple[str, ...] = ()  # each costs many solves, so it is asked for only when on show
 
 
 def tabs() -> dict[str, Tab]:
@@ -109,8 +101,7 @@ def _details(view: Json, tab: Tab, shown: list[str]) -> tuple[list[_Change], lis
     figures = {name: view["figures"][name] for name in tab.charts if name in view["figures"]}
     tables = {name: view["tables"][name] for name in tab.tables if name in view["tables"]}
     if shown != [*(f"chart-{name}" for name in figures), *(f"table-{name}" for name in tables)]:
-        children = [answer.charts(view, figures), *answer.tables(view, tables)]
-        return [("budget-details", {"children": children})], []
+        return [("budget-details", {"children": tab.drawn(view)})], []
     charts: list[_Change] = []
     for name, figure in figures.items():
         charts.append((f"chart-{name}", {"figure": answer.drawing(figure)}))

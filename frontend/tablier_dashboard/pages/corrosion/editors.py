@@ -7,9 +7,10 @@ from dash import Input, Output, callback, ctx, dcc, html
 
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer, cells
+from tablier_dashboard.components.boxes import apply_button, folded
 from tablier_dashboard.components.fields import problem_slot
 from tablier_dashboard.components.grid import column, grid, hint
-from tablier_dashboard.components.studying import apply_button, folded
+from tablier_dashboard.components.lean import Plot
 from tablier_dashboard.i18n import _, read_number, write_number
 from tablier_dashboard.pages.corrosion.units import HOURS_A_YEAR, short
 
@@ -106,9 +107,6 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         column(name, title, 90, type="rightAligned")
         for name, title in (("loss", _("Loss (mm)")), ("reward", _("Reward")))
     ]
-    drawing = dcc.Graph(
-        id="typed-reward", figure=answer.BLANK, config=answer.STILL, responsive=True, className="drawing"
-    )
     reward = [
         hint(
             _("What renewing is worth at each loss, in any unit. Too soon is wasteful, and too late unsafe.")
@@ -116,7 +114,7 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         html.Div(
             [
                 grid(GRIDS[1], points, origin["rows"][GRIDS[1]], grows=True),
-                html.Div(drawing, className="chart"),
+                html.Div(Plot("typed-reward", answer.BLANK), className="chart"),
             ],
             className="beside-grid",
         ),

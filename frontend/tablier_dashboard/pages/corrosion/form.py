@@ -4,9 +4,8 @@ from typing import Any
 
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import boxes, fields
-from tablier_dashboard.components.boxes import Box
+from tablier_dashboard.components.boxes import Box, update_button
 from tablier_dashboard.components.fields import problem_slot
-from tablier_dashboard.components.studying import update_button
 from tablier_dashboard.i18n import _
 from tablier_dashboard.pages.corrosion.units import HOURS_A_YEAR, short
 
@@ -93,5 +92,5 @@ def controls(origin: Json) -> list[Any]:
             description=_("Sizes the part for that long with no maintenance."),
         ),
         boxes.more_settings(more),
-        update_button("solve-corrosion"),
+        update_button("corrosion"),
     ]

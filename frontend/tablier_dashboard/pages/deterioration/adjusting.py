@@ -8,10 +8,10 @@ from dash import html
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells
 from tablier_dashboard.components.aria import aria
+from tablier_dashboard.components.boxes import apply_button, folded
 from tablier_dashboard.components.fields import problem_slot
-from tablier_dashboard.components.grid import column, grid, state_column
+from tablier_dashboard.components.grid import column, grid, hint, state_column
 from tablier_dashboard.components.listing import listing
-from tablier_dashboard.components.studying import folded
 from tablier_dashboard.i18n import _, write_number
 
 _ROUNDING = 0.0025  # by which a pasted row of rounded percentages may miss 100
@@ -86,18 +86,18 @@ def editors(origin: Json, result: Json | None, *, is_open: bool) -> list[Any]:
             for index, state in enumerate(origin["states"])
         ),
     ]
-    hint = _(
+    advice = _(
         "Give the typical years in a rating, or the chances in per cent of each rating after one year. "
         "Staying takes what is left. The other rows stay as learnt."
     )
     buttons = [
-        dmc.Button(_("Apply"), id={"adjust": "apply"}, className="planning"),
+        apply_button("rows"),
         dmc.Button(
-            _("Drop the adjustments"), id={"adjust": "undo"}, variant="default", disabled=not is_adjusted
+            _("Drop the adjustments"), id={"apply": "undo"}, variant="default", disabled=not is_adjusted
         ),
     ]
     by_hand = [
-        html.P(f"{hint} {_('Type in a cell, or paste from a spreadsheet.')}", className="quiet"),
+        hint(advice),
         grid("adjusted_rows", columns, origin["rows"]),
         problem_slot("deterioration"),
         problem_slot("years_in_state"),
@@ -133,5 +133,5 @@ def _moves(origin: Json) -> list[Any]:
         ),
         listing("moves", [_("From"), *(f"→ {state}" for state in states)], rows),
         problem_slot("forbidden"),
-        html.Div(dmc.Button(_("Apply"), id={"adjust": "moves"}, className="planning")),
+        apply_button("moves"),
     ]

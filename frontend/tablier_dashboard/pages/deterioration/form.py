@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.components import cells, fields
+from tablier_dashboard.components import boxes, cells, fields
+from tablier_dashboard.components.boxes import update_button
 from tablier_dashboard.components.fields import NO_GROUPS, USUAL, WHOLE, problem_slot, select
-from tablier_dashboard.components.studying import update_button
 from tablier_dashboard.i18n import _, write_number
 
 
@@ -106,6 +106,6 @@ def controls(values: Json, stock: Json, result: Json | None) -> list[Any]:
         ),
         problem_slot("group_by"),
         fields.component_select({"form": "component"}, values["component"], stock),
-        html.Details([html.Summary(_("More settings")), html.Div(more, className="stack")], open=is_set),
-        update_button("learn"),
+        boxes.more_settings(more, is_open=is_set),
+        update_button("deterioration"),
     ]

@@ -88,7 +88,7 @@ def saved_list(origin: Json, matrices: list[Json]) -> list[Any]:
     Input({"save-matrix": ALL}, "n_clicks"),
     State("matrix-name", "value"),
     State("adjusted_rows", "rowData"),
-    State("learning", "data"),
+    State("deterioration", "data"),
     prevent_initial_call=True,
 )
 def _save(_clicks: list[int | None], name: str, rows: list[Json], origin: Json) -> Any:
@@ -112,7 +112,7 @@ def _save(_clicks: list[int | None], name: str, rows: list[Json], origin: Json) 
 @callback(
     Output("study-problem", "children", allow_duplicate=True),
     Input({"matrix": ALL, "do": ALL, "at": ALL}, "n_clicks"),
-    State("learning", "data"),
+    State("deterioration", "data"),
     prevent_initial_call=True,
 )
 def _change(_clicks: list[int | None], origin: Json) -> Any:

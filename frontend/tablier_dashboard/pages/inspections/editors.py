@@ -6,9 +6,9 @@ from dash import html
 
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import treatments
+from tablier_dashboard.components.boxes import apply_button, folded
 from tablier_dashboard.components.fields import priced, problem_slot
 from tablier_dashboard.components.grid import column, grid, hint, state_column
-from tablier_dashboard.components.studying import apply_button, folded
 from tablier_dashboard.i18n import _
 from tablier_dashboard.pages.inspections.grids import COSTS, GRIDS
 

@@ -6,9 +6,8 @@ from dash import html
 
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import boxes, fields
-from tablier_dashboard.components.boxes import Box
+from tablier_dashboard.components.boxes import Box, update_button
 from tablier_dashboard.components.fields import USUAL, WHOLE, priced, problem_slot
-from tablier_dashboard.components.studying import update_button
 from tablier_dashboard.i18n import _
 
 ANALYSES = ("stock", "fixed-intervals", "horizons")
@@ -68,7 +67,7 @@ def controls(origin: Json, stock: Json) -> list[Any]:
     values, declared = origin["form"], _boxes()
     if origin["is_file"]:
         names = ("years", "tolerance", "time_limit_seconds")
-        return [boxes.in_pairs(declared, values, *names), update_button("solve-inspection")]
+        return [boxes.in_pairs(declared, values, *names), update_button("inspection")]
     words = {"inspect": _("inspect"), "treat": _("treat")}
     sequences = {
         key: ", ".join(words.get(step, step) for step in key.split()).capitalize()
@@ -102,5 +101,5 @@ def controls(origin: Json, stock: Json) -> list[Any]:
         boxes.switch("horizons", _("Compare horizons and steps"), values),
         fields.matrix_select({"form": "saved_matrix"}, origin["study"], stock),
         boxes.more_settings(more),
-        update_button("solve-inspection"),
+        update_button("inspection"),
     ]

@@ -91,16 +91,15 @@ def card(origin: Json, result: Json | None) -> Any:
     return html.Section([html.H2(_("Your choices")), listing("choices", titles, rows)], className="card")
 
 
-def dialog(origin: Json, query: dict[str, str]) -> Any:
+def dialog(origin: Json) -> Any:
     years = {str(year): str(year) for year in origin["calendar_years"]}
     fields = [
         select("decided-treatment", _("Treatment"), "", {name: name for name in origin["treatments"]}),
         select("decided-year", _("Year"), "", years),
         dmc.Button(_("Pin it there"), id="confirm-decision"),
     ]
-    view = dcc.Store(id="programme-view", data={name: query.get(name) for name in ("year", "search")})
     modal = dmc.Modal(dmc.Stack(fields), id="deciding", closeButtonProps={"aria-label": _("Close")})
-    return html.Div([modal, view, dcc.Store(id="decision"), dcc.Store(id="undecided")], hidden=True)
+    return html.Div([modal, dcc.Store(id="undecided")], hidden=True)
 
 
 @callback(
@@ -130,6 +129,7 @@ def _decide(_clicks: list[int | None], origin: Json) -> None:
 )
 def _confirm(clicks: int | None, decision: Json, year: str, treatment: str | None) -> None:
     if clicks and treatment:
+        set_props("deciding", {"opened": False})
         set_props(
             "decision",
             {"data": decision | {"to": {"year": int(year), "treatment": treatment}, "at": time.time()}},

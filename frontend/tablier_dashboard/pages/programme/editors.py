@@ -8,9 +8,9 @@ from dash import html
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells, treatments
+from tablier_dashboard.components.boxes import apply_button, folded
 from tablier_dashboard.components.fields import priced, problem_slot
 from tablier_dashboard.components.grid import column, grid, hint
-from tablier_dashboard.components.studying import apply_button, folded
 from tablier_dashboard.i18n import _, write_number
 
 GRIDS = ("programme_treatments", "envelope_rows", "committed_rows")

@@ -6,9 +6,8 @@ import dash_mantine_components as dmc
 
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import boxes, cells, fields
-from tablier_dashboard.components.boxes import Box
+from tablier_dashboard.components.boxes import Box, update_button
 from tablier_dashboard.components.fields import NO_GROUPS, USUAL, WHOLE, priced, problem_slot
-from tablier_dashboard.components.studying import update_button
 from tablier_dashboard.i18n import _
 
 
@@ -83,5 +82,5 @@ def controls(origin: Json, stock: Json) -> list[Any]:
         boxes.switch("first_flagged", _("Safety-flagged bridges go first"), values),
         fields.matrix_select({"form": "saved_matrix"}, origin["study"], stock),
         boxes.more_settings(more),
-        update_button("solve-programme"),
+        update_button("programme"),
     ]

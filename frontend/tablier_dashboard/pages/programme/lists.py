@@ -11,9 +11,10 @@ from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.fields import select
 from tablier_dashboard.components.listing import listing
-from tablier_dashboard.components.studying import address_of, bridge_address
+from tablier_dashboard.components.study_page import carry
+from tablier_dashboard.components.studying import bridge_address
 from tablier_dashboard.i18n import _, write_number
-from tablier_dashboard.navigation import go, note_address
+from tablier_dashboard.navigation import go
 from tablier_dashboard.pages.programme.choices import button
 
 _PAGE_SIZE = 15
@@ -22,9 +23,11 @@ _EVERY_YEAR = "all"
 
 def works(view: Json, origin: Json, query: dict[str, str]) -> list[Any]:
     years = {_EVERY_YEAR: _("Every year")} | {str(year): str(year) for year in origin["calendar_years"]}
-    year, search = query["year"] if query.get("year") in years else _EVERY_YEAR, query.get("search", "")
+    year, search = query["year"] if query.get("year") in years else _EVERY_YEAR, query.get("search") or ""
     table, pages = _works(origin, year, search, 1)
-    drawn = _map(origin, year) if "works_map" in view["figures"] else None
+    drawn = None
+    if whole := view["figures"].get("works_map"):
+        drawn = answer.chart("works_map", whole) if year == _EVERY_YEAR else _map(origin, year)
     filters = [
         select("works-year", _("Year"), year, years, w=180),
         dmc.TextInput(id="works-search", label=_("Bridge id or name"), value=search, debounce=300),
@@ -134,20 +137,18 @@ def _map(origin: Json, year: str) -> Any:
     Output("work-list", "children"),
     Output("works-page", "total"),
     Output("works-page", "value"),
-    Output("programme-view", "data"),
     Input("works-year", "value"),
     Input("works-search", "value"),
     Input("works-page", "value"),
     State("programme", "data"),
     prevent_initial_call=True,
 )
-def _list_works(year: str, search: str, page: int, origin: Json) -> tuple[Any, int, int, Json]:
+def _list_works(year: str, search: str, page: int, origin: Json) -> tuple[Any, int, int]:
     page = page if ctx.triggered_id == "works-page" else 1
-    view = {"year": None if year == _EVERY_YEAR else year, "search": search or None}
-    note_address(address_of("/programme", origin, **view))
+    carry("programme", origin, year=None if year == _EVERY_YEAR else year, search=search or None)
     if ctx.triggered_id == "works-year":
         set_props("works-map", {"children": _map(origin, year)})
-    return *_works(origin, year, search, page), page, view
+    return *_works(origin, year, search, page), page
 
 
 @callback(
@@ -160,8 +161,7 @@ def _list_left_out(page: int, origin: Json) -> Any:
     return _left_out(origin, ctx.outputs_list["id"]["left-out"], page)[0]
 
 
-@callback(Input("chart-works_map", "clickData"), State("programme", "data"), prevent_initial_call=True)
-def _open_bridge(click: Json | None, origin: Json) -> None:
-    if click:
-        bridge = click["points"][0]["customdata"]
+@callback(Input("chart-works_map", "clicked"), State("programme", "data"), prevent_initial_call=True)
+def _open_bridge(bridge: str | None, origin: Json) -> None:
+    if bridge:
         go(bridge_address(origin, bridge, programme=origin["run_id"]))

@@ -11,6 +11,7 @@ from tablier.inventory.reading import read_files
 from tablier.studies.kinds import run_study
 from tests.browser.steps import (
     button,
+    chart,
     enter,
     headline,
     import_file,
@@ -30,8 +31,8 @@ def test_an_nbi_file_gives_the_least_budget_on_screen(page, server):
     page.goto(f"{server.address}/?inventory=demo")
     import_file(page, "county.txt", content)
     expect(headline(page)).to_contain_text("of 120 rated bridges")
-    for chart in ("condition", "condition_by_age", "map"):
-        assert traces(page, chart)
+    for name in ("condition", "condition_by_age", "map"):
+        assert traces(page, name)
 
     page.get_by_role("link", name="Budget", exact=True).click()
     enter(page, "Limit 1", "7 %")
@@ -130,4 +131,5 @@ def test_the_map_asks_for_tiles_only_where_it_is_told_to(page, tmp_path):
     with Server(tmp_path, "--demo", TABLIER_TILE_URL=template, TABLIER_TILE_CREDIT="Our own tiles") as server:
         with page.expect_request(re.compile(r"/tiles/\d+/\d+/\d+\.png")):
             page.goto(server.address)
+            chart(page, "map")
         expect(page.locator("#chart-map")).to_contain_text("Our own tiles")

@@ -1,0 +1,185 @@
+"""A page whose answer is a run: its form submits a study, and its address names the run.
+
+Its store has the id of its kind. Controls have the id {"form": name}, switches {"switch": name}, and
+buttons that submit {"apply": name}.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+
+from tablier_dashboard import api
+from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.components import studying
+from tablier_dashboard.components.clicks import was_clicked
+from tablier_dashboard.components.fields import field_of
+from tablier_dashboard.components.messages import alert
+from tablier_dashboard.components.progress import following, is_active
+from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list
+from tablier_dashboard.i18n import _
+from tablier_dashboard.navigation import address, go, note_address
+
+_CARRIED = ("tab", "log", "on", "year", "search")  # the parts of an address that outlast its run
+_LISTS_IN_GRIDS = ("treatments", "envelopes", "committed", "inspections", "environments")
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What is on the page as it is submitted."""
+
+    origin: Json  # as the page was built
+    values: Json
+    grids: dict[str, list[Json]]
+    carried: Json
+    button: str | None = None
+    decision: Json | None = None  # on one row of the answer
+
+
+class StudyPage(ABC):
+    kind: ClassVar[str]
+    grids: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def tabs(self, view: Json, origin: Json) -> dict[str, Tab]:
+        """The first is shown unless the address names another."""
+
+    @abstractmethod
+    def study_of(self, typed: Typed) -> Json: ...
+
+    def details(self, view: Json, origin: Json, query: Json) -> list[Any]:
+        return self.tabs(view, origin)[query["tab"]].drawn(view)
+
+    def query_after(self, typed: Typed) -> Json:
+        """What to show of the next run."""
+        return typed.carried
+
+    def tabbed(self, view: Json, origin: Json, query: Json) -> list[Any]:
+        tabs = self.tabs(view, origin)
+        tab = chosen_tab(tabs, query.get("tab"))
+        details = self.details(view, origin, query | {"tab": tab})
+        return [
+            tab_list(f"{self.kind}-tab", tabs, tab),
+            html.Div(details, id=f"{self.kind}-details", className="stack"),
+        ]
+
+    def framed(
+        self, shown: studying.Opened, origin: Json, query: Json, form: list[Any], answer: list[Any]
+    ) -> Any:
+        """The page is built again when its run ends, so until then nothing can be typed."""
+        is_waiting = shown.run is not None and is_active(shown.run)
+        if is_waiting:
+            answer = [following([shown.run or {}]), html.Div(answer, hidden=True)]
+        if shown.run is None and not api.may_plan():
+            return shown.instead_of_an_answer()
+        controls = html.Fieldset(form, className="stack", disabled=is_waiting or not api.may_plan())
+        return html.Div(
+            [
+                html.Aside(controls, className="card"),
+                html.Div([html.Div(id="study-problem"), *answer], className="stack"),
+                dcc.Store(id=self.kind, data=origin),
+                dcc.Store(id="carried", data={name: query.get(name) for name in _CARRIED}),
+                dcc.Store(id="decision"),
+            ],
+            className="two-columns",
+        )
+
+    def listen(self, *, saves_scenarios: bool = True) -> None:
+        kind, origin, carried = self.kind, State(self.kind, "data"), State("carried", "data")
+        on_page = {
+            "origin": origin,
+            "carried": carried,
+            "grids": {grid: State(grid, "rowData") for grid in self.grids},
+            "form": [State({"form": ALL}, "value"), State({"switch": ALL}, "checked")],
+        }
+        callback(
+            Output(f"{kind}-details", "children"),
+            Input(f"{kind}-tab", "value"),
+            origin,
+            carried,
+            prevent_initial_call=True,
+        )(self._change_tab)
+        callback(
+            inputs={
+                "_clicks": [Input(f"solve-{kind}", "n_clicks"), Input({"apply": ALL}, "n_clicks")],
+                "decision": Input("decision", "data"),
+                "page": on_page,
+                "slots": State({"problem": ALL}, "id"),
+            },
+            running=[(Output(f"solve-{kind}", "loading"), True, False)],
+            prevent_initial_call=True,
+        )(self._solve)
+        if saves_scenarios:
+            callback(
+                output=Output(f"{kind}-name", "error"),
+                inputs={
+                    "_clicks": Input({f"save-{kind}": ALL}, "n_clicks"),
+                    "name": State(f"{kind}-name", "value"),
+                    "page": on_page,
+                },
+                prevent_initial_call=True,
+            )(self._save)
+
+    def _change_tab(self, tab: str, origin: Json, carried: Json) -> list[Any]:
+        carry(self.kind, origin, **carried | {"tab": tab})
+        return self.details(api.get("runs", origin["run_id"], "view"), origin, carried | {"tab": tab})
+
+    def _solve(self, _clicks: list[Any], decision: Json | None, page: Json, slots: list[Json]) -> None:
+        """Goes to the new run, or else shows each problem beside its field, and leaves the form as typed."""
+        if not was_clicked():
+            return
+        cause, origin = ctx.triggered_id, page["origin"]
+        button = cause["apply"] if isinstance(cause, dict) else None
+        typed = _typed(page, button, decision if cause == "decision" else None)
+        try:
+            run = studying.started(self.study_of(typed), origin["inventory_id"])
+            go(studying.address_of(self.kind, origin | {"run_id": run["id"]}, **self.query_after(typed)))
+        except RefusedError as error:
+            set_props("study-problem", {"children": alert("\n".join(map(_placed, error.problems)))})
+            for slot in slots:
+                own = [_placed(one) for one in error.problems if field_of(one)[0] == slot["problem"]]
+                set_props(slot, {"children": " ".join(own)})
+
+    def _save(self, _clicks: list[int | None], name: str, page: Json) -> Any:
+        if not was_clicked():
+            return no_update
+        if not name.strip():
+            return _("Give the scenario a name first.")
+        typed, inventory_id = _typed(page), page["origin"]["inventory_id"]
+        scenario = typed.origin["scenario"] if ctx.triggered_id[f"save-{self.kind}"] == "same" else None
+        try:
+            saved = studying.saved(self.study_of(typed), name, inventory_id, scenario)
+        except RefusedError as error:
+            set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})
+            return None
+        query = self.query_after(typed) | {"inventory": inventory_id, "scenario": saved["id"], "saved": 1}
+        go(address(studying.PAGES[self.kind], **query), replace=True)
+        return None
+
+
+def carry(kind: str, origin: Json, /, **query: object) -> None:
+    """Note in the address what is on show, and keep it for the next run."""
+    set_props("carried", {"data": query})
+    note_address(studying.address_of(kind, origin, **query))
+
+
+def _typed(page: Json, button: str | None = None, decision: Json | None = None) -> Typed:
+    states = [state for entry in ctx.states_list if isinstance(entry, list) for state in entry]
+    values = {
+        state["id"][key]: state.get("value")
+        for state in states
+        for key in ("form", "switch")
+        if key in state["id"]
+    }
+    return Typed(page["origin"], values, page["grids"], page["carried"], button, decision)
+
+
+def _placed(problem: Json) -> str:
+    """With its row, if it is in a grid."""
+    field, index = field_of(problem)
+    if field in ("pinned", "forbidden"):
+        return _("{place}: {message}", place=_("Your choices"), message=problem["message"])
+    if index is None or field not in _LISTS_IN_GRIDS:
+        return str(problem["message"])
+    return _("{place}: {message}", place=_("Row {number}", number=index + 1), message=problem["message"])

@@ -1,0 +1,32 @@
+"""Tabs, each of which shows some of an answer's charts and tables."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+
+from tablier_dashboard.api import Json
+from tablier_dashboard.components import answer
+
+
+@dataclass(frozen=True)
+class Tab:
+    title: str
+    charts: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()
+    analyses: tuple[str, ...] = ()  # each costs many solves, so it is asked for only when on show
+
+    def finds_any(self, view: Json) -> bool:
+        return bool(view["figures"].keys() & self.charts or view["tables"].keys() & self.tables)
+
+    def drawn(self, view: Json) -> list[Any]:
+        return [answer.charts(view, self.charts), *answer.tables(view, self.tables)]
+
+
+def chosen_tab(tabs: dict[str, Tab], wanted: str | None) -> str:
+    return wanted if wanted in tabs else next(iter(tabs))
+
+
+def tab_list(control: str, tabs: dict[str, Tab], chosen: str) -> Any:
+    titles = [dmc.TabsTab(tab.title, value=key) for key, tab in tabs.items()]
+    return dmc.Tabs(dmc.TabsList(titles), id=control, value=chosen)
