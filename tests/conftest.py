@@ -84,3 +84,13 @@ def team(tmp_path_factory, new_postgresql):
 def server(request):
     """Each way of running."""
     return request.getfixturevalue(request.param)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Servers that are slow to start are started by one of xdist's processes only."""
+    for item in items:
+        needed = [*item.fixturenames, *getattr(getattr(item, "callspec", None), "params", {}).values()]
+        for name in ("team", "office"):
+            if name in filter(lambda one: isinstance(one, str), needed):
+                item.add_marker(pytest.mark.xdist_group(name))

@@ -1,11 +1,14 @@
 """The OpenAPI document: whether it is whole and true, and what Schemathesis makes of it."""
 
 import json
+import os
 import re
+from collections import Counter
 
 import jsonschema_rs
 import pytest
 import schemathesis
+from hypothesis import HealthCheck, Phase, given, settings, strategies
 
 from tests.support.studies import PAPER
 
@@ -45,3 +48,37 @@ def test_the_document_is_valid_and_its_examples_and_real_results_fit_their_types
         assert_fits(document, {"$ref": f"#/components/schemas/{kind.title()}Result"}, run["result"])
         with pytest.raises(jsonschema_rs.ValidationError):
             assert_fits(document, {"$ref": "#/components/schemas/Run"}, run | {"result": {"kind": kind}})
+
+
+@pytest.mark.parametrize("store_url", ["postgresql"], indirect=True)  # it refuses more than SQLite does
+@pytest.mark.filterwarnings("ignore:Use .content=")
+def test_schemathesis_finds_no_server_error(admin):
+    """A few cases for each route. Set TABLIER_FUZZ_CASES for more."""
+    inventory_id, run_id = admin.inventory(), admin.finished_run(PAPER)
+    scenario_id = admin.post("/scenarios", json=PAPER | {"name": "Kept"}).json()["id"]
+    known = {"inventory_id": inventory_id, "run_id": run_id, "scenario_id": scenario_id}
+    token = admin.post("/tokens", json={"name": "Fuzz", "role": "admin"}).json()["secret"]
+    caller, statuses = admin.another(), Counter()
+    described = schemathesis.openapi.from_dict(admin.get("/openapi.json").json())
+
+    @settings(
+        max_examples=int(os.environ.get("TABLIER_FUZZ_CASES", 3)),
+        derandomize=True,
+        deadline=None,
+        database=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(data=strategies.data())
+    def fuzz(operation, data):
+        case = data.draw(operation.as_strategy())
+        case.path_parameters |= {name: known[name] for name in known.keys() & case.path_parameters}
+        request = case.as_transport_kwargs(base_url="http://localhost/api")
+        request["headers"]["Authorization"] = f"Bearer {token}"
+        answer = caller.request(**{name: part for name, part in request.items() if name != "cookies"})
+        statuses[answer.status_code] += 1
+        assert answer.status_code < 500
+
+    for operation in described.get_all_operations():
+        fuzz(operation.ok())
+    assert min(statuses[200], statuses[422]) > 10

@@ -168,7 +168,7 @@ def test_a_what_if_is_taken_away_as_a_workbook_or_kept_as_a_run(page, laptop):
 
     page.click("#exports")
     page.get_by_role("menuitem", name="Keep as a run").click()
-    page.wait_for_selector("#chart-sensitivity .main-svg")
+    assert traces(page, "sensitivity")
     expect(headline(page)).to_have_text(answer)
     page.get_by_role("link", name="Change the inputs").click()
     expect(page.locator("#scenario-name")).to_have_value("Étude 1")

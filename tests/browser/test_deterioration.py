@@ -8,8 +8,7 @@ from tests.support.panels import as_csv, panel
 
 
 def open_on(page, server, stock):
-    page.goto(server.address)
-    page.wait_for_selector(".drop-zone")
+    page.goto(f"{server.address}/import")
     steps.import_file(page, "visits.csv", as_csv(stock))
     page.wait_for_selector(".main-svg")
     page.get_by_role("link", name="Deterioration").click()

@@ -24,11 +24,11 @@ from tests.support import studies
 from tests.support.processes import Server
 
 
-def test_an_nbi_file_gives_the_least_budget_on_screen(page, server):
+def test_an_nbi_file_gives_the_least_budget_on_screen(page, team):
     content = nbi_file()
     expected = run_study(studies.LEAST_BUDGET, read_files([SourceFile("", content)]).inventory)
 
-    page.goto(f"{server.address}/?inventory=demo")
+    page.goto(f"{team.address}/import")
     import_file(page, "county.txt", content)
     expect(headline(page)).to_contain_text("of 120 rated bridges")
     for name in ("condition", "condition_by_age", "map"):
@@ -52,7 +52,7 @@ def test_an_nbi_file_gives_the_least_budget_on_screen(page, server):
 
 
 def test_an_inventory_without_deck_areas_asks_for_costs_per_bridge(page, laptop):
-    page.goto(f"{laptop.address}/?inventory=demo")
+    page.goto(f"{laptop.address}/import")
     import_file(page, "bare.csv", b"id,nbi\nA,7\nB,5\nC,4\n")
     expect(headline(page)).to_contain_text("1 of 3 rated bridges")
     page.get_by_role("link", name="What budget holds this stock?").click()

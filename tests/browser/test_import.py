@@ -53,8 +53,8 @@ def test_the_page_asks_what_it_cannot_tell_and_remembers(page, laptop):
     expect(page.locator("#table-bridges")).to_contain_text("2023-06-05")
 
 
-def test_a_later_upload_shows_what_changes_and_is_undone(page, server):
-    page.goto(f"{server.address}/?inventory=demo")
+def test_a_later_upload_shows_what_changes_and_is_undone(page, laptop):
+    page.goto(f"{laptop.address}/import")
     import_file(page, "first.csv", b"id,date,iqoa\nA,2020,2\nB,2020,1\n")
     expect(headline(page)).to_contain_text("0 of 2 rated")
     drop(page, "second.csv", b"id,date,iqoa\nA,2023,3U\n")

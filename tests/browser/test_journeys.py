@@ -46,9 +46,9 @@ def test_a_french_office_learns_its_matrix_finds_its_budget_and_presents_a_cut(n
     page.locator(".limit .mantine-Pill-remove").first.click()
     page.keyboard.press("Escape")
     enter(page, "Limite 1", "de 3 % à 1 % en 10 ans")
-    expect(headline(page)).to_contain_text(re.compile(r"3U.*1\s%.*\d,\d+\sM€ par an"))
-    wait_for_trace(page, "condition", "Limite", "y.at(-1) === 1")
-    plan = traces(page, "condition")["Ce plan"]
+    expect(headline(page)).to_contain_text(re.compile(r"3U.*1\s%.*\d\sk€ par an"))
+    wait_for_trace(page, "watched", "Limite", "y.at(-1) === 1")
+    plan = traces(page, "watched")["Ce plan"]
     assert (plan[0], plan[-1]) == pytest.approx((3, 1), abs=0.01)
     needed = max(map(sum, zip(*traces(page, "cost").values(), strict=True)))
     page.get_by_label("Nom du scénario").fill("Objectif 1 %")
@@ -64,8 +64,9 @@ def test_a_french_office_learns_its_matrix_finds_its_budget_and_presents_a_cut(n
 
     follow(page, "Comparer")
     expect(page.locator("#table-figures")).to_contain_text("Objectif 1 % (référence)")
-    kept, cut = (values[-1] for values in traces(page, "condition").values())
-    assert cut > kept
+    kept, cut = (values[-1] for values in traces(page, "rated_3U").values())
+    assert cut > kept == pytest.approx(1)
+    expect(page.locator("#table-figures")).to_contain_text("Classés 3U en")
     follow(page, "Présenter")
     page.locator(".slide").first.wait_for()
     page.keyboard.press("ArrowRight")
@@ -110,7 +111,7 @@ def test_years_of_nbi_files_become_a_programme_with_a_pinned_project_and_a_workb
     expect(page.locator(".notes .proof")).to_contain_text("no programme lowers")
     page.get_by_label("Budget each year").fill("2,000,000")
     button(page, "Work it out again").click()
-    expect(headline(page)).to_contain_text("$2M")
+    expect(headline(page)).to_contain_text(re.compile(r"\$(2|1\.9\d)M a year"))
     expect(page.locator("#table-years tbody tr")).to_have_count(10)
     work = page.locator("#works tbody tr").nth(2)
     bridge, year = work.locator("a").inner_text(), int(work.locator("td").nth(1).inner_text())

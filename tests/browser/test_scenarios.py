@@ -104,7 +104,7 @@ def test_six_scenarios_with_long_names_fit_their_slides(page, laptop, inventory)
     page.locator("#table-figures").wait_for()
     page.goto(f"{page.url}&present=1")
     expect(page.locator("#table-figures tr").last.locator("td").nth(-2)).to_be_in_viewport(ratio=1)
-    expect(page.locator("#chart-cost .legend")).to_contain_text("variant 10")
+    expect(steps.chart(page, "cost")).to_contain_text("variant 10")
 
 
 def test_a_comparison_says_when_its_inventory_has_changed(page, laptop, inventory):

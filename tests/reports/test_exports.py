@@ -3,7 +3,6 @@ import io
 import json
 import random
 import zipfile
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,16 +11,14 @@ from babel.numbers import format_decimal
 from tablier import formatting
 from tablier.errors import InputError
 from tablier.i18n import LANGUAGES, speaking
-from tablier.inventory.demo import demo_inventory
 from tablier.reports.comparison import compare
 from tablier.reports.exports import export
 from tablier.reports.figures import figures
 from tablier.reports.kinds import report_of
 from tablier.reports.view import view_of
 from tablier.studies.kinds import run_study
+from tests.support.reports import check_reports
 from tests.support.studies import ANALYSES, PAPER
-
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.json"))
 
 
 def report(**changes):
@@ -100,27 +97,14 @@ def test_the_words_give_the_remedy_and_the_caution():
     assert "run down" not in notes(report())
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_every_example_and_degenerate_study_has_a_report(language):
-    stock = demo_inventory()
-    results = [
-        run_study(json.loads(path.read_text("utf-8")), stock if "inventory" in path.name else None)
-        for path in EXAMPLES
-    ]
+def test_degenerate_studies_have_a_report():
     odd = (
         {"treatments": []},
         {"limits": []},
         {"years": 1},
         {"budget": {"per_year": 0}, "closing_condition": "no-worse"},
     )
-    results += [run_study(PAPER | {"years": 3, "analyses": ANALYSES} | changes) for changes in odd]
-    with speaking(language):
-        reports = [report_of(result) for result in results]
-        for one in (*reports, compare(reports[:6]), compare(reports[-6:], baseline=5)):
-            assert "nan" not in view_of(one).model_dump_json().lower().replace("maintenan", "").replace(
-                "finan", ""
-            )
-            assert zipfile.is_zipfile(io.BytesIO(export(one, "xlsx").content))
+    check_reports(*(run_study(PAPER | {"years": 3, "analyses": ANALYSES} | changes) for changes in odd))
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

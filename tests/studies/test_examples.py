@@ -8,6 +8,7 @@ from tablier.studies.kinds import run_study
 from tests.studies.claims import check_claims
 from tests.studies.paper import EXAMPLES, example
 from tests.studies.replay import solved
+from tests.support.reports import check_reports
 
 NAMES = sorted(path.stem for path in EXAMPLES.glob("*.json"))
 
@@ -16,12 +17,14 @@ NAMES = sorted(path.stem for path in EXAMPLES.glob("*.json"))
 def test_an_example_is_listed_and_solved_to_the_optimum(name):
     assert f"`{name}.json`" in (EXAMPLES / "README.md").read_text(encoding="utf-8")
     study = example(name)
-    if study["kind"] != "fleet":  # their solvers have tests of their own
-        assert not report_of(run_study(study, demo_inventory() if "inventory" in name else None)).alarming
-        return
-    result = solved(study, None if "states" in study else demo_inventory())
-    assert result.feasible == ("unreachable" not in name)
-    check_claims(result)
+    if study["kind"] == "fleet":
+        result = solved(study, None if "states" in study else demo_inventory())
+        assert result.feasible == ("unreachable" not in name)
+        check_claims(result)
+    else:  # their solvers have tests of their own
+        result = run_study(study, demo_inventory() if "inventory" in name else None)
+        assert not report_of(result).alarming
+    check_reports(result)
 
 
 def test_two_repairs_settle_near_the_papers_yearly_cost():

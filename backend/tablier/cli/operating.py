@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from tablier.cli.refusing import refusing_bad_input
+from tablier.lasting import lasting_imports
 
 app = typer.Typer()
 user = typer.Typer(no_args_is_help=True, help="Add a user, or set a password. A pipe may give the password.")
@@ -20,7 +21,8 @@ def serve(
     demo: Annotated[bool, typer.Option("--demo", help="Load a made-up stock and three scenarios.")] = False,
 ) -> None:
     """Serve the dashboard and the API on one port."""
-    from tablier.cli.serving import serve_all
+    with lasting_imports():
+        from tablier.cli.serving import serve_all
 
     with refusing_bad_input():
         serve_all(host, port, data_dir, demo)

@@ -15,6 +15,8 @@ from threading import Thread
 
 import psutil
 
+from tablier.lasting import lasting_imports
+
 
 class Solver:
     def __init__(self, store_url: str, log_format: str) -> None:
@@ -80,10 +82,11 @@ def _serve() -> None:
     Thread(target=listen_until_the_parent_is_gone, daemon=True).start()
 
     # Only now, so that the process is tied to its parent before it spends a second on them.
-    from tablier.log_format import start_logging
-    from tablier.runs.execute import execute
-    from tablier.store import runs
-    from tablier.store.database import OUTAGES, Database
+    with lasting_imports():
+        from tablier.log_format import start_logging
+        from tablier.runs.execute import execute
+        from tablier.store import runs
+        from tablier.store.database import OUTAGES, Database
 
     store_url, log_format = orders.get()
     start_logging(log_format)

@@ -80,7 +80,7 @@ class StudyPage(ABC):
                 html.Div([html.Div(id="study-problem"), *answer], className="stack"),
                 dcc.Store(id=self.kind, data=origin),
                 dcc.Store(id="carried", data={name: query.get(name) for name in _CARRIED}),
-                dcc.Store(id="decision"),
+                dcc.Store(id=f"{self.kind}-decision"),
             ],
             className="two-columns",
         )
@@ -103,7 +103,7 @@ class StudyPage(ABC):
         callback(
             inputs={
                 "_clicks": [Input(f"solve-{kind}", "n_clicks"), Input({"apply": ALL}, "n_clicks")],
-                "decision": Input("decision", "data"),
+                "decision": Input(f"{kind}-decision", "data"),
                 "page": on_page,
                 "slots": State({"problem": ALL}, "id"),
             },
@@ -131,7 +131,7 @@ class StudyPage(ABC):
             return
         cause, origin = ctx.triggered_id, page["origin"]
         button = cause["apply"] if isinstance(cause, dict) else None
-        typed = _typed(page, button, decision if cause == "decision" else None)
+        typed = _typed(page, button, decision if cause == f"{self.kind}-decision" else None)
         try:
             run = studying.started(self.study_of(typed), origin["inventory_id"])
             go(studying.address_of(self.kind, origin | {"run_id": run["id"]}, **self.query_after(typed)))

@@ -6,7 +6,8 @@ from tablier_dashboard.components.studying import PAGES, started
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, packed
 
-USUAL_SPREAD = 3  # years; the API spreads no work unless asked
+# The API spreads no work unless asked, and takes up to 15 s over the last 1 % of a small stock.
+USUAL_PROGRAMME = {"kind": "programme", "spread_years": 3, "tolerance": 0.01}
 
 
 def kind_name(kind: str) -> str:
@@ -34,5 +35,5 @@ def programme_address(budget: Json) -> str:
     study = api.post("previews", "programme", body=budget | {"analyses": []})
     if "name" in study:
         study["name"] = _("{name}: programme", name=study["name"][:180])
-    run = started(study | {"spread_years": USUAL_SPREAD}, budget["inventory_id"])
+    run = started(study | USUAL_PROGRAMME, budget["inventory_id"])
     return address("/programme", inventory=run["inventory_id"], run=run["id"], from_budget=1)

@@ -22,11 +22,11 @@ from tablier.engine.programme.search import Effort, search
 _MOST_ALONE, _SMALL_STOCK = 120, 60
 _LUMPY = 0.02  # a work's part of a year's budget, from which its bridge is decided by itself
 _WEIGHTY = 0.003  # likewise, its part of the stock's weight
-_MOST_LUMPS, _MOST_SPLITS = 500, 2
+_MOST_LUMPS, _MOST_SPLITS, _SPLIT_GAIN = 500, 2, 1e-3
 _MOST_VALUES = 10_000_000  # units × schedules, priced in one go
 _MOST_SEARCHES, _SEARCH_GAIN = 14, 2e-4
 _QUICK, _THOROUGH = Effort(grid_values=30_000, beam=1_500), Effort(grid_values=400_000, beam=12_000)
-_MOST_COLUMNS, _MOST_NODES = 3_000, 300
+_BRANCH_COLUMNS, _MOST_NODES = (300, 3_000), 300  # a few columns often do, in a fifth of the time
 
 
 @dataclass(frozen=True)
@@ -56,18 +56,20 @@ def solve(
     if not catalogue.is_complete:
         _fill(catalogue, master, progress)
     for _round in range(_MOST_SPLITS):
-        master = _split(catalogue, master, alone, required, tolerance)
-    bound = (
+        master = _split(catalogue, master, alone, required, min(tolerance, _SPLIT_GAIN))
+    bound = priced = (
         _listed_bound(catalogue, master) if catalogue.is_complete else _searched(catalogue, master, _THOROUGH)
     )
     duals = master.duals
     progress(0.7)
     handing_out.dive(master, catalogue, alone, required)
     penalty, places = handing_out.handed_out(master, catalogue, required, duals)
-    if alone.size and penalty - bound > tolerance * penalty:
+    for columns in _BRANCH_COLUMNS:
+        if not alone.size or penalty - bound <= tolerance * penalty:
+            break
         progress(0.8)
         with suppress(SolverError):  # the programme in hand stands
-            whole_bound = _branch(catalogue, master, alone.size, duals, (bound, penalty), tolerance)
+            whole_bound = _branch(catalogue, master, alone.size, duals, (priced, penalty), tolerance, columns)
             if catalogue.is_complete and alone.size == unit.size:
                 bound = max(bound, whole_bound)
             other = handing_out.handed_out(master, catalogue, required, duals)
@@ -164,6 +166,7 @@ def _branch(
     duals: Floats,
     known: tuple[float, float],
     tolerance: float,
+    most_columns: int,
 ) -> float:
     """Settles the lone bridges anew. Gives a bound that holds if all are alone, and all schedules listed.
 
@@ -172,8 +175,8 @@ def _branch(
     (bound, penalty), start = known, master.parts.round()
     values = np.vstack(list(catalogue.values(master.units.some(slice(alone)), duals, thrifty=False)))
     losses, most_loss = values - values.min(axis=1, keepdims=True), penalty - bound
-    if losses.size > _MOST_COLUMNS:
-        most_loss = min(most_loss, np.sort(losses, axis=None)[_MOST_COLUMNS])
+    if losses.size > most_columns:
+        most_loss = min(most_loss, np.sort(losses, axis=None)[most_columns])
     master.release()
     master.offer(*np.nonzero(losses <= most_loss))
     chosen, whole_bound = master.best_whole(alone, start, tolerance * penalty / 2, _MOST_NODES)

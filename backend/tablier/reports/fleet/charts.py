@@ -1,14 +1,16 @@
 """The charts of a fleet result."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from tablier.formatting import listed, number, percent
 from tablier.i18n import N_, _
 from tablier.reports import colours
-from tablier.reports.fleet.words import is_on_poor, poor_today, subject
+from tablier.reports.fleet.words import is_on_poor, poor_today, share_of, subject, watched_states
 from tablier.reports.records import Axis, Chart, Series, by_state
 from tablier.studies.fleet.result import Bands, CurvePoint, FleetResult, LimitCourse, Swing, Work
 
@@ -28,6 +30,8 @@ def charts(result: FleetResult) -> dict[str, Chart]:
         "treated": _treated(result),
         "backlog": _backlog(result),
     }
+    if watched := watched_states(result):
+        found["watched"] = _watched(result, watched)
     if any(limit.states for limit in result.limits):
         found["limits"] = _limits(result)
     if result.groups:
@@ -44,12 +48,11 @@ def charts(result: FleetResult) -> dict[str, Chart]:
 def trends(result: FleetResult) -> dict[str, Chart]:
     """The plan's own curves, for laying over those of other plans."""
     cost = Series("", result.cost_by_year, "line", colours.PLAN)
-    condition, backlog = _condition(result), _backlog(result)
-    return {
-        "cost": _yearly(result, _("Yearly cost"), Axis(_("Cost"), "money"), [cost]),
-        "condition": replace(condition, series=condition.series[:1], caption=""),
-        "backlog": replace(backlog, series=backlog.series[:1]),
-    }
+    courses = {"condition": replace(_condition(result), caption=""), "backlog": _backlog(result)}
+    if watched := watched_states(result):
+        courses = {"_".join(["rated", *watched]): _watched(result, watched)} | courses
+    yearly = {"cost": _yearly(result, _("Yearly cost"), Axis(_("Cost"), "money"), [cost])}
+    return yearly | {key: replace(chart, series=chart.series[:1]) for key, chart in courses.items()}
 
 
 def _share_axis(result: FleetResult) -> Axis:
@@ -113,26 +116,40 @@ def _groups(result: FleetResult) -> Chart:
     return _yearly(result, _("Yearly cost by group"), Axis(_("Cost"), "money"), series)
 
 
-def _against_baselines(result: FleetResult, field: str, today: float) -> list[Series]:
+def _against_baselines(
+    result: FleetResult, course: Callable[[Any], list[float]], today: float
+) -> list[Series]:
     return [
-        Series(_("This plan"), [today, *getattr(result, field)], "line", colours.PLAN),
-        Series(_("Worst first"), [today, *getattr(result.worst_first, field)], "dot", colours.RIVAL),
-        Series(_("Do nothing"), [today, *getattr(result.do_nothing, field)], "dot", colours.NEUTRAL),
+        Series(_("This plan"), [today, *course(result)], "line", colours.PLAN),
+        Series(_("Worst first"), [today, *course(result.worst_first)], "dot", colours.RIVAL),
+        Series(_("Do nothing"), [today, *course(result.do_nothing)], "dot", colours.NEUTRAL),
     ]
 
 
+def _limits_on(result: FleetResult, states: list[str]) -> list[Series]:
+    own = (limit for limit in result.limits if set(limit.states) == set(states))
+    return [Series(_("Limit"), [None, *limit.bound_by_year], "dash", colours.LIMIT) for limit in own]
+
+
+def _watched(result: FleetResult, states: list[str]) -> Chart:
+    share = partial(share_of, result, states)
+    series = _against_baselines(
+        result, lambda plan: list(map(share, plan.shares_by_year)), share(result.initial_shares)
+    )
+    title = _("Bridges rated {states}", states=" + ".join(states))
+    return _from_today(result, title, _share_axis(result), series + _limits_on(result, states))
+
+
 def _condition(result: FleetResult) -> Chart:
-    series = _against_baselines(result, "poor_share_by_year", poor_today(result))
-    for limit in result.limits:
-        if is_on_poor(result, limit):
-            series.append(Series(_("Limit"), [None, *limit.bound_by_year], "dash", colours.LIMIT))
+    series = _against_baselines(result, lambda plan: plan.poor_share_by_year, poor_today(result))
+    series += _limits_on(result, result.poor_states)
     title = _("Poor bridges ({states})", states=", ".join(result.poor_states))
     caption = _("Worst first spends the same money on the worst ratings first.")
     return _from_today(result, title, _share_axis(result), series, caption)
 
 
 def _backlog(result: FleetResult) -> Chart:
-    series = _against_baselines(result, "backlog_by_year", result.initial_backlog)
+    series = _against_baselines(result, lambda plan: plan.backlog_by_year, result.initial_backlog)
     caption = _("The least it would cost to lift every poor bridge out of poor condition.")
     return _from_today(result, _("Backlog"), Axis(_("Cost"), "money"), series, caption)
 

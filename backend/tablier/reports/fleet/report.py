@@ -28,11 +28,6 @@ def fleet_report(result: FleetResult) -> Report:
     )
 
 
-def _finally_good(result: FleetResult) -> float | None:
-    shares = [result.shares_by_year[-1][result.states.index(state)] for state in result.good_states]
-    return sum(shares) if shares else None
-
-
 def _key_figures(result: FleetResult) -> dict[str, KeyFigure]:
     failing = result.first_infeasible_year
     kept = _("Kept") if failing is None else _("Broken in {year}", year=result.calendar_years[failing - 1])
@@ -47,7 +42,18 @@ def _key_figures(result: FleetResult) -> dict[str, KeyFigure]:
         label = _(dated, year=result.calendar_years[-1])
         return KeyFigure(label, value, unit, prominent, basis=basis, undated_label=undated)
 
-    costs, poor = result.cost_by_year, result.poor_share_by_year
+    costs, poor, last = result.cost_by_year, result.poor_share_by_year, result.shares_by_year[-1]
+    good = words.share_of(result, result.good_states, last) if result.good_states else None
+    watched = {}
+    if states := words.watched_states(result):
+        name = " + ".join(states)
+        watched[f"final {name}"] = KeyFigure(
+            _("Rated {states} in {year}", states=name, year=result.calendar_years[-1]),
+            words.share_of(result, states, last),
+            "share",
+            basis=period | shares,
+            undated_label=_("Rated {states} at the end", states=name),
+        )
     return {
         "limits": KeyFigure(_("Limits"), kept if result.limits else _("None set"), "text", False),
         "least_budget": KeyFigure(
@@ -58,10 +64,9 @@ def _key_figures(result: FleetResult) -> dict[str, KeyFigure]:
         "present_cost": KeyFigure(
             _("Present cost"), result.present_cost, "money", basis=period | discounting
         ),
+        **watched,
         "final_poor": final(N_("Poor in {year}"), _("Poor at the end"), poor[-1], "share"),
-        "final_good": final(
-            N_("Good in {year}"), _("Good at the end"), _finally_good(result), "share", False
-        ),
+        "final_good": final(N_("Good in {year}"), _("Good at the end"), good, "share", False),
         "mean_poor": KeyFigure(_("Poor, on average"), fmean(poor), "share", False, basis=period | shares),
         "backlog": final(
             N_("Backlog in {year}"), _("Backlog at the end"), result.backlog_by_year[-1], "money"

@@ -11,6 +11,17 @@ def is_on_poor(result: FleetResult, limit: LimitCourse) -> bool:
     return set(limit.states) == set(result.poor_states)
 
 
+def watched_states(result: FleetResult) -> list[str]:
+    """Those of the first limit that is not on poor bridges, even if the limits are switched off."""
+    limited = (set(limit["states"]) for limit in result.inputs.get("limits") or [])
+    watched = next((states for states in limited if states != set(result.poor_states)), set())
+    return [state for state in result.states if state in watched]
+
+
+def share_of(result: FleetResult, states: list[str], shares: list[float]) -> float:
+    return sum(share for state, share in zip(result.states, shares, strict=True) if state in states)
+
+
 def subject(result: FleetResult, limit: LimitCourse) -> str:
     if not limit.states:
         return _("the mean condition penalty")
@@ -60,8 +71,7 @@ def headline(result: FleetResult) -> str:
 
 
 def poor_today(result: FleetResult) -> float:
-    shares = zip(result.states, result.initial_shares, strict=True)
-    return sum(share for state, share in shares if state in result.poor_states)
+    return share_of(result, result.poor_states, result.initial_shares)
 
 
 def is_allowance(result: FleetResult) -> bool:

@@ -112,7 +112,7 @@ def _decide(_clicks: list[int | None], origin: Json) -> None:
         return
     decision = dict(ctx.triggered_id)
     if decision["decide"] != "move":
-        set_props("decision", {"data": decision | {"at": time.time()}})
+        set_props("programme-decision", {"data": decision | {"at": time.time()}})
         return
     set_props("undecided", {"data": decision})
     set_props("decided-treatment", {"value": decision["treatment"] or next(iter(origin["treatments"]), None)})
@@ -131,6 +131,6 @@ def _confirm(clicks: int | None, decision: Json, year: str, treatment: str | Non
     if clicks and treatment:
         set_props("deciding", {"opened": False})
         set_props(
-            "decision",
+            "programme-decision",
             {"data": decision | {"to": {"year": int(year), "treatment": treatment}, "at": time.time()}},
         )

@@ -20,6 +20,7 @@ def _boxes() -> dict[str, Box]:
         "start_year": Box(_("First year")),
         "discount_rate": Box(_("Discount rate (%)"), "share", (0, 30)),
         "inflation": Box(_("Inflation (%)"), "share", (-10, 30)),
+        "tolerance": Box(_("Gap to stop at (%)"), "share"),
     }
 
 

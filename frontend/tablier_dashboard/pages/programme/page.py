@@ -11,7 +11,7 @@ from tablier_dashboard.components.study_page import StudyPage, Typed
 from tablier_dashboard.components.tabs import Tab
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import Visit, unpacked
-from tablier_dashboard.pages.kinds import USUAL_SPREAD
+from tablier_dashboard.pages.kinds import USUAL_PROGRAMME
 from tablier_dashboard.pages.programme import choices, editors, form, lists
 
 
@@ -84,7 +84,7 @@ def layout(visit: Visit) -> Any:
 
 def _example(visit: Visit) -> Json:
     scope = {"scope": unpacked(visit.query["scope"])} if "scope" in visit.query else {}
-    return {"kind": "programme", "spread_years": USUAL_SPREAD} | scope
+    return USUAL_PROGRAMME | scope
 
 
 def _greeting(visit: Visit) -> Any:
