@@ -50,6 +50,11 @@ def points(share: float) -> str:
     return _("{amount}\u00a0pt", amount=number(100 * share, 1))
 
 
+def day(iso: str) -> str:
+    """It may be a month, or a year. English keeps ISO's order, which no country can misread."""
+    return "/".join(reversed(iso.split("-"))) if language() == "fr" else iso
+
+
 def area(square_metres: float) -> str:
     return f"{number(square_metres)}\u00a0m²"
 

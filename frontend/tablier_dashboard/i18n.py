@@ -57,3 +57,20 @@ def read_number(text: str) -> float | None:
 
 def write_moment(instant: str) -> str:
     return format_datetime(datetime.fromisoformat(instant).astimezone(), "d MMM y, HH:mm", locale=language())
+
+
+def write_day(iso: str) -> str:
+    """It may be a month, or a year. English keeps ISO's order, which no country can misread."""
+    return "/".join(reversed(iso.split("-"))) if language() == "fr" else iso
+
+
+def read_day(text: str) -> str:
+    """What is not a French date is left for the API to judge."""
+    text = text.strip()
+    if language() == "fr" and re.fullmatch(r"(?:\d\d?/){1,2}\d{4}", text):
+        return "-".join(part.zfill(2) for part in reversed(text.split("/")))
+    return text
+
+
+def today() -> str:
+    return write_day(datetime.now().astimezone().date().isoformat())

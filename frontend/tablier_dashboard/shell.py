@@ -52,6 +52,7 @@ _THEME = {
     "defaultRadius": "md",
     "components": {
         "Checkbox": {"defaultProps": {"radius": "sm"}},  # or it passes for a radio button
+        "Popover": {"defaultProps": {"withRoles": False}},  # they would land on a wrapper, not its button
         "Combobox": {"defaultProps": {"keepMounted": False}},  # closed lists would slow every page
     },
 }

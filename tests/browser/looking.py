@@ -10,13 +10,16 @@ _CUT_OFF = """() => {
         if (!part.checkVisibility() || part.clientWidth < 2 || part.closest("svg, .grid")) continue;
         const {overflowX, textOverflow} = getComputedStyle(part);
         const text = part.value ?? part.innerText;
+        const isWider = part.scrollWidth > part.clientWidth + 1;
         const isTyped = part.matches("input:not([readonly])");
         const hides = ["hidden", "clip"].includes(overflowX) && textOverflow !== "ellipsis";
-        if (text && hides && !isTyped && part.scrollWidth > part.clientWidth + 1) found.push(`cut: ${text}`);
+        if (isWider && part.matches(".scroll:has(td button)"))
+            found.push(`buttons out of sight: ${part.firstChild.id}`);
+        if (text && hides && !isTyped && isWider) found.push(`cut: ${text}`);
     }
     for (const chart of document.querySelectorAll(".js-plotly-plot")) {
-        if (!chart.checkVisibility()) continue;
         const frame = chart.getBoundingClientRect();
+        if (!chart.checkVisibility() || frame.top > innerHeight) continue;
         const labels = ".infolayer > g > text, .annotation-text, [class$=tick] text";
         for (const label of chart.querySelectorAll(labels)) {
             const box = label.getBoundingClientRect();

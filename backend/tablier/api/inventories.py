@@ -19,10 +19,11 @@ from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.scales import scales
 from tablier.inventory.summary import Summary
 from tablier.reports.view import view_of
-from tablier.runs.demo import DEMO_ID, load_demo
+from tablier.runs.demo import load_demo
 from tablier.runs.reporting import inventory_report, name_of
 from tablier.runs.submit import submit_import
 from tablier.store import inventories, runs
+from tablier.store.scenarios import DEMO_ID
 from tablier.store.tables import InventoryRow, Status, find
 
 router = resource("inventories")

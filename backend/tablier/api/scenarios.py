@@ -48,7 +48,7 @@ class ScenarioChange(Document):
 def _shown(row: ScenarioRow) -> Scenario:
     return Scenario(
         id=row.id,
-        name=row.name,
+        name=scenarios.name_of(row),
         kind=row.study["kind"],
         version=row.version,
         inventory_id=row.inventory_id,
@@ -156,7 +156,9 @@ def restore_scenario(change: Changing, scenario_id: str) -> Scenario:
 @changes
 def copy_scenario(change: Changing, scenario_id: str) -> Scenario:
     row = scenarios.get(change.session, scenario_id)
-    copy = scenarios.add(change.session, _("{name} (copy)", name=row.name[:180]), row.study, row.inventory_id)
+    copy = scenarios.add(
+        change.session, _("{name} (copy)", name=scenarios.name_of(row)[:180]), row.study, row.inventory_id
+    )
     change.record("created", "scenario", copy, copy_of=row.id)
     return _shown(copy)
 
@@ -166,7 +168,7 @@ def export_scenario(tablier: Tablier, scenario_id: str) -> Response:
     """Its study file."""
     scenario = get_scenario(tablier, scenario_id)
     content = json.dumps(scenario.study, indent=2, ensure_ascii=False) + "\n"
-    return attachment(content.encode(), "application/json", scenario.name, "json")
+    return attachment(content.encode(), "application/json", scenarios.name_of(scenario), "json")
 
 
 @router.post("/{scenario_id}/runs", status_code=202)

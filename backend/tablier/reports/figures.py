@@ -20,6 +20,7 @@ _GRID = "rgba(128,128,128,0.2)"
 _WHISKER = "#6b7683"
 _HEAT = [[0, "#f2fafa"], [0.5, "#a2d8d9"], [1, "#4ab0b2"]]
 _LEGEND_WIDTH = 44  # characters; Plotly would cut a longer name
+_FEW_CATEGORIES = 4
 _WIDTHS = {"line": 3, "thin": 1.5}
 _DASHES = {"dash": "dash", "dot": "dot"}
 
@@ -72,6 +73,10 @@ def _plain(text: str) -> str:
     return html.escape(text, quote=False)
 
 
+def _wrapped(text: str, width: int) -> str:
+    return "<br>".join(map(_plain, textwrap.wrap(text, width)))
+
+
 def _layout(title: str, caption: str, **meta: object) -> Figure:
     locale = language()
     return {
@@ -114,6 +119,9 @@ def _chart(chart: Chart, currency: str | None) -> Figure:
         along["dtick"] = 1
     elif chart.x_axis.unit == "text":
         along["type"] = "category"
+        if len(chart.x) <= _FEW_CATEGORIES:  # wrapped, where Plotly would tilt them or crowd the bars out
+            wrapped = [_wrapped(str(name), 22 if chart.is_tornado else 13) for name in chart.x]
+            along |= {"tickvals": x(chart.x), "ticktext": wrapped, "tickangle": 0}
     if chart.x_range:
         along["range"] = list(chart.x_range)
     across = _axis(
@@ -168,7 +176,7 @@ def _hover(letter: str, scale: Scaling) -> str:
 
 def _traces(series: Series, x: list[Any], y: Scaling) -> list[Figure]:
     trace: Figure = {
-        "name": "<br>".join(map(_plain, textwrap.wrap(series.name, _LEGEND_WIDTH))),
+        "name": _wrapped(series.name, _LEGEND_WIDTH),
         "x": x,
         "y": y(series.values),
         "hovertemplate": _hover("y", y),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tablier.formatting import listed, number
+from tablier.formatting import day, listed, number
 from tablier.i18n import N_, _
 from tablier.inventory.browsing import page_of
 from tablier.inventory.changes import Changes
@@ -69,7 +69,7 @@ def preview_report(reading: Reading, is_sample: bool) -> Report:
                 one.id,
                 one.name,
                 one.state,
-                one.date,
+                one.date and day(one.date),
                 one.year_built and str(one.year_built),
                 one.deck_area_m2 and number(one.deck_area_m2, 2, trim=True),
             ]

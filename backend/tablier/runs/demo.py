@@ -5,15 +5,13 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from tablier.i18n import _
 from tablier.inventory.demo import demo_inventory
 from tablier.inventory.model import Inventory
 from tablier.inventory.summary import Summary, summarise
 from tablier.store import inventories, scenarios
+from tablier.store.scenarios import DEMO_ID, DEMO_NAMES
 from tablier.store.tables import InventoryRow, find
 from tablier.studies.kinds import run_study
-
-DEMO_ID = "demo"
 
 
 def load_demo(session: Session) -> InventoryRow:
@@ -46,8 +44,4 @@ def _studies(inventory: Inventory, summary: Summary) -> dict[str, dict[str, Any]
     def with_money(factor: float) -> dict[str, Any]:
         return common | {"objective": "best-condition", "budget": {"per_year": round(factor * needed, -5)}}
 
-    return {
-        _("Hold today’s condition"): hold,
-        _("20 % less money"): with_money(0.8),
-        _("50 % more money"): with_money(1.5),
-    }
+    return dict(zip(DEMO_NAMES, (hold, with_money(0.8), with_money(1.5)), strict=True))

@@ -8,8 +8,11 @@ from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from tablier.errors import ConflictError, NotFoundError, quoted
-from tablier.i18n import _
+from tablier.i18n import N_, _
 from tablier.store.tables import ScenarioRow, find, now
+
+DEMO_ID = "demo"
+DEMO_NAMES = (N_("Hold today’s condition"), N_("20 % less money"), N_("50 % more money"))
 
 
 def add(session: Session, name: str, study: dict[str, Any], inventory_id: str | None) -> ScenarioRow:
@@ -29,8 +32,13 @@ def unnamed(study: dict[str, Any]) -> dict[str, Any]:
     return {field: value for field, value in study.items() if field != "name"}
 
 
+def name_of(row: ScenarioRow) -> str:
+    """The demo's own are in the reader's language, until someone names them."""
+    return _(row.name) if row.inventory_id == DEMO_ID and row.name in DEMO_NAMES else row.name
+
+
 def study_of(row: ScenarioRow) -> dict[str, Any]:
-    return {"kind": row.study["kind"], "name": row.name, **row.study}
+    return {"kind": row.study["kind"], "name": name_of(row), **row.study}
 
 
 def get(session: Session, scenario_id: str, *, even_deleted: bool = False) -> ScenarioRow:

@@ -2,11 +2,12 @@
 (() => {
   const { createElement, useEffect, useRef, useState } = React;
   const MOST_MARKERS = 500;
-  const STILL = { displayModeBar: false, showSendToCloud: false };
+  const STILL = { displayModeBar: false, showSendToCloud: false, showTips: false };
   const ZOOMABLE = {
     ...STILL,
     displayModeBar: true,
     displaylogo: false,
+    locale: "own",
     modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
   };
   // The page has fetched it already. Running it takes longer than all the rest of a first visit.
@@ -67,22 +68,21 @@
 
     paint() {
       const { clientWidth: width, clientHeight: height } = this.frame;
-      const { figure, zoomable } = this.props;
-      const isSame = figure === this.drawn;
-      if (!width || (isSame && this.size === `${width} ${height}`)) return;
+      const { figure, buttons } = this.props;
+      if (!width || (figure === this.drawn && this.size === `${width} ${height}`)) return;
       this.size = `${width} ${height}`;
-      if (isSame) return Plotly.relayout(this.plot, { width, height });
       const isFirst = !this.drawn;
       this.drawn = figure;
       const { data, layout } = withDots(structuredClone(figure)); // Plotly writes into what it is given
       // A map on tiles zooms with the wheel, and has no use for the buttons.
-      Plotly.react(this.plot, data, { ...layout, width, height }, zoomable && !layout.map ? ZOOMABLE : STILL);
-      if (isFirst && zoomable) this.listen();
+      const config = buttons && !layout.map ? { ...ZOOMABLE, locales: { own: { dictionary: buttons } } } : STILL;
+      Plotly.react(this.plot, data, { ...layout, width, height }, config);
+      if (isFirst && buttons) this.listen();
     }
 
     listen() {
       this.plot.on("plotly_click", ({ points }) => this.props.setProps({ clicked: points[0].customdata }));
-      this.plot.on("plotly_relayout", (view) => "width" in view || this.props.setProps({ view }));
+      this.plot.on("plotly_relayout", (view) => this.props.setProps({ view }));
     }
 
     close() {

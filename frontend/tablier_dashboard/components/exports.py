@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard import api
+from tablier_dashboard.components.aria import aria
 from tablier_dashboard.i18n import _
 
 
@@ -27,5 +28,9 @@ def export_menu(*steps: str) -> Any:
         dmc.MenuItem(label, href=api.link(*steps, "export", format=name), refresh=True)
         for name, label in formats().items()
     ]
-    target = dmc.MenuTarget(dmc.Button(_("Export"), variant="default"))
-    return dmc.Menu([target, dmc.MenuDropdown(links)], position="bottom-end")
+    return menu_of(links)
+
+
+def menu_of(exports: list[Any], **look: Any) -> Any:
+    button = dmc.Button(_("Export"), **look, variant="default", **aria(haspopup="menu"))
+    return dmc.Menu([dmc.MenuTarget(button), dmc.MenuDropdown(exports)], position="bottom-end")

@@ -5,6 +5,7 @@ from typing import Any
 from dash.development.base_component import Component
 
 from tablier_dashboard.api import Json
+from tablier_dashboard.i18n import _
 
 
 class _Own(Component):
@@ -24,7 +25,8 @@ class Plot(_Own):
     """
 
     def __init__(self, plot_id: str | None, figure: Json, *, zoomable: bool = False) -> None:
-        super().__init__(id=plot_id, figure=figure, zoomable=zoomable)
+        buttons = {"Zoom in": _("Zoom in"), "Zoom out": _("Zoom out"), "Reset axes": _("Whole map")}
+        super().__init__(id=plot_id, figure=figure, buttons=buttons if zoomable else None)
 
 
 class OnceShown(_Own):

@@ -17,7 +17,7 @@ from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.progress import following, is_active
-from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list
+from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_panel
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go, note_address
 
@@ -58,10 +58,10 @@ class StudyPage(ABC):
     def tabbed(self, view: Json, origin: Json, query: Json) -> list[Any]:
         tabs = self.tabs(view, origin)
         tab = chosen_tab(tabs, query.get("tab"))
-        details = self.details(view, origin, query | {"tab": tab})
+        details = self._panel(view, origin, query | {"tab": tab})
         return [
             tab_list(f"{self.kind}-tab", tabs, tab),
-            html.Div(details, id=f"{self.kind}-details", className="stack"),
+            html.Div(details, id=f"{self.kind}-details"),
         ]
 
     def framed(
@@ -121,9 +121,12 @@ class StudyPage(ABC):
                 prevent_initial_call=True,
             )(self._save)
 
-    def _change_tab(self, tab: str, origin: Json, carried: Json) -> list[Any]:
+    def _panel(self, view: Json, origin: Json, query: Json) -> Any:
+        return tab_panel(f"{self.kind}-tab", query["tab"], self.details(view, origin, query))
+
+    def _change_tab(self, tab: str, origin: Json, carried: Json) -> Any:
         carry(self.kind, origin, **carried | {"tab": tab})
-        return self.details(api.get("runs", origin["run_id"], "view"), origin, carried | {"tab": tab})
+        return self._panel(api.get("runs", origin["run_id"], "view"), origin, carried | {"tab": tab})
 
     def _solve(self, _clicks: list[Any], decision: Json | None, page: Json, slots: list[Json]) -> None:
         """Goes to the new run, or else shows each problem beside its field, and leaves the form as typed."""

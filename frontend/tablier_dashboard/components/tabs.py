@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import dash_mantine_components as dmc
+from dash import html
 
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer
@@ -30,3 +31,8 @@ def chosen_tab(tabs: dict[str, Tab], wanted: str | None) -> str:
 def tab_list(control: str, tabs: dict[str, Tab], chosen: str) -> Any:
     titles = [dmc.TabsTab(tab.title, value=key) for key, tab in tabs.items()]
     return dmc.Tabs(dmc.TabsList(titles), id=control, value=chosen)
+
+
+def tab_panel(control: str, chosen: str, content: list[Any]) -> Any:
+    """With the id by which its tab points to it."""
+    return html.Div(content, id=f"{control}-panel-{chosen}", role="tabpanel", className="stack")

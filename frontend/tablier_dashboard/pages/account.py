@@ -33,7 +33,9 @@ def menu(me: Json, visit: Visit) -> Any:
         dmc.MenuItem(_("Administration"), href=visit.address("/admin")) if me["role"] == "admin" else None,
         dmc.MenuItem(_("Log out"), id="log-out"),
     ]
-    initial = dmc.ActionIcon(me["name"][0].upper(), radius="xl", **aria(label=_("Your account")))
+    initial = dmc.ActionIcon(
+        me["name"][0].upper(), radius="xl", **aria(label=_("Your account"), haspopup="menu")
+    )
     return dmc.Menu([dmc.MenuTarget(initial), dmc.MenuDropdown(entries)], position="bottom-end")
 
 

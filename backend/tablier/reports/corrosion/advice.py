@@ -4,7 +4,7 @@ import datetime as dt
 
 from babel.dates import format_date
 
-from tablier.formatting import percent, significant
+from tablier.formatting import day, percent, significant
 from tablier.i18n import N_, _, language
 from tablier.reports import colours
 from tablier.reports.corrosion.charts import INK, limit_line, loss_axis
@@ -134,7 +134,7 @@ def _history(advice: Advice) -> Table:
     ]
     rows: list[list[Value]] = [
         [
-            one.date.isoformat(),
+            day(one.date.isoformat()),
             one.environment,
             one.loss_mm,
             one.rate_mm_per_year,

@@ -226,7 +226,8 @@ def _tornado(result: FleetResult, swings: list[Swing]) -> Chart:
         return None if value is None else value - result.measured
 
     def label(swing: Swing) -> str:
-        return f"{_(_INPUTS[swing.input])} {percent(swing.low_setting)} – {percent(swing.high_setting)}"
+        settings = "\u00a0–\u00a0".join(map(percent, (swing.low_setting, swing.high_setting)))
+        return f"{_(_INPUTS[swing.input])} {settings}"
 
     ordered = sorted(swings, key=lambda swing: -abs(change(swing.low) or 0) - abs(change(swing.high) or 0))
     failing = [

@@ -6,7 +6,7 @@ from dash import Input, State, callback, dcc, html
 
 from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import sharing
-from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list
+from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_panel
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import Visit, address, go
 from tablier_dashboard.pages.account import check_accounts
@@ -27,7 +27,7 @@ def layout(visit: Visit) -> Any:
     parts = [
         html.H1(_("Administration"), className="headline"),
         tab_list("admin-tab", titles, chosen),
-        tabs[chosen][1](),
+        tab_panel("admin-tab", chosen, [tabs[chosen][1]()]),
         dcc.Store(id="admin-inventory", data=visit.inventory_id),
     ]
     return html.Div(parts, className="stack one-column")

@@ -1,6 +1,5 @@
 """One bridge: its ratings and forecast, with forms to record an inspection and to correct it."""
 
-from datetime import datetime
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -13,7 +12,7 @@ from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.restoring import undo_notice
-from tablier_dashboard.i18n import _, read_number, write_number
+from tablier_dashboard.i18n import _, read_day, read_number, today, write_day, write_number
 from tablier_dashboard.navigation import Visit, address, go
 from tablier_dashboard.pages.bridges.advised import inspection_advice
 from tablier_dashboard.pages.bridges.planned import planned_works
@@ -85,7 +84,7 @@ def _inspections(bridge: Json, outline: Json) -> Any:
             for name in more
         )
         return [
-            visit["date"] or _("No date"),
+            write_day(visit["date"]) if visit["date"] else _("No date"),
             rating_chip(visit["state"], outline["states"], visit["safety_flag"]),
             *values,
             remove,
@@ -111,13 +110,12 @@ def _inspection_form(outline: Json) -> list[Any]:
         return dmc.Select(id={"visit": name}, label=label, data=states, clearable=True, **more)
 
     parts = [rating(name, outline["field_labels"][name]) for name in outline["components"]]
-    today = datetime.now().astimezone().date().isoformat()
     return [
         html.H2(_("Record an inspection")),
         dmc.TextInput(
             id={"visit": "date"},
             label=_("Date"),
-            value=today,
+            value=today(),
             description=_("It replaces any inspection of that date."),
         ),
         rating(
@@ -207,6 +205,7 @@ _BRIDGE = State("bridge", "data")
 def _record(_clicks: int, _values: list[str | None], is_flagged: bool, bridge: Json) -> Any:
     boxes = ctx.states_list[0]
     visit = {box["id"]["visit"]: (box.get("value") or "").strip() or None for box in boxes}
+    visit["date"] = read_day(visit["date"] or "") or None
     return _send(bridge, {"inspections": [visit | {"safety_flag": is_flagged}]}, boxes)
 
 

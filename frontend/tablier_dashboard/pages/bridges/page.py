@@ -9,6 +9,7 @@ from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.lean import Plot
+from tablier_dashboard.components.listing import pager
 from tablier_dashboard.components.messages import needs_an_inventory
 from tablier_dashboard.components.restoring import undo_notice
 from tablier_dashboard.i18n import _
@@ -38,14 +39,7 @@ def layout(visit: Visit) -> Any:
     sort = visit.query.get("sort", "id")
     heading, table, pages = results.listed(place, wanted, sort, visit.page_number)
     area = {name: ends for name, ends in wanted.get("where", {}).items() if name in POSITION}
-    pagination = dmc.Pagination(
-        id="bridge-pages",
-        total=pages,
-        value=visit.page_number + 1,
-        size="sm",
-        hideWithOnePage=True,
-        withControls=False,
-    )
+    pagination = pager("bridge-pages", pages, visit.page_number + 1)
     found = [
         *undo_notice(visit, outline["revision"], _("The bridge was removed."), visit.address("/bridges")),
         html.Div(heading, id="bridges-heading", className="toolbar"),

@@ -11,13 +11,13 @@ from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.aria import aria
-from tablier_dashboard.components.listing import listing
+from tablier_dashboard.components.exports import menu_of
+from tablier_dashboard.components.listing import PAGE_SIZE, listing
 from tablier_dashboard.components.messages import alert
-from tablier_dashboard.i18n import _, write_number
+from tablier_dashboard.i18n import _, write_day, write_number
 from tablier_dashboard.navigation import address, go, note_address, packed
 from tablier_dashboard.pages.bridges.conditions import POSITION, area_of, filter_of, value_label
 
-_PAGE_SIZE = 15
 _FIRST_COLUMNS = ("id", "name", "state")
 _USUAL_COLUMNS = ("date", "year_built", "deck_area_m2", "material", "district")
 _NUMBERS = ("year_built", "year_rated", "deck_area_m2", "traffic", "score")
@@ -46,7 +46,7 @@ def listed(place: Json, wanted: Json, sort: str, page: int) -> tuple[list[Any], 
     inventory_id, labels = place["inventory"], place["outline"]["labels"]
     query = {"filter": json.dumps(wanted)}
     found = api.get(
-        "inventories", inventory_id, "bridges", **query, sort=sort, limit=_PAGE_SIZE, offset=page * _PAGE_SIZE
+        "inventories", inventory_id, "bridges", **query, sort=sort, limit=PAGE_SIZE, offset=page * PAGE_SIZE
     )
     filtered = [name for name in wanted.get("where", {}) if name not in (*POSITION, "band")]
     columns = [
@@ -59,7 +59,7 @@ def listed(place: Json, wanted: Json, sort: str, page: int) -> tuple[list[Any], 
     return (
         _heading(place, wanted, found["total"]),
         table if found["total"] else None,
-        math.ceil(found["total"] / _PAGE_SIZE),
+        math.ceil(found["total"] / PAGE_SIZE),
     )
 
 
@@ -81,15 +81,11 @@ def _heading(place: Json, wanted: Json, total: int) -> list[Any]:
     exports = [export(_("CSV")), export(_("CSV, with every inspection"), history="true")]
     if total <= place["outline"]["most_rows_in_a_workbook"]:
         exports += [export(_("Workbook"), format="xlsx"), export("GeoJSON", format="geojson")]
-    menu = dmc.Menu(
-        [dmc.MenuTarget(dmc.Button(_("Export"), variant="default")), dmc.MenuDropdown(exports)],
-        position="bottom-end",
-    )
     budget = address("/budget", inventory=place["inventory"], scope=packed(wanted) if wanted else None)
     return [
         html.H1(text, className="headline"),
         html.A(_("Plan a budget for these"), href=budget, className="button"),
-        menu,
+        menu_of(exports),
     ]
 
 
@@ -107,6 +103,8 @@ def _cell(place: Json, bridge: Json, name: str) -> Any:
         return rating_chip(value, place["outline"]["states"], bridge["safety_flag"])
     if value is None:
         value = "–"
+    elif name == "date":
+        value = write_day(value)
     elif name in ("band", "safety_flag"):
         value = value_label(name, str(value).lower())
     elif name in _NUMBERS and not name.startswith("year_"):

@@ -9,7 +9,7 @@ from dash import dcc, html
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.aria import aria
-from tablier_dashboard.components.exports import formats
+from tablier_dashboard.components.exports import formats, menu_of
 from tablier_dashboard.components.fields import default_matrix, stock_choices
 from tablier_dashboard.components.messages import needs_an_inventory, notice
 from tablier_dashboard.components.tabs import chosen_tab, tab_list
@@ -114,13 +114,7 @@ def _toolbar(name: str | None, scenario: Json | None) -> Any:
             ),
             dmc.Button(_("Pin"), id="pin", variant="default"),
             dmc.Button(_("Make a programme"), id="make-programme", className="planning", variant="default"),
-            dmc.Menu(
-                [
-                    dmc.MenuTarget(dmc.Button(_("Export"), id="exports", variant="default")),
-                    dmc.MenuDropdown(menu),
-                ],
-                position="bottom-end",
-            ),
+            menu_of(menu, id="exports"),
         ],
         id="budget-toolbar",
         className="toolbar from-top",

@@ -15,7 +15,7 @@ from tablier_dashboard.components import answer
 from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.studying import saved_as
-from tablier_dashboard.components.tabs import Tab
+from tablier_dashboard.components.tabs import Tab, tab_panel
 from tablier_dashboard.i18n import _
 from tablier_dashboard.pages.budget import ghost
 from tablier_dashboard.pages.budget.controls import FORM, GRIDS
@@ -88,7 +88,7 @@ def _changes(form: Json, origin: Json, shown: list[str]) -> Json:
     address = editor_address(
         "fleet", request.pop("inventory_id"), request, **saved_as(form["scenario"]), tab=form["tab"]
     )
-    charts, tables = _details(view, tab, shown)
+    charts, tables = _details(view, form["tab"], shown)
     return {
         "first": [*charts, ("budget-summary", {"children": answer.summary(view)}), *_problems([])],
         "next": [*tables, ("latest", {"data": latest})],
@@ -96,12 +96,13 @@ def _changes(form: Json, origin: Json, shown: list[str]) -> Json:
     }
 
 
-def _details(view: Json, tab: Tab, shown: list[str]) -> tuple[list[_Change], list[_Change]]:
+def _details(view: Json, key: str, shown: list[str]) -> tuple[list[_Change], list[_Change]]:
     """Charts and tables that are on show get new contents, which is quicker than building them anew."""
+    tab = tabs()[key]
     figures = {name: view["figures"][name] for name in tab.charts if name in view["figures"]}
     tables = {name: view["tables"][name] for name in tab.tables if name in view["tables"]}
     if shown != [*(f"chart-{name}" for name in figures), *(f"table-{name}" for name in tables)]:
-        return [("budget-details", {"children": tab.drawn(view)})], []
+        return [("budget-details", {"children": tab_panel("budget-tab", key, tab.drawn(view))})], []
     charts: list[_Change] = []
     for name, figure in figures.items():
         charts.append((f"chart-{name}", {"figure": answer.drawing(figure)}))

@@ -29,7 +29,7 @@ def _boxes() -> dict[str, Box]:
 def _coating() -> dict[str, Box]:
     return {
         "coating": Box(_("Coating life (years)"), "number"),
-        "shape": Box(_("Its Weibull shape"), "number"),
+        "shape": Box(_("Weibull shape of the coating’s life"), "number"),
     }
 
 
@@ -74,6 +74,7 @@ def controls(origin: Json) -> list[Any]:
         presets[_OWN] = _("Your own part")
     rules = {"measured-state": _("From the measured state"), "nearest-point": _("From the nearest point")}
     more = [
+        boxes.drawn("shape", declared["shape"].label, values),
         boxes.in_pairs(declared, values, "jumps", "grid_points", "paths", "seed"),
         boxes.drawn("report_years", declared["report_years"].label, values),
         fields.select({"form": "rule"}, _("Rule"), values["rule"], rules),
@@ -82,7 +83,7 @@ def controls(origin: Json) -> list[Any]:
     return [
         fields.select({"form": "preset"}, _("Start from"), values["preset"], presets),
         boxes.drawn("failure_mm", declared["failure_mm"].label, values),
-        boxes.in_pairs(declared, values, "coating", "shape"),
+        boxes.drawn("coating", declared["coating"].label, values),
         problem_slot("protection"),
         boxes.drawn("confidence", declared["confidence"].label, values),
         boxes.drawn(

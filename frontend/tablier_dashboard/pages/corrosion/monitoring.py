@@ -1,6 +1,5 @@
 """The monitoring log's form."""
 
-from datetime import datetime
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,7 +9,7 @@ from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.boxes import Box
 from tablier_dashboard.components.fields import number_box, select
 from tablier_dashboard.components.logbook import Logbook
-from tablier_dashboard.i18n import _
+from tablier_dashboard.i18n import _, read_day, today
 
 _UNCHANGED = "same"
 
@@ -34,9 +33,7 @@ def _controls(origin: Json, log: Json, advice: Json) -> list[Any]:
         }
         places = {_UNCHANGED: _("Still: {name}", name=last["environment"])} | others
     boxes = [
-        dmc.TextInput(
-            id={"entry": "date"}, label=_("Date"), value=datetime.now().astimezone().date().isoformat()
-        ),
+        dmc.TextInput(id={"entry": "date"}, label=_("Date"), value=today()),
         select({"entry": "environment"}, _("Environment"), next(iter(places)), places),
         *(
             number_box(
@@ -59,7 +56,7 @@ def _controls(origin: Json, log: Json, advice: Json) -> list[Any]:
 
 def _recorded(origin: Json, log: Json, _advice: Json, _action: str, values: Json) -> Json:
     entry = {name: box.read(values[name], name) for name, box in _numbers().items()} | {
-        "date": values["date"].strip()
+        "date": read_day(values["date"])
     }
     if entry["loss_mm"] is None:
         raise RefusedError(_("Give the loss that was measured."))

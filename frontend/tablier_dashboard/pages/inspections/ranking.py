@@ -8,11 +8,9 @@ from dash import Input, Output, State, callback, ctx, html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
-from tablier_dashboard.components.listing import listing
+from tablier_dashboard.components.listing import PAGE_SIZE, listing, pager
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address
-
-_PAGE_SIZE = 15
 
 
 def ranking(origin: Json) -> Any:
@@ -21,13 +19,13 @@ def ranking(origin: Json) -> Any:
         html.H2(_("This year’s inspections")),
         dmc.TextInput(id="ranking-search", label=_("Bridge id or name"), value="", debounce=300, w=260),
         html.Div(table, id="ranking-list"),
-        dmc.Pagination(id="ranking-page", total=pages, value=1, size="sm", hideWithOnePage=True),
+        pager("ranking-page", pages),
     ]
     return html.Section(content, className="card stack tight")
 
 
 def _page(origin: Json, search: str, page: int) -> tuple[Any, int]:
-    query = {"search": search[:200], "limit": _PAGE_SIZE, "offset": (page - 1) * _PAGE_SIZE}
+    query = {"search": search[:200], "limit": PAGE_SIZE, "offset": (page - 1) * PAGE_SIZE}
     found = api.get("runs", origin["run_id"], "inspections", "view", **query)
     table = found["table"]
     looks = ["figure" if is_numeric else "" for is_numeric in table["numeric"][2:]]
@@ -46,7 +44,7 @@ def _page(origin: Json, search: str, page: int) -> tuple[Any, int]:
         if rows
         else html.P(_("None."), className="quiet")
     )
-    return shown, math.ceil(found["total"] / _PAGE_SIZE)
+    return shown, math.ceil(found["total"] / PAGE_SIZE)
 
 
 @callback(

@@ -14,7 +14,7 @@ from tablier_dashboard.i18n import _
 def _boxes() -> dict[str, Box]:
     return {
         "years": Box(_("Horizon (years)")),
-        "spread_years": Box(_("Years to pay a large work")),
+        "spread_years": Box(_("Spread a large work (years)")),
         "min_years_between_works": Box(_("Years between works")),
         "benefit_years": Box(_("Years of benefit")),
         "start_year": Box(_("First year")),

@@ -10,14 +10,13 @@ from tablier_dashboard import api
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.fields import select
-from tablier_dashboard.components.listing import listing
+from tablier_dashboard.components.listing import PAGE_SIZE, listing, pager
 from tablier_dashboard.components.study_page import carry
 from tablier_dashboard.components.studying import bridge_address
 from tablier_dashboard.i18n import _, write_number
 from tablier_dashboard.navigation import go
 from tablier_dashboard.pages.programme.choices import button
 
-_PAGE_SIZE = 15
 _EVERY_YEAR = "all"
 
 
@@ -38,7 +37,7 @@ def works(view: Json, origin: Json, query: dict[str, str]) -> list[Any]:
             className="charts beside-map",
         ),
         html.Section(
-            [dmc.Group(filters, gap="xs"), html.Div(table, id="work-list"), _pager("works-page", pages)],
+            [dmc.Group(filters, gap="xs"), html.Div(table, id="work-list"), pager("works-page", pages)],
             className="card stack tight",
         ),
     ]
@@ -54,14 +53,10 @@ def left_out(origin: Json) -> list[Any]:
         content = [
             html.H2(title),
             html.Div(table, id={"left-out": name}),
-            _pager({"left-out-page": name}, pages),
+            pager({"left-out-page": name}, pages),
         ]
         parts.append(html.Section(content, className="card stack tight"))
     return parts
-
-
-def _pager(pager_id: Any, pages: int) -> Any:
-    return dmc.Pagination(id=pager_id, total=pages, value=1, size="sm", hideWithOnePage=True)
 
 
 def _link(origin: Json, entry: Json) -> Any:
@@ -74,8 +69,8 @@ def _in_plan(origin: Json, year: str) -> Json:
 
 
 def _page(origin: Json, name: str, page: int, **query: Any) -> tuple[Json, int]:
-    found = api.get("runs", origin["run_id"], name, limit=_PAGE_SIZE, offset=(page - 1) * _PAGE_SIZE, **query)
-    return found, math.ceil(found["total"] / _PAGE_SIZE)
+    found = api.get("runs", origin["run_id"], name, limit=PAGE_SIZE, offset=(page - 1) * PAGE_SIZE, **query)
+    return found, math.ceil(found["total"] / PAGE_SIZE)
 
 
 def _works(origin: Json, year: str, search: str, page: int) -> tuple[Any, int]:
