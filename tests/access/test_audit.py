@@ -37,6 +37,7 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
         + did("created inventory", "POST", "/inventories", files={"files": ("a.csv", STOCK)})["id"]
     )
     did("changed inventory", "POST", f"{stock}/revisions", files={"files": ("b.csv", b"id,iqoa\nC,2\n")})
+    did("changed inventory", "PATCH", stock, json={"name": "County"})
     upload = did("created upload", "POST", "/uploads", files={"files": ("c.csv", STOCK)})["id"]
     did("created inventory", "POST", f"/uploads/{upload}/import", json={})
     did("changed inventory", "POST", f"{stock}/bridges", json={"bridges": [{"id": "A", "name": "Mill"}]})

@@ -119,3 +119,28 @@ def test_the_demo_is_loaded_once_with_three_scenarios_that_run(api):
     hold, less, more = (api.get(f"/runs/{run_id}").json()["result"] for run_id in runs)
     assert less["penalty"] > hold["penalty"] > more["penalty"]
     assert max(less["cost_by_year"]) == pytest.approx(0.8 * hold["least_budget"], rel=0.01)
+
+
+def test_an_archived_inventory_leaves_the_list_and_keeps_its_results_under_its_new_name(api):
+    inventory_id = api.inventory()
+    run_id = api.finished_run({"kind": "fleet", "inventory_id": inventory_id, "years": 2})
+    assert api.get(f"/inventories/{inventory_id}/view").json()["title"] == "county"
+    api.patch(f"/inventories/{inventory_id}", json={"name": "North", "archived": True}).raise_for_status()
+    assert api.get("/inventories").json() == []
+    assert [one["name"] for one in api.get("/inventories?archived=true").json()] == ["North"]
+    assert api.get(f"/inventories/{inventory_id}/view").json()["title"] == "North"
+    assert api.get(f"/runs/{run_id}/export").is_success
+
+    api.post("/inventories/demo")
+    assert api.patch("/inventories/demo", json={"name": "Ours"}).json()["problems"][0]["field"] == "name"
+    api.patch("/inventories/demo", json={"archived": True})
+    assert not api.post("/inventories/demo").json()["archived"]
+
+
+def test_a_kept_view_follows_the_language_and_a_change_of_its_inventory(api):
+    inventory_id = api.inventory()
+    view = f"/runs/{api.finished_run({'kind': 'fleet', 'inventory_id': inventory_id, 'years': 2})}/view"
+    assert api.get(view).json()["headline"] != api.get(f"{view}?language=fr").json()["headline"]
+    assert "has changed since" not in api.get(view).text
+    api.delete(f"/inventories/{inventory_id}/bridges/10-MU 00001").raise_for_status()
+    assert "has changed since" in api.get(view).text

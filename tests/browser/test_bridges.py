@@ -4,11 +4,22 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import button, choose, downloaded, enter, headline, import_file, pick, traces
+from tests.browser.steps import (
+    button,
+    choose,
+    downloaded,
+    enter,
+    headline,
+    import_file,
+    pick,
+    traces,
+    wait_for_chart,
+)
 from tests.inventory.made_up import nbi_file
 
 
 def wait_for_points(page, count):
+    wait_for_chart(page, "bridges", "true")
     expect(page.locator("#chart-bridges .scatterlayer .point")).to_have_count(count)
 
 
@@ -98,3 +109,21 @@ def test_a_removed_bridge_comes_back_with_undo(page, laptop):
     expect(headline(page)).to_have_text("Bridges: 1.")
     button(page, "Undo").click()
     expect(headline(page)).to_have_text("Bridges: 2.")
+
+
+def test_a_map_of_thousands_is_drawn_as_dots_that_still_open_their_bridge(page, laptop):
+    page.goto(f"{laptop.address}/bridges?inventory=demo")
+    wait_for_chart(page, "bridges", "data.length === 10")
+    expect(page.locator("#chart-bridges .scatterlayer .point")).to_have_count(0)
+    place = page.locator("#chart-bridges .layer-between path").last.evaluate(
+        """path => {
+            const [x, y] = path.getAttribute("d").match(/[\\d.]+/g).map(Number);
+            const frame = path.ownerSVGElement.getBoundingClientRect();
+            return [frame.x + x, frame.y + y];
+        }"""
+    )
+    page.mouse.move(*place)
+    label = page.locator("#chart-bridges .hovertext").text_content()
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator(".byline")).to_contain_text(label.split(" · ")[0])

@@ -8,6 +8,7 @@ from tests.browser.steps import (
     downloaded,
     drop,
     enter,
+    follow,
     headline,
     import_file,
     pick,
@@ -53,7 +54,7 @@ def test_the_page_asks_what_it_cannot_tell_and_remembers(page, laptop):
     expect(page.locator("#table-bridges")).to_contain_text("2023-06-05")
 
 
-def test_a_later_upload_shows_what_changes_and_is_undone(page, laptop):
+def test_a_later_upload_is_undone_and_the_inventory_renamed_and_archived(page, laptop):
     page.goto(f"{laptop.address}/import")
     import_file(page, "first.csv", b"id,date,iqoa\nA,2020,2\nB,2020,1\n")
     expect(headline(page)).to_contain_text("0 of 2 rated")
@@ -66,3 +67,12 @@ def test_a_later_upload_shows_what_changes_and_is_undone(page, laptop):
     expect(page.locator("#revisions")).to_contain_text("Back to revision 1")
     page.get_by_role("link", name="Overview").click()
     expect(headline(page)).to_contain_text("0 of 2 rated")
+
+    follow(page, "Import")
+    page.get_by_label("Name of the inventory").fill("Second thoughts")
+    button(page, "Rename").click()
+    expect(page.locator("#inventory")).to_have_value("Second thoughts")
+    button(page, "Archive").click()
+    expect(page.locator("#inventory")).not_to_have_value("Second thoughts")
+    button(page, "Restore").click()
+    expect(page.locator("#inventory")).to_have_value("Second thoughts")

@@ -10,7 +10,7 @@ import pytest
 from tablier.inventory.demo import demo_inventory
 from tablier.studies.kinds import run_study
 from tablier_dashboard.api import RefusedError
-from tablier_dashboard.i18n import read_number
+from tablier_dashboard.i18n import read_day, read_number, write_day
 from tablier_dashboard.navigation import unpacked
 from tablier_dashboard.pages.budget import form as budget_form
 from tablier_dashboard.pages.kinds import editor_address
@@ -89,3 +89,15 @@ def test_a_study_survives_its_address_and_a_cut_address_is_refused():
     for length in range(0, len(packed) - 1, 7):
         with pytest.raises(RefusedError, match="damaged"):
             unpacked(packed[:length])
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "read"),
+    [("fr", "3/4/2024", "2024-04-03"), ("fr", "04/2024", "2024-04"), ("en", "03/04/2024", "03/04/2024")],
+)
+def test_a_date_with_slashes_is_read_day_first_in_french_and_left_to_be_refused_in_english(
+    language, typed, read
+):
+    with flask.Flask(__name__).test_request_context(headers={"Accept-Language": language}):
+        assert read_day(typed) == read
+        assert read_day(write_day("2024-05-14")) == "2024-05-14"

@@ -95,6 +95,7 @@ def test_the_words_give_the_remedy_and_the_caution():
     assert "from 3\u00a0% to 1\u00a0% in 20 years" in [one.value for one in unreachable.inputs]
     assert "the share rated 2E goes from 20" in notes(report(limits=PAPER["limits"][1:]))
     assert "run down" not in notes(report())
+    assert ["less than one bridge" in notes(report(bridges=count)) for count in (6, 60)] == [True, False]
 
 
 def test_degenerate_studies_have_a_report():

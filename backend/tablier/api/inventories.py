@@ -9,15 +9,17 @@ from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
 from tablier.api.changes import Change, Changing, changes
-from tablier.api.context import Tablier
+from tablier.api.context import JsonBody, Tablier
 from tablier.api.paging import Page
 from tablier.api.reading import Files, FormOptions
-from tablier.api.routing import resource
-from tablier.errors import Problem
-from tablier.fields import Name
+from tablier.api.routing import resource, takes
+from tablier.errors import Problem, bad_input
+from tablier.fields import Document, Flag, Name
+from tablier.i18n import _
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.scales import scales
 from tablier.inventory.summary import Summary
+from tablier.parsing import validated
 from tablier.reports.view import view_of
 from tablier.runs.demo import load_demo
 from tablier.runs.reporting import inventory_report, name_of
@@ -33,6 +35,7 @@ class InventoryEntry(BaseModel):
     id: str
     name: str
     made_up: bool
+    archived: bool = Field(description="It is left out of the list. All else about it still works.")
     revision: int | None
     created_at: datetime
 
@@ -42,6 +45,11 @@ class Inventory(InventoryEntry):
     run_id: str | None = Field(description="That import, to follow or cancel.")
     problems: list[Problem] = Field(description="Why that import failed, if it did.")
     summary: Summary | None
+
+
+class InventoryChange(Document):
+    name: Name | None = None
+    archived: Flag | None = None
 
 
 class ScaleEntry(BaseModel):
@@ -64,8 +72,9 @@ def create_demo(change: Changing) -> Inventory:
     """Load the made-up stock and its scenarios, unless they are there already."""
     is_new = find(change.session, InventoryRow, DEMO_ID) is None
     row = load_demo(change.session)
-    if is_new:
-        change.record("created", "inventory", row)
+    if is_new or row.archived:
+        row.archived = False
+        change.record("created" if is_new else "restored", "inventory", row)
     return _described(change.session, row)
 
 
@@ -77,16 +86,32 @@ def add_files(change: Changing, inventory_id: str, files: Files, options: FormOp
 
 
 @router.get("/inventories")
-def list_inventories(tablier: Tablier, page: Page) -> list[InventoryEntry]:
+def list_inventories(tablier: Tablier, page: Page, archived: bool = False) -> list[InventoryEntry]:
     """Those that hold bridges, newest first."""
     with tablier.database.transaction() as session:
-        return [_entry(row) for row in page.of(inventories.ready(session))]
+        return [_entry(row) for row in page.of(inventories.ready(session, archived=archived))]
 
 
 @router.get("/inventories/{inventory_id}")
 def get_inventory(tablier: Tablier, inventory_id: str) -> Inventory:
     with tablier.database.transaction() as session:
         return _described(session, inventories.get(session, inventory_id))
+
+
+@router.patch("/inventories/{inventory_id}")
+@takes(InventoryChange, name="County bridges")
+@changes
+def change_inventory(change: Changing, inventory_id: str, body: JsonBody) -> InventoryEntry:
+    """Rename it, or archive it. None is ever deleted, as results rest on it."""
+    asked, row = validated(InventoryChange, body), inventories.get(change.session, inventory_id)
+    if asked.name and row.made_up:
+        raise bad_input(_("The demo stock keeps its name, which says that it is made up."), field="name")
+    after = asked.model_dump(exclude_none=True)
+    before = {field: getattr(row, field) for field in after}
+    for field, value in after.items():
+        setattr(row, field, value)
+    change.record("changed", "inventory", row, before=before, after=after)
+    return _entry(row)
 
 
 @router.get("/inventories/{inventory_id}/view", include_in_schema=False)
@@ -124,7 +149,12 @@ def start_import(
 
 def _entry(row: InventoryRow) -> InventoryEntry:
     return InventoryEntry(
-        id=row.id, name=name_of(row), made_up=row.made_up, revision=row.revision, created_at=row.created_at
+        id=row.id,
+        name=name_of(row),
+        made_up=row.made_up,
+        archived=row.archived,
+        revision=row.revision,
+        created_at=row.created_at,
     )
 
 

@@ -168,7 +168,7 @@ def export_scenario(tablier: Tablier, scenario_id: str) -> Response:
     """Its study file."""
     scenario = get_scenario(tablier, scenario_id)
     content = json.dumps(scenario.study, indent=2, ensure_ascii=False) + "\n"
-    return attachment(content.encode(), "application/json", scenarios.name_of(scenario), "json")
+    return attachment(content.encode(), "application/json", scenario.name, "json")
 
 
 @router.post("/{scenario_id}/runs", status_code=202)

@@ -62,6 +62,7 @@ class InventoryRow(Base):
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     name: Mapped[str]
     made_up: Mapped[bool] = mapped_column(default=False)
+    archived: Mapped[bool] = mapped_column(default=False)
     revision: Mapped[int | None]  # the latest; null until the first import is done
     created_at: Mapped[datetime] = mapped_column(default=now)
 

@@ -19,6 +19,7 @@ def notes(result: FleetResult) -> list[Note]:
     return (
         found
         + (_on_decline(result) or _on_ending(result))
+        + _on_fractions(result)
         + _on_spending(result)
         + _on_proof(result)
         + _on_assumptions(result)
@@ -67,6 +68,15 @@ def _on_decline(result: FleetResult) -> list[Note]:
         final=percent(result.shares_by_year[-1][state]),
     )
     return [Note(message, "warning")] if result.limits and result.feasible else []
+
+
+def _on_fractions(result: FleetResult) -> list[Note]:
+    treated = fmean(map(sum, result.treated_by_year)) * result.bridges
+    message = _(
+        "On average this plan treats less than one bridge a year. Real works come whole, "
+        "so take the budget as money to set aside, and plan them as a work programme."
+    )
+    return [Note(message, "warning")] if 0 < treated < 1 else []
 
 
 def _on_ending(result: FleetResult) -> list[Note]:

@@ -13,7 +13,7 @@ from tablier_dashboard.components.progress import following, is_active, unfinish
 from tablier_dashboard.components.restoring import restore_button, restore_problem
 from tablier_dashboard.i18n import _, write_moment, write_number
 from tablier_dashboard.navigation import Visit
-from tablier_dashboard.pages.importing import preview
+from tablier_dashboard.pages.importing import keeping, preview
 from tablier_dashboard.pages.importing.start import upload_card
 
 _REVISIONS_SHOWN = 20
@@ -27,7 +27,8 @@ def layout(visit: Visit) -> Any:
     if "run" in visit.query:
         parts = _report(visit, api.get("runs", visit.query["run"]))
     if latest:
-        parts += [_history(visit, latest)]
+        parts += [keeping.name_card(visit.inventory or {}), _history(visit, latest)]
+    parts.append(keeping.archive())
     return html.Div(
         [upload_card(visit), html.Div([restore_problem(), *parts], className="stack")],
         className="two-columns",
