@@ -15,7 +15,7 @@ from tablier.inventory.options import SourceFile
 from tablier.inventory.text import decode
 
 _Model = TypeVar("_Model", bound=BaseModel)
-MOST_LEVELS = 20
+MAX_LEVELS = 20
 
 _A_NUMBER = N_("{value} is not a number. Write digits, with a decimal point and no quotation marks.")
 _A_WHOLE_NUMBER = N_("{value} is not a whole number. Write digits only, with no quotation marks.")
@@ -68,11 +68,11 @@ def load_json(content: bytes, file: str | None = None) -> dict[str, Any]:
 
 def _check_nesting(data: dict[str, Any], file: str | None) -> None:
     level: list[Any] = [data]
-    for _depth in range(MOST_LEVELS):
+    for _depth in range(MAX_LEVELS):
         inside = (one for outer in level for one in (outer.values() if isinstance(outer, dict) else outer))
         if not (level := [one for one in inside if isinstance(one, dict | list)]):
             return
-    raise bad_input(_("The JSON has more than {most} levels. Flatten it.", most=MOST_LEVELS), file=file)
+    raise bad_input(_("The JSON has more than {most} levels. Flatten it.", most=MAX_LEVELS), file=file)
 
 
 def validated(model: type[_Model], data: object) -> _Model:

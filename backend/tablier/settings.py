@@ -23,7 +23,7 @@ class Settings(BaseSettings):
     accounts: bool = False  # they are also on once there is one
     run_seconds: float = Field(default=3600, gt=0)
     run_megabytes: int = Field(default=4000, gt=0)
-    most_queued: int = Field(default=2000, gt=0)
+    max_queued: int = Field(default=2000, gt=0)
     log_format: Literal["text", "json"] = "text"
     tile_url: str | None = None
     tile_credit: str = ""

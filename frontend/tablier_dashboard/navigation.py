@@ -12,7 +12,7 @@ from dash import set_props
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.i18n import _
 
-_MOST_BYTES = 2_000_000
+_MAX_BYTES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def packed(data: Json) -> str:
 def unpacked(text: str) -> Json:
     try:
         reader = zlib.decompressobj()
-        data = json.loads(reader.decompress(base64.urlsafe_b64decode(text + "=="), _MOST_BYTES))
+        data = json.loads(reader.decompress(base64.urlsafe_b64decode(text + "=="), _MAX_BYTES))
         json.dumps(data, allow_nan=False, ensure_ascii=False).encode()
     except (ValueError, RecursionError, zlib.error):
         data = None

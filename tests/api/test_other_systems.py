@@ -86,7 +86,7 @@ def test_a_batch_with_one_fault_stores_nothing_and_names_it(api):
 
 
 def test_a_full_queue_refuses_new_work_but_still_gives_what_it_has(database):
-    api = Api(database, most_queued=2)
+    api = Api(database, max_queued=2)
     assert api.post("/batches", json={"studies": [PAPER], "sweep": {"seed": [1, 2, 3]}}).status_code == 429
     answers = [api.post("/runs", json=PAPER | {"seed": seed}) for seed in (1, 2, 3, 1)]
     assert [one.status_code for one in answers] == [202, 202, 429, 202]

@@ -57,7 +57,7 @@ def test_a_bad_file_is_named_and_stores_nothing(api):
 
 def test_a_preview_that_would_be_slow_is_sent_to_the_queue(api, monkeypatch):
     assert "Start it as a run" in api.post("/previews", json=slow(50, 200)).json()["detail"]
-    monkeypatch.setattr("tablier.api.previews.MOST_SECONDS", -1)
+    monkeypatch.setattr("tablier.api.previews.MAX_SECONDS", -1)
     assert "Start it as a run" in api.post("/previews", json=PAPER).json()["detail"]
 
 

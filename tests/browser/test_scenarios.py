@@ -138,7 +138,7 @@ def test_the_printable_report_draws_itself_offline(new_page, laptop, tmp_path):
     page = new_page(offline=True)
     page.goto(report.as_uri())
     expect(page.locator("h1")).to_have_text("</script><b>x")
-    expect(page.locator(".chart.js-plotly-plot")).to_have_count(9)
+    expect(page.locator(".chart.js-plotly-plot")).to_have_count(10)
     assert page.evaluate(
         "[...document.querySelectorAll('table')].every(t => t.offsetWidth <= document.body.offsetWidth)"
     )

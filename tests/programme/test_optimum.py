@@ -79,10 +79,10 @@ def test_a_small_case_matches_the_exact_integer_programme(seed):
 def test_the_bound_holds_with_coarse_lumps_and_a_poor_search(seed, monkeypatch):
     """The shortcuts of large cases, forced on one that can be solved exactly."""
     monkeypatch.setattr(solve, "_SMALL_STOCK", 0)
-    monkeypatch.setattr(solve, "_MOST_ALONE", seed % 3)
-    monkeypatch.setattr(solve, "_MOST_LUMPS", 1)
+    monkeypatch.setattr(solve, "_MAX_ALONE", seed % 3)
+    monkeypatch.setattr(solve, "_MAX_LUMPS", 1)
     monkeypatch.setattr(solve, "_THOROUGH", Effort(grid_values=300, beam=1))
-    monkeypatch.setattr(catalogue, "_MOST_SCHEDULES", 0 if seed % 2 else 1000)
+    monkeypatch.setattr(catalogue, "_MAX_SCHEDULES", 0 if seed % 2 else 1000)
     result, plain = checked(*random_study(seed, bridges=10, years=4, treatments=2))
     if result.feasible:
         assert result.lower_bound <= plain.optimum() * (1 + 1e-9)
@@ -102,7 +102,7 @@ def test_searching_for_schedules_finds_what_listing_them_does(seed, monkeypatch)
     study, inventory = random_study(seed, bridges=300, years=12, treatments=3)
     study |= {"tolerance": 1, "committed": [], "pinned": []}
     listed = run_study(study, inventory)
-    monkeypatch.setattr(catalogue, "_MOST_SCHEDULES", 0)
+    monkeypatch.setattr(catalogue, "_MAX_SCHEDULES", 0)
     monkeypatch.setattr(solve, "_THOROUGH", Effort(grid_values=100_000, beam=4000))
     searched = run_study(study, inventory)
     assert searched.lower_bound <= listed.penalty

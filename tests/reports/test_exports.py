@@ -37,7 +37,7 @@ def test_the_workbook_holds_the_results_numbers_with_formats_charts_and_assumpti
     assert {cell.number_format for cell in costs} == {'"€"#,##0'}
     assert ("Discount rate (%)", 6, "Study") in book["Assumptions"].values
     parts = zipfile.ZipFile(io.BytesIO(export(report_of(result), "xlsx").content)).namelist()
-    assert sum(name.startswith("xl/charts/chart") for name in parts) == len(report_of(result).charts) == 9
+    assert sum(name.startswith("xl/charts/chart") for name in parts) == len(report_of(result).charts) == 10
 
 
 @pytest.mark.parametrize(("language", "separator", "mark"), [("en", ",", "."), ("fr", ";", ",")])

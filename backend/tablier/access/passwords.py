@@ -14,7 +14,7 @@ from tablier.store.tables import AttemptRow, UserRow, now
 
 _WINDOW = timedelta(minutes=15)
 # A stranger soon locks only themselves out, and needs many addresses to lock out a user.
-_MOST_FOR_BOTH, _MOST_FOR_EITHER = 5, 50
+_MAX_FOR_BOTH, _MAX_FOR_EITHER = 5, 50
 
 
 def user_with(database: Database, name: str, password: str, address: str) -> UserRow | None:
@@ -27,7 +27,7 @@ def user_with(database: Database, name: str, password: str, address: str) -> Use
     with database.transaction() as session:
         counts = (func.count().filter(one) for one in (of_name & of_address, of_name, of_address))
         both, *either = session.execute(select(*counts)).one()
-        if is_throttled := both > _MOST_FOR_BOTH or max(either) > _MOST_FOR_EITHER:
+        if is_throttled := both > _MAX_FOR_BOTH or max(either) > _MAX_FOR_EITHER:
             session.execute(delete(AttemptRow).filter_by(id=attempt.id))
         user = users.named(session, name)
     if is_throttled:

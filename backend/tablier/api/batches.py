@@ -23,7 +23,7 @@ from tablier.store import scenarios
 from tablier.store.tables import RunRow
 
 router = resource("runs")
-MOST_RUNS = 200
+MAX_RUNS = 200
 
 
 class Batch(Document):
@@ -57,9 +57,9 @@ def create_batch(change: Changing, body: JsonBody) -> BatchRuns:
     """All or none. They wait behind single runs, and `GET /runs?ids=` follows them."""
     batch = validated(Batch, body)
     count = (len(batch.studies) + len(batch.scenarios)) * math.prod(map(len, batch.sweep.values()))
-    if not 1 <= count <= MOST_RUNS:
+    if not 1 <= count <= MAX_RUNS:
         message = _(
-            "This makes {count} runs. Give studies or scenarios for 1 to {most}.", count=count, most=MOST_RUNS
+            "This makes {count} runs. Give studies or scenarios for 1 to {most}.", count=count, most=MAX_RUNS
         )
         raise bad_input(message, field="sweep" if count and batch.sweep else "studies")
     sweep = [dict(zip(batch.sweep, values, strict=True)) for values in product(*batch.sweep.values())]

@@ -158,7 +158,7 @@ def outline(stock: _Asked) -> _Outline:
         labels={name: column_label(name) for name in filled}
         | {name: name for name in inventory.extra_columns},
         bridges=current.height,
-        most_rows_in_a_workbook=writing.MOST_ROWS,
+        most_rows_in_a_workbook=writing.MAX_WRITTEN_ROWS,
         field_labels={name: column_label(name) for name in FIELDS},
         states=scale.states,
         is_index=scale.ranges is not None,

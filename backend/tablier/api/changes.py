@@ -61,10 +61,10 @@ def changes(endpoint: _Endpoint) -> _Endpoint:
             if asked and (earlier := replies.reserve(change.session, asked.key, asked.request_digest)):
                 return Response(earlier, asked.status, {"Idempotent-Replayed": "true"}, "application/json")
             answer = endpoint(change=change, **arguments)
-            if change.runs_added and runs.queued(change.session) > services.most_queued:
+            if change.runs_added and runs.queued(change.session) > services.max_queued:
                 message = _(
                     "No more than {most} runs may wait. Try again later, or cancel some.",
-                    most=number(services.most_queued),
+                    most=number(services.max_queued),
                 )
                 raise BusyError(message, _SECONDS_FOR_A_FULL_QUEUE)
             if asked:

@@ -27,7 +27,7 @@ class Services:
     database: Database
     queue: Queue
     accounts: Accounts
-    most_queued: int
+    max_queued: int
     tiles: Tiles | None = None
     views: KeptViews = field(default_factory=KeptViews)
 

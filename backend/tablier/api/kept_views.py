@@ -10,12 +10,12 @@ from pydantic_core import to_json
 
 from tablier.i18n import language
 
-_MOST_BYTES = 50_000_000
+_MAX_BYTES = 50_000_000
 
 
 class KeptViews:
     def __init__(self) -> None:
-        self._sent: LRUCache[Hashable, bytes] = LRUCache(_MOST_BYTES, getsizeof=len)
+        self._sent: LRUCache[Hashable, bytes] = LRUCache(_MAX_BYTES, getsizeof=len)
         self._lock = Lock()
 
     def answer(self, facts: Hashable, view: Callable[[], object]) -> Response:

@@ -11,7 +11,7 @@ from tablier.errors import TooLargeError
 from tablier.i18n import LANGUAGES, speaking
 from tablier.inventory.limits import MAX_UPLOAD_BYTES
 
-_MOST_PAGE_BYTES = 20_000_000  # a page sends its state along with a study
+_MAX_PAGE_BYTES = 20_000_000  # a page sends its state along with a study
 
 
 class SafeHeaders:
@@ -38,7 +38,7 @@ class SizeLimit:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        headers, received, most = Headers(scope=scope), 0, _MOST_PAGE_BYTES
+        headers, received, most = Headers(scope=scope), 0, _MAX_PAGE_BYTES
         if scope["path"].startswith("/api/"):
             is_upload = headers.get("content-type", "").lower().startswith("multipart/")
             most = MAX_UPLOAD_BYTES if is_upload else MAX_STUDY_BYTES

@@ -22,7 +22,7 @@ from tablier.studies.programme.document import ProgrammeStudy
 from tablier.studies.programme.from_budget import programme_of
 
 router = resource("previews", "/previews")
-MOST_SECONDS = 20  # checked between solves: size alone does not tell how hard a study is
+MAX_SECONDS = 20  # checked between solves: size alone does not tell how hard a study is
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def _solve(tablier: Tablier, body: StudyBody) -> _Solved:
     too_large = bad_input(_("This study is too large to answer at once. Start it as a run."))
     if not checked.prepared.is_quick:
         raise too_large
-    deadline = time.monotonic() + MOST_SECONDS
+    deadline = time.monotonic() + MAX_SECONDS
 
     def give_up_when_late(_fraction: float, _stage: str) -> None:
         if time.monotonic() > deadline:

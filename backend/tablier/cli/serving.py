@@ -46,7 +46,7 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
         # Dash runs in threads of its own: its callbacks call the API, and would hang the event loop.
         dashboard = cast(ASGIApp, WSGIMiddleware(cast(Any, create_dashboard(address)), workers=16))
         app = create_app(
-            Services(database, open_queue(database, settings), accounts, settings.most_queued, tiles),
+            Services(database, open_queue(database, settings), accounts, settings.max_queued, tiles),
             dashboard,
         )
         # Event streams never end by themselves, so a stop does not wait for them.

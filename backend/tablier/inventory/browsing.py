@@ -12,7 +12,7 @@ from tablier.inventory.model import COMPONENTS, EXTRA, Inventory, written_date
 from tablier.inventory.scales import BANDS, Band
 from tablier.inventory.tables import numbers
 
-_MOST_VALUES = 300
+_MAX_VALUES = 300
 
 
 class Inspection(BaseModel):
@@ -113,8 +113,8 @@ def values_of(inventory: Inventory, name: str) -> Values:
         column.cast(pl.String).alias("value").value_counts().sort("count", "value", descending=[True, False])
     )
     is_numeric = column.dtype.is_numeric()
-    if column.name.startswith(EXTRA) and counts.height > _MOST_VALUES // 10:
+    if column.name.startswith(EXTRA) and counts.height > _MAX_VALUES // 10:
         parsed = counts.drop_nulls("value").select(numbers.small_decimal("value"))
         is_numeric = not parsed.to_series().has_nulls()
-    listed = counts.head(0 if is_numeric else _MOST_VALUES).sort("value", nulls_last=True)
+    listed = counts.head(0 if is_numeric else _MAX_VALUES).sort("value", nulls_last=True)
     return Values(is_numeric=is_numeric, are_all_listed=listed.height == counts.height, counts=listed.rows())

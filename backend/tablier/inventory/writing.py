@@ -20,7 +20,7 @@ MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "geojson": "application/geo+json",
 }
-MOST_ROWS = 100_000  # of the formats that are written row by row
+MAX_WRITTEN_ROWS = 100_000  # of the formats that are written row by row
 
 
 def written(inventory: Inventory, file_format: Format, *, history: bool) -> bytes:
@@ -28,9 +28,10 @@ def written(inventory: Inventory, file_format: Format, *, history: bool) -> byte
     table = _table(inventory, history)
     if file_format == "csv":
         return _csv(table)
-    if table.height > MOST_ROWS:
+    if table.height > MAX_WRITTEN_ROWS:
         message = _(
-            "This format takes up to {most} rows. Choose CSV, or narrow the filter.", most=number(MOST_ROWS)
+            "This format takes up to {most} rows. Choose CSV, or narrow the filter.",
+            most=number(MAX_WRITTEN_ROWS),
         )
         raise bad_input(message, field="format")
     return _workbook(table) if file_format == "xlsx" else _geojson(table)

@@ -9,7 +9,7 @@ from tablier.reports.colours import NEUTRAL
 from tablier.reports.records import Map, MapLayer
 
 MAP_COLUMNS = ("id", "name", "state", "longitude", "latitude")
-_MOST_POINTS = 10_000
+_MAX_POINTS = 10_000
 _SAMPLE_POINTS = 3_000
 
 
@@ -17,7 +17,7 @@ def bridge_map(bridges: pl.DataFrame, scale: Scale) -> Map | None:
     placed = bridges.select(MAP_COLUMNS).drop_nulls(["latitude", "longitude"])
     if placed.is_empty():
         return None
-    shown = placed if placed.height <= _MOST_POINTS else placed.sample(_SAMPLE_POINTS, seed=0)
+    shown = placed if placed.height <= _MAX_POINTS else placed.sample(_SAMPLE_POINTS, seed=0)
     label = pl.concat_str("id", "name", "state", separator=" · ", ignore_nulls=True)
     shown = shown.select(
         pl.col("state").fill_null(""), pl.col("longitude", "latitude").round(5), label.alias("label"), "id"

@@ -18,7 +18,7 @@ from tablier.reports.view import all_tables
 
 _CHART_SIZE = {"width": 620, "height": 340}
 _CHART_ROWS = 18
-_MOST_UPRIGHT_LABELS = 12
+_MAX_UPRIGHT_LABELS = 12
 _WIDEST_COLUMN = 70
 
 
@@ -165,7 +165,7 @@ class _Writer:
         # The title is taken from its cell, where a user's text cannot pass for a formula.
         drawing.set_title({"name": [sheet, header - 1, 0], "name_font": {"size": 12}})
         along = self._axis(chart.x_axis, list(chart.x)) | {"label_position": "low"}
-        if len(chart.x) > _MOST_UPRIGHT_LABELS and not chart.is_scattered:
+        if len(chart.x) > _MAX_UPRIGHT_LABELS and not chart.is_scattered:
             along["num_font"] = {"rotation": -45}
         across = self._axis(chart.y_axis, [value for one in series for value in one.values])
         across["major_gridlines"] = {"visible": True, "line": {"color": "#dddddd"}}

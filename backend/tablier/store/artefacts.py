@@ -8,7 +8,7 @@ from sqlalchemy.exc import IntegrityError
 from tablier.store.database import Database
 from tablier.store.tables import ArtefactRow, now
 
-_MOST_KEPT = 100
+_MAX_KEPT = 100
 
 
 def found(database: Database, key: str) -> bytes | None:
@@ -22,5 +22,5 @@ def keep(database: Database, key: str, content: bytes) -> None:
     with suppress(IntegrityError), database.transaction() as session:
         session.add(ArtefactRow(key=key, content=content))
         session.flush()
-        old = select(ArtefactRow.key).order_by(ArtefactRow.used_at.desc()).offset(_MOST_KEPT)
+        old = select(ArtefactRow.key).order_by(ArtefactRow.used_at.desc()).offset(_MAX_KEPT)
         session.execute(delete(ArtefactRow).where(ArtefactRow.key.in_(old)))

@@ -39,7 +39,7 @@ def locked(session: Session, inventory_id: str) -> InventoryRow:
     return get(session, inventory_id)
 
 
-def ready(session: Session, *, archived: bool) -> Sequence[InventoryRow]:
+def ready(session: Session, *, archived: bool = False) -> Sequence[InventoryRow]:
     """Those that hold bridges, newest first."""
     query = select(InventoryRow).filter_by(archived=archived).where(InventoryRow.revision.is_not(None))
     return session.scalars(query.order_by(InventoryRow.made_up, InventoryRow.created_at.desc())).all()

@@ -2,7 +2,7 @@
 (() => {
   const YEARLY_BOX = { control: "number", name: "yearly" };
   const YEARLY_SLIDER = { control: "slider", name: "yearly" };
-  const MOST_YEARS = 200;
+  const MAX_YEARS = 200;
   // The level that a limit ends at: "5 %", or the second figure of "from 3 % to 1 % in 20 years".
   const LAST_LEVEL = /\d+(?:[.,]\d+)?(?=\s*%[^%]*$)|^\s*\d+(?:[.,]\d+)?\s*$/;
 
@@ -76,7 +76,7 @@
         if (editor !== "years" || !Number.isInteger(years) || !Number.isInteger(firstYear)) return keep();
         const kept = trigger() === "clear-years" ? [] : rows;
         // Amounts beyond a shortened horizon stay, in case it grows again.
-        const length = Math.max(Math.min(years, MOST_YEARS), kept.findLastIndex((row) => row.amount) + 1);
+        const length = Math.max(Math.min(years, MAX_YEARS), kept.findLastIndex((row) => row.amount) + 1);
         return Array.from({ length }, (_, index) => ({ year: `${firstYear + index}`, amount: kept[index]?.amount ?? "" }));
       },
 

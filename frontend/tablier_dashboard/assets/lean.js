@@ -1,7 +1,7 @@
 // The two components of components/lean.py. They put off whatever nobody is looking at.
 (() => {
   const { createElement, useEffect, useRef, useState } = React;
-  const MOST_MARKERS = 500;
+  const MAX_MARKERS = 500;
   const STILL = { displayModeBar: false, showSendToCloud: false, showTips: false };
   const ZOOMABLE = {
     ...STILL,
@@ -24,7 +24,7 @@
   function withDots({ data, layout }) {
     const isSpeckled = ({ type, mode }) => type === "scatter" && mode === "markers";
     const count = data.filter(isSpeckled).reduce((sum, { x }) => sum + x.length, 0);
-    if (count <= MOST_MARKERS || [layout.xaxis, layout.yaxis].some((axis) => axis?.type)) return { data, layout };
+    if (count <= MAX_MARKERS || [layout.xaxis, layout.yaxis].some((axis) => axis?.type)) return { data, layout };
     const shapes = [];
     const traces = data.flatMap((trace, index) => {
       if (!isSpeckled(trace)) return [trace];

@@ -74,5 +74,5 @@ def update_button(kind: str) -> Any:
     return dmc.Button(_("Work it out again"), id=f"solve-{kind}", className="planning")
 
 
-def apply_button(name: str) -> Any:
-    return html.Div(dmc.Button(_("Apply"), id={"apply": name}), className="planning")
+def apply_button(kind: str, name: str) -> Any:
+    return html.Div(dmc.Button(_("Apply"), id={f"apply-{kind}": name}), className="planning")

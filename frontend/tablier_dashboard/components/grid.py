@@ -9,7 +9,7 @@ from tablier_dashboard.api import Json
 from tablier_dashboard.components.lean import OnceShown
 from tablier_dashboard.i18n import _
 
-_MOST_ROWS_SHOWN = 10
+_MAX_ROWS_SHOWN = 10
 
 
 def state_column(index: int) -> str:
@@ -29,7 +29,7 @@ def column(field: str, title: str, width: int, *, editable: bool = True, **more:
 
 
 def grid(grid_id: str, columns: list[Json], rows: list[Json], *, grows: bool = False) -> Any:
-    fits = not grows and len(rows) <= _MOST_ROWS_SHOWN
+    fits = not grows and len(rows) <= _MAX_ROWS_SHOWN
     table = dash_ag_grid.AgGrid(
         id=grid_id,
         columnDefs=columns,
@@ -49,7 +49,7 @@ def grid(grid_id: str, columns: list[Json], rows: list[Json], *, grows: bool = F
             "animateRows": False,
             "domLayout": "autoHeight" if fits else "normal",
         },
-        style={"height": None if fits else 56 + 30 * min(max(len(rows), 5), _MOST_ROWS_SHOWN)},
+        style={"height": None if fits else 56 + 30 * min(max(len(rows), 5), _MAX_ROWS_SHOWN)},
         className="grid grows" if grows else "grid",
     )
     refusal = _("Nothing was pasted: the block does not fit here. Select the cell where it should start.")

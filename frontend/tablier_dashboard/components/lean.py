@@ -25,7 +25,7 @@ class Plot(_Own):
     """
 
     def __init__(self, plot_id: str | None, figure: Json, *, zoomable: bool = False) -> None:
-        buttons = {"Zoom in": _("Zoom in"), "Zoom out": _("Zoom out"), "Reset axes": _("Whole map")}
+        buttons = {"Zoom in": _("Zoom in"), "Zoom out": _("Zoom out"), "Reset axes": _("Reset the view")}
         super().__init__(id=plot_id, figure=figure, buttons=buttons if zoomable else None)
 
 

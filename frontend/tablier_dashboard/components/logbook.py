@@ -20,7 +20,7 @@ from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import address
 
 TAB = "log"
-_MOST_LISTED = 30
+_MAX_LISTED = 30
 
 
 def log_address(log: Json) -> str:
@@ -93,7 +93,7 @@ class Logbook:
                 one["bridge"] or "–",
                 write_moment(one["updated_at"]),
             ]
-            for one in api.get("logs", kind=self.kind, limit=_MOST_LISTED)
+            for one in api.get("logs", kind=self.kind, limit=_MAX_LISTED)
             if one["id"] != log.get("id")
         ]
         table = listing("logs", (_("Name"), _("Bridge"), _("Changed")), rows)

@@ -1,7 +1,7 @@
 """A page whose answer is a run: its form submits a study, and its address names the run.
 
 Its store has the id of its kind. Controls have the id {"form": name}, switches {"switch": name}, and
-buttons that submit {"apply": name}.
+buttons that submit {"apply-<kind>": name}: Dash would wake every page's callback for a shared input.
 """
 
 from abc import ABC, abstractmethod
@@ -102,7 +102,7 @@ class StudyPage(ABC):
         )(self._change_tab)
         callback(
             inputs={
-                "_clicks": [Input(f"solve-{kind}", "n_clicks"), Input({"apply": ALL}, "n_clicks")],
+                "_clicks": [Input(f"solve-{kind}", "n_clicks"), Input({f"apply-{kind}": ALL}, "n_clicks")],
                 "decision": Input(f"{kind}-decision", "data"),
                 "page": on_page,
                 "slots": State({"problem": ALL}, "id"),
@@ -133,7 +133,7 @@ class StudyPage(ABC):
         if not was_clicked():
             return
         cause, origin = ctx.triggered_id, page["origin"]
-        button = cause["apply"] if isinstance(cause, dict) else None
+        button = cause[f"apply-{self.kind}"] if isinstance(cause, dict) else None
         typed = _typed(page, button, decision if cause == f"{self.kind}-decision" else None)
         try:
             run = studying.started(self.study_of(typed), origin["inventory_id"])

@@ -16,7 +16,7 @@ from tablier.engine.deterioration.chain import powers
 Aim = Literal["next-age", "whole-curve"]
 _ROW_SUM_WEIGHT = 1e4
 _LEAST_DAMPING = 1e-8  # it only holds in place what the data leave undecided
-_MOST_STEPS = 100
+_MAX_STEPS = 100
 
 
 def carried(shares: Floats, matrix: Floats, years: Floats) -> Floats:
@@ -48,7 +48,7 @@ def best_fit(ages: Floats, counts: Floats, aim: Aim, start: Floats, free: Mask, 
 
     matrix, missed = start, errors(start)
     damping = _LEAST_DAMPING if (gaps == 1).all() else 0.1
-    for _step in range(_MOST_STEPS):
+    for _step in range(_MAX_STEPS):
         slopes = _slopes(scales * sources, matrix, gaps)[:, :, free].reshape(missed.size, -1)
         system = np.vstack([row_sums, slopes, damping * np.eye(free.sum())])
         target = system @ matrix[free]

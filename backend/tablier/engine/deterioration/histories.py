@@ -20,7 +20,7 @@ from tablier.engine.deterioration.likelihood import Cells, expected, most_likely
 
 _FINE, _COARSE = 1e-7, 1e-3  # gains of log-likelihood; one standard error is worth 0.5
 _RESAMPLES_AT_ONCE = 50
-_MOST_COUNTS = 5_000_000
+_MAX_COUNTS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Histories:
         """Batches of (draws, G, K, K). Whole bridges are drawn, as one bridge's pairs are not independent."""
         _ids, bridge = np.unique(self._pairs.bridge, return_inverse=True)
         bridges = int(bridge.max()) + 1
-        at_once = int(np.clip(_MOST_COUNTS // self._counts.size, 1, _RESAMPLES_AT_ONCE))
+        at_once = int(np.clip(_MAX_COUNTS // self._counts.size, 1, _RESAMPLES_AT_ONCE))
         for first in range(0, draws, at_once):
             size = min(at_once, draws - first)
             drawn = (

@@ -15,7 +15,7 @@ from tablier.engine.arrays import Floats, Integers
 from tablier.engine.deterioration.chain import MONTHS, leaving, part_years, powers, with_leaving
 
 _TINY = 1e-300
-_MOST_ROUNDS = 300
+_MAX_ROUNDS = 300
 _HIGHEST_RATE = 30.0  # a year; staying is then as good as impossible
 _NUMBERS_AT_ONCE = 500_000  # keeps a batch in the processor's cache
 
@@ -103,7 +103,7 @@ def _climb(cells: Cells, counts: Floats, prior: Floats, start: Floats, tolerance
         found = expected(cells, counts[active], _matrices(point), prior[active])
         return np.sqrt(found.departures / np.maximum(found.exposure, _TINY)[:, :, None]), found.log_likelihood
 
-    for _round in range(_MOST_ROUNDS):
+    for _round in range(_MAX_ROUNDS):
         here = roots[active]
         first, _value = step(here)
         second, value = step(first)

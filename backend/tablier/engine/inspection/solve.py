@@ -14,9 +14,9 @@ from tablier.engine.inspection.problem import Problem, distinct
 
 Stop = Literal["exact", "tolerance", "time", "size"]
 _WHOLE_TREE_CELLS, _FIRST_YEAR_CELLS = 25_000_000, 200_000  # beliefs × outcomes × states
-_MOST_CELLS = 40_000_000
+_MAX_CELLS = 40_000_000
 _FEWEST_PLANS, _MORE_PLANS = 30, 1.25  # beliefs backed up at a stage, from round to round
-_MOST_COMPARISONS = 2e9  # of an outcome with a plan, in one round
+_MAX_COMPARISONS = 2e9  # of an outcome with a plan, in one round
 _YEARS_OF_NEGLECT = (0, 2, 5, 12)
 _IDLE_ROUNDS = 4
 
@@ -96,7 +96,7 @@ def solve(
     depth = min(_stages_within(problem, first, _FIRST_YEAR_CELLS), len(problem.steps))
     first_year = _reachable(problem, first, max(depth, 1))
     relaxation = Relaxation(problem, goal.starts, goal.interest)
-    most_plans = (_MOST_COMPARISONS / problem.years / sum(step.owner.size for step in problem.steps)) ** 0.5
+    most_plans = (_MAX_COMPARISONS / problem.years / sum(step.owner.size for step in problem.steps)) ** 0.5
     policy, costs = best = planned(first_year, relaxation.visited(_FEWEST_PLANS))
     idle_rounds = 0
     while True:
@@ -111,7 +111,7 @@ def solve(
         stops: dict[Stop, bool] = {
             "tolerance": rounds[-1].gap <= max(goal.tolerance, 1e-9),
             "time": is_late(),
-            "size": relaxation.cells > _MOST_CELLS or (idle_rounds > _IDLE_ROUNDS and plans == most_plans),
+            "size": relaxation.cells > _MAX_CELLS or (idle_rounds > _IDLE_ROUNDS and plans == most_plans),
         }
         for stop in filter(stops.get, stops):
             return Solution(*best, np.minimum(relaxation.bounds(), best[1]), rounds, stop)

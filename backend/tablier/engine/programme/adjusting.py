@@ -10,8 +10,8 @@ from tablier.engine.programme.catalogue import Catalogue
 from tablier.engine.programme.money import SLACK, fitting, room_left, usage
 from tablier.engine.programme.units import each
 
-_MOST_BRIDGES, _MOST_CHANGES = 400, 8_000  # looked at in one round
-_MOST_MADE, _MOST_TRIED, _ROUNDS = 300, 8, 3
+_MAX_BRIDGES, _MAX_CHANGES = 400, 8_000  # looked at in one round
+_MAX_MADE, _MAX_TRIED, _ROUNDS = 300, 8, 3
 _WASTED = 0.25
 _NOTABLE = 2e-5  # of the penalty
 
@@ -45,7 +45,7 @@ def make_room(catalogue: Catalogue, places: Integers, required: Integers, duals:
     changes = _near(catalogue, places, np.zeros(0, np.int64), duals, only_gains=True)
     changes = changes.some(np.flatnonzero(changes.loss < -_NOTABLE * penalty))
     changes = changes.some(np.argsort(changes.loss / changes.extra.max(axis=1, initial=0.01), kind="stable"))
-    for first in np.sort(np.unique(changes.bridge, return_index=True)[1])[:_MOST_TRIED]:
+    for first in np.sort(np.unique(changes.bridge, return_index=True)[1])[:_MAX_TRIED]:
         trial, bridge = places.copy(), changes.bridge[[first]]
         trial[bridge] = changes.place[first]
         _ease(catalogue, trial, bridge, duals, fixed=int(bridge[0]))
@@ -62,7 +62,7 @@ def _ease(catalogue: Catalogue, places: Integers, suspects: Integers, duals: Flo
         return
     changes = _near(catalogue, places, suspects, duals, only_gains=False)
     changes = changes.some(changes.bridge != fixed)
-    for _made in range(_MOST_MADE):
+    for _made in range(_MAX_MADE):
         eased = np.maximum(-room, 0).sum() - np.maximum(changes.extra - room, 0).sum(axis=1)
         if room.min() >= -SLACK or not (eased > SLACK).any():
             return
@@ -110,14 +110,14 @@ def _refill(catalogue: Catalogue, places: Integers, suspects: Integers, duals: F
     changes = _near(catalogue, places, suspects, duals, only_gains=True)
     changes = changes.some(np.argsort(changes.loss / changes.gain, kind="stable"))
     room = room_left(catalogue.sizes.problem, catalogue.schedules[places])
-    for made in range(_MOST_MADE):
+    for made in range(_MAX_MADE):
         if not (is_open := fitting(changes.extra, room)).any():
             return made
         first = is_open.argmax()
         places[changes.bridge[first]] = changes.place[first]
         room -= changes.extra[first]
         changes = changes.some(is_open & (changes.bridge != changes.bridge[first]))
-    return _MOST_MADE
+    return _MAX_MADE
 
 
 def _near(
@@ -126,9 +126,9 @@ def _near(
     """The least costly changes of the suspects, and of bridges of all sizes but mostly small ones."""
     problem, schedules = catalogue.sizes.problem, catalogue.schedules
     some = np.arange(places.size)
-    if places.size > 2 * _MOST_BRIDGES:
-        ranks = np.geomspace(1, places.size, _MOST_BRIDGES).astype(np.int64) - 1
-        some = np.union1d(suspects[:_MOST_BRIDGES], np.argsort(problem.area, kind="stable")[ranks])
+    if places.size > 2 * _MAX_BRIDGES:
+        ranks = np.geomspace(1, places.size, _MAX_BRIDGES).astype(np.int64) - 1
+        some = np.union1d(suspects[:_MAX_BRIDGES], np.argsort(problem.area, kind="stable")[ranks])
     bridges = each(catalogue.sizes).some(some)
     values, penalties = (
         np.vstack(list(catalogue.values(bridges, duals))),
@@ -138,7 +138,7 @@ def _near(
     losses = values - values[own][:, None]
     if only_gains:
         losses[(penalties >= penalties[own][:, None] * (1 - 1e-9)) | (bridges.weight[:, None] == 0)] = np.inf
-    count = min(_MOST_CHANGES // some.size, losses.shape[1])
+    count = min(_MAX_CHANGES // some.size, losses.shape[1])
     place = np.argpartition(losses, count - 1, axis=1)[:, :count].ravel()
     row = np.repeat(np.arange(some.size), count)
     is_open = np.isfinite(losses[row, place])

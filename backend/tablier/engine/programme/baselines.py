@@ -16,7 +16,7 @@ from tablier.engine.programme.problem import Problem, Schedules
 from tablier.engine.programme.scoring import stepped
 
 Policy = Literal["worst_first", "benefit_cost"]
-MOST_MONEY = 10.0  # times the budgets
+MAX_MONEY = 10.0  # times the budgets
 _CLOSE_ENOUGH = 0.02  # as a part of the money
 _BLOCK = 2048
 
@@ -74,7 +74,7 @@ def follow(problem: Problem, policy: Policy) -> tuple[Schedules, float]:
 def money_to_match(
     problem: Problem, policy: Policy, own: float, target: float, progress: Callable[[float], None]
 ) -> float | None:
-    """By what factor every budget must grow for the policy to reach the target. None beyond `MOST_MONEY`.
+    """By what factor every budget must grow for the policy to reach the target. None beyond `MAX_MONEY`.
 
     `own` is its penalty on the budgets as they are. The penalty is close to linear in the factor's log.
     """
@@ -87,13 +87,13 @@ def money_to_match(
         excess = follow(replace(problem, budgets=problem.budgets * np.exp(trial)), policy)[1] - target
         if excess <= 0:
             high, below = trial, excess
-        elif trial >= np.log(MOST_MONEY):
+        elif trial >= np.log(MAX_MONEY):
             return None
         else:
             reach = (trial - low) * excess / max(above - excess, 1e-9 * above)
             low, above = trial, excess
             if np.isinf(high):
-                trial = min(trial + 1.3 * reach + 0.05, np.log(MOST_MONEY))
+                trial = min(trial + 1.3 * reach + 0.05, np.log(MAX_MONEY))
                 continue
         guess = low + (high - low) * above / (above - below)
         if min(guess - low, high - guess) < _CLOSE_ENOUGH / 2 and abs(guess - trial) < _CLOSE_ENOUGH:

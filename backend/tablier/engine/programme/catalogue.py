@@ -11,7 +11,7 @@ from tablier.engine.programme.problem import Problem, Schedules
 from tablier.engine.programme.scoring import distinct
 from tablier.engine.programme.units import Sizes, Units
 
-_MOST_SCHEDULES, _MOST_VALUES = 25_000, 10_000_000
+_MAX_SCHEDULES, _MAX_VALUES = 25_000, 10_000_000
 _AT_ONCE = 300_000  # numbers
 _THRIFT = 1e-10  # of a schedule's penalty, added for each work so that none is done for nothing
 
@@ -25,7 +25,7 @@ class Catalogue:
             comb(problem.years - (problem.spacing - 1) * (works - 1), works) * (problem.options - 1) ** works
             for works in range(1, (problem.years - 1) // problem.spacing + 2)
         )
-        self.is_complete = count <= min(_MOST_SCHEDULES, _MOST_VALUES // sizes.parent.size)
+        self.is_complete = count <= min(_MAX_SCHEDULES, _MAX_VALUES // sizes.parent.size)
         self.schedules: Schedules = np.zeros((0, problem.years), np.int8)
         self.penalties: Floats = np.zeros((sizes.parent.size, 0))  # infinite where a schedule is not open
         self._chosen: Floats = np.zeros((problem.years * problem.options, 0))

@@ -12,7 +12,7 @@ from tablier.engine.programme.units import summed
 
 _OBJECTIVE_SIZE = 1e5
 _CONVERGED = 1e-6  # of the penalty
-_MOST_ROUNDS = 200
+_MAX_ROUNDS = 200
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 
@@ -71,7 +71,7 @@ class Master:
     def optimise(self, tolerance: float = _CONVERGED) -> None:
         """Over the whole catalogue."""
         self.resolve()
-        for _round in range(_MOST_ROUNDS):
+        for _round in range(_MAX_ROUNDS):
             best, values = self._catalogue.best(self.units, self.duals)
             gains = np.where(self._is_free, self._unit_duals - values, 0).clip(min=0)
             gainers = np.flatnonzero(gains > 0.1 * tolerance * self.penalty / gains.size)

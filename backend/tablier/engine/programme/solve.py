@@ -19,14 +19,14 @@ from tablier.engine.programme.master import Master
 from tablier.engine.programme.problem import Problem, Schedules
 from tablier.engine.programme.search import Effort, search
 
-_MOST_ALONE, _SMALL_STOCK = 120, 60
+_MAX_ALONE, _SMALL_STOCK = 120, 60
 _LUMPY = 0.02  # a work's part of a year's budget, from which its bridge is decided by itself
 _WEIGHTY = 0.003  # likewise, its part of the stock's weight
-_MOST_LUMPS, _MOST_SPLITS, _SPLIT_GAIN = 500, 2, 1e-3
-_MOST_VALUES = 10_000_000  # units × schedules, priced in one go
-_MOST_SEARCHES, _SEARCH_GAIN = 14, 2e-4
+_MAX_LUMPS, _MAX_SPLITS, _SPLIT_GAIN = 500, 2, 1e-3
+_MAX_VALUES = 10_000_000  # units × schedules, priced in one go
+_MAX_SEARCHES, _SEARCH_GAIN = 14, 2e-4
 _QUICK, _THOROUGH = Effort(grid_values=30_000, beam=1_500), Effort(grid_values=400_000, beam=12_000)
-_BRANCH_COLUMNS, _MOST_NODES = (300, 3_000), 300  # a few columns often do, in a fifth of the time
+_BRANCH_COLUMNS, _MAX_NODES = (300, 3_000), 300  # a few columns often do, in a fifth of the time
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,13 @@ def solve(
     catalogue = Catalogue(sizes)
     required = catalogue.places_of(problem.required)
     alone = _decided_alone(sizes)
-    unit = units.lumped(sizes, alone, _MOST_LUMPS, required)
+    unit = units.lumped(sizes, alone, _MAX_LUMPS, required)
     master = Master(catalogue, unit, required)
     master.optimise(1e-6 if catalogue.is_complete else 1e-3)
     progress(0.2)
     if not catalogue.is_complete:
         _fill(catalogue, master, progress)
-    for _round in range(_MOST_SPLITS):
+    for _round in range(_MAX_SPLITS):
         master = _split(catalogue, master, alone, required, min(tolerance, _SPLIT_GAIN))
     bound = priced = (
         _listed_bound(catalogue, master) if catalogue.is_complete else _searched(catalogue, master, _THOROUGH)
@@ -109,13 +109,13 @@ def _decided_alone(sizes: units.Sizes) -> Integers:
         return order
     is_alone = np.zeros(order.size, dtype=bool)
     for stakes, least in ((heft, _LUMPY), (problem.weight, _WEIGHTY * problem.weight.sum())):
-        largest = np.argsort(-stakes, kind="stable")[:_MOST_ALONE]
+        largest = np.argsort(-stakes, kind="stable")[:_MAX_ALONE]
         is_alone[largest] |= stakes[largest] > least
     return order[is_alone[order]]
 
 
 def _listed_bound(catalogue: Catalogue, master: Master) -> float:
-    corners, masses = units.cornered(catalogue.sizes, _MOST_VALUES // len(catalogue.schedules))
+    corners, masses = units.cornered(catalogue.sizes, _MAX_VALUES // len(catalogue.schedules))
     _places, values = catalogue.best(corners, master.duals, thrifty=False)
     return float(masses @ values - master.duals @ catalogue.sizes.problem.limits.ravel())
 
@@ -123,7 +123,7 @@ def _listed_bound(catalogue: Catalogue, master: Master) -> float:
 def _searched(catalogue: Catalogue, master: Master, effort: Effort) -> float:
     """Adds what it finds to the catalogue, and gives the bound at the prices that it started from."""
     sizes, duals = catalogue.sizes, master.duals
-    corners, masses = units.cornered(sizes, _MOST_LUMPS)
+    corners, masses = units.cornered(sizes, _MAX_LUMPS)
     schedules, bounds = search(
         sizes, corners, duals, catalogue.best(corners, duals, thrifty=False)[1], effort
     )
@@ -133,10 +133,10 @@ def _searched(catalogue: Catalogue, master: Master, effort: Effort) -> float:
 
 
 def _fill(catalogue: Catalogue, master: Master, progress: Callable[[float], None]) -> None:
-    for done in range(_MOST_SEARCHES):
+    for done in range(_MAX_SEARCHES):
         before = master.penalty
         _searched(catalogue, master, _QUICK)
-        progress(0.2 + 0.3 * done / _MOST_SEARCHES)
+        progress(0.2 + 0.3 * done / _MAX_SEARCHES)
         if before - master.penalty <= _SEARCH_GAIN * before:
             break
     master.optimise()
@@ -147,7 +147,7 @@ def _split(
 ) -> Master:
     """Parts the bridges of a lump that want different schedules, if keeping them together costs much."""
     sizes = catalogue.sizes
-    fine = units.lumped(sizes, alone, _MOST_VALUES // len(catalogue.schedules), required)
+    fine = units.lumped(sizes, alone, _MAX_VALUES // len(catalogue.schedules), required)
     wanted, values = catalogue.best(units.summed(sizes, fine), master.duals)
     loss = catalogue.best(master.units, master.duals)[1].sum() - values.sum()
     if loss <= tolerance * master.penalty:
@@ -179,7 +179,7 @@ def _branch(
         most_loss = min(most_loss, np.sort(losses, axis=None)[most_columns])
     master.release()
     master.offer(*np.nonzero(losses <= most_loss))
-    chosen, whole_bound = master.best_whole(alone, start, tolerance * penalty / 2, _MOST_NODES)
+    chosen, whole_bound = master.best_whole(alone, start, tolerance * penalty / 2, _MAX_NODES)
     master.settle(chosen)
     master.optimise()
     return min(whole_bound, bound + most_loss)

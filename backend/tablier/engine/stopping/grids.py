@@ -14,7 +14,7 @@ _DRAWS_A_POINT, _FEWEST_DRAWS = 16, 4000
 # Stays of any length up to the boundary. Without them, a state that is rare at some change would have
 # no point near it, and would be advised as a common one.
 _STRAYS = 0.15
-_MOST_EXITS, _LANDINGS, _GENERATOR = 200, 47, 18
+_MAX_EXITS, _LANDINGS, _GENERATOR = 200, 47, 18
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def build(
             states, alive = some(landed, slice(strays, None)), alive * surviving
             training = np.array(landed)[:, : strays + count]
             sample = np.array(kept)[:, : strays + min(count, _FEWEST_DRAWS)]
-            exits = quantize(sample, min(size, _MOST_EXITS), process.kept_emphasis, iterations=0)
+            exits = quantize(sample, min(size, _MAX_EXITS), process.kept_emphasis, iterations=0)
     return grids
 
 

@@ -28,7 +28,7 @@ _REASONS = {
 _NOISY_SHARE = 0.1  # of pairs that improve
 _NOTABLE_SPREAD = 1.15
 _VAGUE = 2.0  # the ends of an interval, one over the other
-_MOST_NAMED = 6
+_MAX_NAMED = 6
 
 
 def notes(result: DeteriorationResult) -> list[Note]:
@@ -184,7 +184,7 @@ def _on_borrowing(result: DeteriorationResult) -> list[Note]:
     if thin := [
         group.name for group in result.groups if set(words.borrowed_states(result.states, group)) - own
     ]:
-        names = ", ".join(thin[:_MOST_NAMED]) + "…" * (len(thin) > _MOST_NAMED)
+        names = ", ".join(thin[:_MAX_NAMED]) + "…" * (len(thin) > _MAX_NAMED)
         texts.append(_("Groups that lean on the whole stock for some ratings: {names}.", names=names))
     found = [Note(text, "assumed") for text in texts]
     if result.is_baseless:

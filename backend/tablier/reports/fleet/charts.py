@@ -1,6 +1,6 @@
 """The charts of a fleet result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ from tablier.formatting import listed, number, percent
 from tablier.i18n import N_, _
 from tablier.reports import colours
 from tablier.reports.fleet.words import is_on_poor, poor_today, share_of, subject, watched_states
+from tablier.reports.plans import from_today, poor_title, share_axis, yearly, yearly_cost
 from tablier.reports.records import Axis, Chart, Series, by_state
 from tablier.studies.fleet.result import Bands, CurvePoint, FleetResult, LimitCourse, Swing, Work
 
@@ -47,41 +48,25 @@ def charts(result: FleetResult) -> dict[str, Chart]:
 
 def trends(result: FleetResult) -> dict[str, Chart]:
     """The plan's own curves, for laying over those of other plans."""
-    cost = Series("", result.cost_by_year, "line", colours.PLAN)
     courses = {"condition": replace(_condition(result), caption=""), "backlog": _backlog(result)}
     if watched := watched_states(result):
         courses = {"_".join(["rated", *watched]): _watched(result, watched)} | courses
-    yearly = {"cost": _yearly(result, _("Yearly cost"), Axis(_("Cost"), "money"), [cost])}
-    return yearly | {key: replace(chart, series=chart.series[:1]) for key, chart in courses.items()}
+    own = {key: replace(chart, series=chart.series[:1]) for key, chart in courses.items()}
+    return {"cost": yearly_cost(result)} | own
 
 
 def _share_axis(result: FleetResult) -> Axis:
-    by_area = result.inputs["weight_by"] == "deck-area"
-    return Axis(_("Share of deck area") if by_area else _("Share of bridges"), "share")
-
-
-def _yearly(
-    result: FleetResult, title: str, axis: Axis, series: Sequence[Series], caption: str = ""
-) -> Chart:
-    return Chart(title, Axis(_("Year"), "year"), axis, result.calendar_years, series, caption)
-
-
-def _from_today(
-    result: FleetResult, title: str, axis: Axis, series: Sequence[Series], caption: str = ""
-) -> Chart:
-    """For series that start with today's value, shown as the end of the year before the plan."""
-    years = [result.calendar_years[0] - 1, *result.calendar_years]
-    return Chart(title, Axis(_("End of year"), "year"), axis, years, series, caption)
+    return share_axis(by_area=result.inputs["weight_by"] == "deck-area")
 
 
 def _states(result: FleetResult) -> Chart:
     series = by_state(result.states, [result.initial_shares, *result.shares_by_year], "area")
-    return _from_today(result, _("State of the stock"), _share_axis(result), series)
+    return from_today(result, _("State of the stock"), _share_axis(result), series)
 
 
 def _treated(result: FleetResult) -> Chart:
     series = [one for one in by_state(result.states, result.treated_by_year, "bar") if any(one.values)]
-    return _yearly(result, _("Share treated, by rating before the work"), _share_axis(result), series)
+    return yearly(result, _("Share treated, by rating before the work"), _share_axis(result), series)
 
 
 def works_by_treatment(result: FleetResult) -> dict[str, list[Work]]:
@@ -105,7 +90,7 @@ def _cost(result: FleetResult) -> Chart:
     ]
     if result.budget_by_year is not None:
         series.append(Series(_("Budget"), result.budget_by_year, "dash", colours.LIMIT))
-    return _yearly(result, _("Yearly cost"), Axis(_("Cost"), "money"), series)
+    return yearly_cost(result, series)
 
 
 def _groups(result: FleetResult) -> Chart:
@@ -113,7 +98,7 @@ def _groups(result: FleetResult) -> Chart:
         Series(group.name, group.cost_by_year, "bar", colours.category(index))
         for index, group in enumerate(result.groups)
     ]
-    return _yearly(result, _("Yearly cost by group"), Axis(_("Cost"), "money"), series)
+    return yearly(result, _("Yearly cost by group"), Axis(_("Cost"), "money"), series)
 
 
 def _against_baselines(
@@ -137,21 +122,21 @@ def _watched(result: FleetResult, states: list[str]) -> Chart:
         result, lambda plan: list(map(share, plan.shares_by_year)), share(result.initial_shares)
     )
     title = _("Bridges rated {states}", states=" + ".join(states))
-    return _from_today(result, title, _share_axis(result), series + _limits_on(result, states))
+    return from_today(result, title, _share_axis(result), series + _limits_on(result, states))
 
 
 def _condition(result: FleetResult) -> Chart:
     series = _against_baselines(result, lambda plan: plan.poor_share_by_year, poor_today(result))
     series += _limits_on(result, result.poor_states)
-    title = _("Poor bridges ({states})", states=", ".join(result.poor_states))
+    title = poor_title(result)
     caption = _("Worst first spends the same money on the worst ratings first.")
-    return _from_today(result, title, _share_axis(result), series, caption)
+    return from_today(result, title, _share_axis(result), series, caption)
 
 
 def _backlog(result: FleetResult) -> Chart:
     series = _against_baselines(result, lambda plan: plan.backlog_by_year, result.initial_backlog)
     caption = _("The least it would cost to lift every poor bridge out of poor condition.")
-    return _from_today(result, _("Backlog"), Axis(_("Cost"), "money"), series, caption)
+    return from_today(result, _("Backlog"), Axis(_("Cost"), "money"), series, caption)
 
 
 def _limit_lines(result: FleetResult, limit: LimitCourse, colour: str) -> list[Series]:
@@ -174,7 +159,7 @@ def _limits(result: FleetResult) -> Chart:
         if limit.states
         for line in _limit_lines(result, limit, _limit_colour(result, limit))
     ]
-    return _from_today(result, _("The plan against its limits"), _share_axis(result), series)
+    return from_today(result, _("The plan against its limits"), _share_axis(result), series)
 
 
 def _bands(result: FleetResult, bands: Bands) -> Chart:
@@ -203,7 +188,7 @@ def _bands(result: FleetResult, bands: Bands) -> Chart:
     )
     if bands.covers_matrix:
         caption += " " + _("They include the doubt in the learnt matrix.")
-    return _from_today(result, _("The play of chance"), _share_axis(result), series, caption)
+    return from_today(result, _("The play of chance"), _share_axis(result), series, caption)
 
 
 def _curve(result: FleetResult, points: list[CurvePoint]) -> Chart:

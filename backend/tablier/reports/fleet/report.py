@@ -2,12 +2,13 @@
 
 from statistics import fmean
 
-from tablier.i18n import N_, _
+from tablier.i18n import _
 from tablier.reports.fleet import charts, words
 from tablier.reports.fleet.inputs import inputs
 from tablier.reports.fleet.notes import notes
 from tablier.reports.fleet.tables import tables
-from tablier.reports.records import KeyFigure, Report, Unit
+from tablier.reports.plans import PlanFigures
+from tablier.reports.records import KeyFigure, Report
 from tablier.studies.fleet.result import FleetResult
 
 
@@ -32,50 +33,42 @@ def _key_figures(result: FleetResult) -> dict[str, KeyFigure]:
     failing = result.first_infeasible_year
     kept = _("Kept") if failing is None else _("Broken in {year}", year=result.calendar_years[failing - 1])
     asks_budget = result.least_budget is not None
-    period = {_("period"): result.calendar_years}
-    discounting = {_("discount rate"): result.inputs["discount_rate"]}
-    shares = {_("way of counting shares"): (result.inputs["weight_by"], result.poor_states)}
-    weighing = {_("condition penalties"): result.inputs["penalties"]}
-
-    def final(dated: str, undated: str, value: float | None, unit: Unit, prominent: bool = True) -> KeyFigure:
-        basis = period | shares if unit == "share" else period
-        label = _(dated, year=result.calendar_years[-1])
-        return KeyFigure(label, value, unit, prominent, basis=basis, undated_label=undated)
-
-    costs, poor, last = result.cost_by_year, result.poor_share_by_year, result.shares_by_year[-1]
+    common, year = (
+        PlanFigures(result, by_area=result.inputs["weight_by"] == "deck-area"),
+        result.calendar_years[-1],
+    )
+    poor, last = result.poor_share_by_year, result.shares_by_year[-1]
     good = words.share_of(result, result.good_states, last) if result.good_states else None
     watched = {}
     if states := words.watched_states(result):
         name = " + ".join(states)
-        watched[f"final {name}"] = KeyFigure(
-            _("Rated {states} in {year}", states=name, year=result.calendar_years[-1]),
+        watched[f"final {name}"] = common.final_share(
+            _("Rated {states} in {year}", states=name, year=year),
+            _("Rated {states} at the end", states=name),
             words.share_of(result, states, last),
-            "share",
-            basis=period | shares,
-            undated_label=_("Rated {states} at the end", states=name),
         )
+        # A plan with less money may miss its limit for years, and still end under it.
+        mean = fmean(words.share_of(result, states, shares) for shares in result.shares_by_year)
+        label = _("Rated {states}, on average", states=name)
+        watched[f"mean {name}"] = KeyFigure(label, mean, "share", False, basis=common.shares)
+    weighed = common.discounted | common.shares | {_("condition penalties"): result.inputs["penalties"]}
     return {
         "limits": KeyFigure(_("Limits"), kept if result.limits else _("None set"), "text", False),
         "least_budget": KeyFigure(
             _("Least yearly budget"), result.least_budget, "money", asks_budget, round_up=True
         ),
-        "mean_cost": KeyFigure(_("Mean yearly cost"), fmean(costs), "money", not asks_budget),
-        "peak_cost": KeyFigure(_("Costliest year"), max(costs), "money", False),
-        "present_cost": KeyFigure(
-            _("Present cost"), result.present_cost, "money", basis=period | discounting
-        ),
+        "mean_cost": common.mean_cost(prominent=not asks_budget),
+        "peak_cost": KeyFigure(_("Costliest year"), max(result.cost_by_year), "money", False),
+        "present_cost": common.present_cost(prominent=True),
         **watched,
-        "final_poor": final(N_("Poor in {year}"), _("Poor at the end"), poor[-1], "share"),
-        "final_good": final(N_("Good in {year}"), _("Good at the end"), good, "share", False),
-        "mean_poor": KeyFigure(_("Poor, on average"), fmean(poor), "share", False, basis=period | shares),
-        "backlog": final(
-            N_("Backlog in {year}"), _("Backlog at the end"), result.backlog_by_year[-1], "money"
+        **common.final_condition(poor[-1], good),
+        "mean_poor": KeyFigure(_("Poor, on average"), fmean(poor), "share", False, basis=common.shares),
+        "backlog": KeyFigure(
+            _("Backlog in {year}", year=year),
+            result.backlog_by_year[-1],
+            "money",
+            basis=common.period,
+            undated_label=_("Backlog at the end"),
         ),
-        "penalty": KeyFigure(
-            _("Condition penalty"),
-            result.penalty,
-            "number",
-            False,
-            basis=period | discounting | shares | weighing,
-        ),
+        "penalty": KeyFigure(_("Condition penalty"), result.penalty, "number", False, basis=weighed),
     }

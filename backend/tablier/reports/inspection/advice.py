@@ -10,7 +10,7 @@ from tablier.studies.inspection.advice import Advice
 from tablier.studies.inspection.document import NONE
 from tablier.studies.inspection.result import InspectionResult
 
-_MOST_BARS = 8
+_MAX_BARS = 8
 
 
 def walk_report(result: InspectionResult, advice: Advice) -> Report:
@@ -65,7 +65,7 @@ def _beliefs(result: InspectionResult, advice: Advice) -> Chart:
             bars[f"{number}. {one.option[:24]}"] = one.belief
     if advice.belief != list(bars.values())[-1]:
         bars[_("Now")] = advice.belief
-    labels = list(bars)[-_MOST_BARS:]
+    labels = list(bars)[-_MAX_BARS:]
     series = by_state(result.states, [bars[label] for label in labels], "bar")
     return Chart(_("Chance of each condition"), Axis("", "text"), Axis(_("Chance"), "share"), labels, series)
 

@@ -6,6 +6,7 @@ from tablier.i18n import _
 from tablier.reports import colours
 from tablier.reports.inspection import tree
 from tablier.reports.inspection.words import cost_axis, sequence_name
+from tablier.reports.plans import yearly
 from tablier.reports.records import Axis, Chart, Drawing, Series, by_state
 from tablier.studies.inspection.document import NONE
 from tablier.studies.inspection.result import InspectionResult, StockList
@@ -32,13 +33,13 @@ def trends(result: InspectionResult) -> dict[str, Chart]:
     spent = [sum(pair) for pair in zip(kinds.inspections, kinds.treatments, strict=True)]
     worst = [shares[-1] for shares in result.shares_by_year]
     return {
-        "direct_cost": _yearly(
+        "direct_cost": yearly(
             result,
             _("Inspections and works"),
             cost_axis(result, _("Expected cost")),
             [Series("", spent, "line", colours.PLAN)],
         ),
-        "worst_state": _yearly(
+        "worst_state": yearly(
             result,
             _("Chance of the worst condition"),
             Axis(_("Chance"), "share"),
@@ -47,17 +48,11 @@ def trends(result: InspectionResult) -> dict[str, Chart]:
     }
 
 
-def _yearly(
-    result: InspectionResult, title: str, axis: Axis, series: list[Series], caption: str = ""
-) -> Chart:
-    return Chart(title, Axis(_("Year"), "year"), axis, result.calendar_years, series, caption)
-
-
 def _states(result: InspectionResult) -> Chart:
     series = by_state(
         result.states, result.shares_by_year, "area" if len(result.calendar_years) > 1 else "bar"
     )
-    return _yearly(
+    return yearly(
         result, _("Expected condition"), Axis(_("Chance"), "share"), series, _("After each year’s works.")
     )
 
@@ -73,7 +68,7 @@ def _cost(result: InspectionResult) -> Chart:
     if not kinds.closing and not result.is_file:
         caption += " " + _("Works thin out near the end, as nothing after it counts.")
     shown = [one for one in series if any(one.values)]
-    return _yearly(result, _("Cost by kind"), cost_axis(result, _("Expected cost")), shown, caption)
+    return yearly(result, _("Cost by kind"), cost_axis(result, _("Expected cost")), shown, caption)
 
 
 def _taken(result: InspectionResult) -> Chart | None:
@@ -88,7 +83,7 @@ def _taken(result: InspectionResult) -> Chart | None:
         for index, ((kind, name), chances) in enumerate(taken.items())
     ]
     axis = Axis(_("Times a year, on average"), "number")
-    return _yearly(result, _("How often each is advised"), axis, series) if series else None
+    return yearly(result, _("How often each is advised"), axis, series) if series else None
 
 
 def _prices(result: InspectionResult) -> Chart | None:

@@ -9,7 +9,7 @@ from tablier.reports.inspection.words import cost_axis, first_option_name, seque
 from tablier.reports.records import Axis, LazyRows, Table, Value, from_columns
 from tablier.studies.inspection.result import BridgeAdvice, InspectionResult, StockList
 
-_MOST_PRINTED = 25
+_MAX_PRINTED = 25
 
 
 def tables(result: InspectionResult) -> dict[str, Table]:
@@ -128,10 +128,10 @@ def stock_row(one: BridgeAdvice) -> list[Value]:
 def _stock(result: InspectionResult, stock: StockList) -> dict[str, Table]:
     rows = LazyRows(stock.bridges, stock_row)
     whole = Table(_("This year’s inspections"), stock_columns(result), rows, result.currency)
-    if len(rows) <= _MOST_PRINTED:
+    if len(rows) <= _MAX_PRINTED:
         return {"stock": whole}
-    title = _("The first {count} in rank", count=_MOST_PRINTED)
+    title = _("The first {count} in rank", count=_MAX_PRINTED)
     return {
         "stock": replace(whole, printed=False),
-        "stock_first": replace(whole, title=title, rows=rows[:_MOST_PRINTED], is_excerpt=True),
+        "stock_first": replace(whole, title=title, rows=rows[:_MAX_PRINTED], is_excerpt=True),
     }

@@ -12,7 +12,7 @@ from tablier.studies.inspection.document import NONE
 from tablier.studies.inspection.model import Kind
 from tablier.studies.inspection.result import InspectionResult
 
-_MOST_ENDS, _MOST_COLUMNS, _MOST_PRINTED = 20, 4, 60
+_MAX_ENDS, _MAX_COLUMNS, _MAX_PRINTED = 20, 4, 60
 _RAREST = 0.0005  # it would be written as 0 %
 
 
@@ -81,8 +81,8 @@ def _as_one(alike: list[Decision]) -> Decision:
 
 def drawing(result: InspectionResult) -> Tree:
     root = first_decision(result)
-    ends = sorted(root.ends(_MOST_COLUMNS), reverse=True)
-    least = min(max(ends[:_MOST_ENDS][-1], _RAREST), ends[0])
+    ends = sorted(root.ends(_MAX_COLUMNS), reverse=True)
+    least = min(max(ends[:_MAX_ENDS][-1], _RAREST), ends[0])
 
     def branch(one: Decision, columns: int) -> Branch:
         shown = [other for other in one.following if columns > 1 and max(other.ends(columns - 1)) >= least]
@@ -106,7 +106,7 @@ def drawing(result: InspectionResult) -> Tree:
     if (hidden := sum(end for end in ends if end < least)) >= _RAREST:
         caption += " " + _("Rarer branches, {share} together, are in the table.", share=percent(hidden))
     title = _("Decisions of {year}", year=result.calendar_years[0])
-    return Tree(title, branch(root, _MOST_COLUMNS), caption)
+    return Tree(title, branch(root, _MAX_COLUMNS), caption)
 
 
 def table(result: InspectionResult) -> Table:
@@ -127,5 +127,5 @@ def table(result: InspectionResult) -> Table:
     ]
     found = list(rows(first_decision(result), ""))
     return Table(
-        _("This year’s courses"), columns, found, result.currency, printed=len(found) <= _MOST_PRINTED
+        _("This year’s courses"), columns, found, result.currency, printed=len(found) <= _MAX_PRINTED
     )

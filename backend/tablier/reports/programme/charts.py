@@ -1,18 +1,18 @@
 """The charts of a programme result."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from tablier.formatting import money, number
 from tablier.i18n import _
 from tablier.inventory.scales import BANDS
 from tablier.reports import colours
+from tablier.reports.plans import from_today, poor_title, share_axis, yearly_cost
 from tablier.reports.programme.notes import NHS_LINE, rankings
 from tablier.reports.records import Axis, Chart, Drawing, Map, MapLayer, Series, by_state
 from tablier.reports.words import band_name
 from tablier.studies.programme.result import Condition, ProgrammeResult, Work
 
-_MOST_MAPPED = 4000
+_MAX_MAPPED = 4000
 
 
 def charts(result: ProgrammeResult) -> dict[str, Drawing]:
@@ -23,7 +23,7 @@ def charts(result: ProgrammeResult) -> dict[str, Drawing]:
         "by_area": _bands(result, result.by_area, _("By deck area"), _share_axis(result))
         if result.has_areas
         else None,
-        "by_count": _bands(result, result.by_count, _("By count"), Axis(_("Share of bridges"), "share")),
+        "by_count": _bands(result, result.by_count, _("By count"), share_axis(by_area=False)),
         "nhs": _nhs(result, result.national_highway_system),
         "states": _states(result),
         "avoided": _avoided(result),
@@ -32,24 +32,15 @@ def charts(result: ProgrammeResult) -> dict[str, Drawing]:
 
 
 def trends(result: ProgrammeResult) -> dict[str, Chart]:
-    cost, condition = _cost(result), _condition(result)
+    condition = _condition(result)
     return {
-        "cost": replace(cost, series=[Series("", result.cost_by_year, "line", colours.PLAN)], caption=""),
+        "cost": yearly_cost(result),
         "condition": replace(condition, series=condition.series[:1], caption=""),
     }
 
 
 def _share_axis(result: ProgrammeResult) -> Axis:
-    return Axis(_("Share of deck area") if result.has_areas else _("Share of bridges"), "share")
-
-
-def _from_start(
-    result: ProgrammeResult, title: str, axis: Axis, series: Sequence[Series], caption: str = ""
-) -> Chart:
-    """Over the years of works alone: after them nothing is spent, which no office intends."""
-    years = [result.calendar_years[0] - 1, *result.calendar_years]
-    shown = [replace(one, values=one.values[: len(years)]) for one in series]
-    return Chart(title, Axis(_("End of year"), "year"), axis, years, shown, caption)
+    return share_axis(by_area=result.has_areas)
 
 
 def _cost(result: ProgrammeResult) -> Chart:
@@ -61,14 +52,7 @@ def _cost(result: ProgrammeResult) -> Chart:
     series.append(Series(_("Budget"), result.budget_by_year, "dash", colours.LIMIT))
     carries = result.inputs["budget"]["carry_over"]
     caption = _("A year may spend what earlier ones left.") if carries else ""
-    return Chart(
-        _("Yearly cost"),
-        Axis(_("Year"), "year"),
-        Axis(_("Cost"), "money"),
-        result.calendar_years,
-        series,
-        caption,
-    )
+    return yearly_cost(result, series, caption)
 
 
 def _condition(result: ProgrammeResult) -> Chart:
@@ -78,9 +62,9 @@ def _condition(result: ProgrammeResult) -> Chart:
         *(Series(name, baseline.by_area.poor, "dot", colour) for (name, baseline), colour in others),
         Series(_("Do nothing"), result.do_nothing.by_area.poor, "dot", colours.NEUTRAL),
     ]
-    title = _("Poor bridges ({states})", states=", ".join(result.poor_states))
+    title = poor_title(result)
     caption = _("The programme weighs every rating in every year, and not only poor bridges.")
-    return _from_start(result, title, _share_axis(result), series, caption)
+    return from_today(result, title, _share_axis(result), series, caption)
 
 
 def _bands(result: ProgrammeResult, condition: Condition, title: str, axis: Axis) -> Chart:
@@ -88,7 +72,7 @@ def _bands(result: ProgrammeResult, condition: Condition, title: str, axis: Axis
         Series(band_name(band), getattr(condition, band), "area", colours.BAND_COLOURS[band])
         for band in BANDS
     ]
-    return _from_start(result, title, axis, series[::-1])
+    return from_today(result, title, axis, series[::-1])
 
 
 def _nhs(result: ProgrammeResult, nhs: Condition | None) -> Chart | None:
@@ -99,12 +83,12 @@ def _nhs(result: ProgrammeResult, nhs: Condition | None) -> Chart | None:
         Series(_("10 % line"), [NHS_LINE] * len(nhs.poor), "dash", colours.NEUTRAL),
     ]
     caption = _("Federal rules penalise a state that is over the line three years running.")
-    return _from_start(result, _("National Highway System"), _share_axis(result), series, caption)
+    return from_today(result, _("National Highway System"), _share_axis(result), series, caption)
 
 
 def _states(result: ProgrammeResult) -> Chart:
     series = by_state(result.states, [result.initial_shares, *result.shares_by_year], "area")
-    return _from_start(result, _("State of the stock"), _share_axis(result), series)
+    return from_today(result, _("State of the stock"), _share_axis(result), series)
 
 
 def _avoided(result: ProgrammeResult) -> Chart | None:
@@ -125,7 +109,7 @@ def works_map(result: ProgrammeResult, year: int | None) -> Map | None:
     placed = [work for work in works if work.latitude is not None and work.longitude is not None]
     if not placed:
         return None
-    shown = placed[:: len(placed) // (_MOST_MAPPED + 1) + 1]
+    shown = placed[:: len(placed) // (_MAX_MAPPED + 1) + 1]
     names = list(result.cost_by_treatment) if year else [str(one) for one in result.calendar_years]
     shades = (
         [colours.category(index) for index in range(len(names))] if year else colours.in_sequence(len(names))

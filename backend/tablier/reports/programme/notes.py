@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from tablier.engine.programme.baselines import MOST_MONEY
+from tablier.engine.programme.baselines import MAX_MONEY
 from tablier.formatting import at_most, listed, money, number, percent, significant
 from tablier.i18n import N_, _
 from tablier.reports.assumptions import origin_notes
@@ -11,13 +11,13 @@ from tablier.studies.programme.result import Baseline, ChoiceCost, Condition, Pr
 
 NHS_LINE = 0.1
 RANKINGS = {"worst_first": N_("Worst first"), "benefit_cost": N_("Yearly benefit/cost ranking")}
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 
 
 def notes(result: ProgrammeResult) -> list[Note]:
     if not result.feasible:
         bridges = result.overruns[0].bridges
-        names = ", ".join(bridges[:_MOST_NAMED]) + "…" * (len(bridges) > _MOST_NAMED)
+        names = ", ".join(bridges[:_MAX_NAMED]) + "…" * (len(bridges) > _MAX_NAMED)
         message = _(
             "They are on {bridges}. Move or remove some, or raise that budget. Nothing is planned.",
             bridges=names,
@@ -80,7 +80,7 @@ def _on_rankings(result: ProgrammeResult) -> list[Note]:
                 _(
                     "{policy} does not match it with {times} times the money.",
                     policy=name,
-                    times=number(MOST_MONEY),
+                    times=number(MAX_MONEY),
                 )
             )
         elif extra == 0:

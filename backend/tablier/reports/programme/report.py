@@ -9,6 +9,7 @@ from tablier.formatting import exact_money, listed, money, number, percent
 from tablier.i18n import _, ngettext
 from tablier.reports import assumptions
 from tablier.reports.assumptions import Row
+from tablier.reports.plans import PlanFigures
 from tablier.reports.programme import charts, notes
 from tablier.reports.programme.tables import tables
 from tablier.reports.records import KeyFigure, Report
@@ -16,7 +17,7 @@ from tablier.reports.words import column_label, described, grouping_label
 from tablier.studies.programme.document import ProgrammeStudy
 from tablier.studies.programme.result import ProgrammeResult
 
-_MOST_CHOICES_LISTED = 200
+_MAX_CHOICES_LISTED = 200
 
 
 def programme_report(result: ProgrammeResult) -> Report:
@@ -77,42 +78,19 @@ def _overrun(result: ProgrammeResult) -> str:
 
 
 def _key_figures(result: ProgrammeResult) -> dict[str, KeyFigure]:
-    study, year = result.inputs, result.calendar_years[-1]
-    period = {_("period"): result.calendar_years}
-    discounting = {_("discount rate"): study["discount_rate"]}
-    shares = {_("way of counting shares"): ("deck-area" if result.has_areas else "count", result.poor_states)}
-    weighing = {
-        _("condition penalties"): [study.get(name) for name in ("penalties", "benefit_years", "importance")]
-    }
-    years = len(result.calendar_years)
+    common, years = PlanFigures(result, by_area=result.has_areas), len(result.calendar_years)
+    weights = [result.inputs.get(name) for name in ("penalties", "benefit_years", "importance")]
+    weighed = common.discounted | {_("condition penalties"): weights}
     return {
-        "works": KeyFigure(_("Works"), len(result.works), "count", False, basis=period),
+        "works": KeyFigure(_("Works"), len(result.works), "count", False, basis=common.period),
         "treated": KeyFigure(
-            _("Bridges treated"), len({work.bridge for work in result.works}), "count", basis=period
+            _("Bridges treated"), len({work.bridge for work in result.works}), "count", basis=common.period
         ),
-        "mean_cost": KeyFigure(_("Mean yearly cost"), fmean(result.cost_by_year), "money"),
-        "present_cost": KeyFigure(
-            _("Present cost"), result.present_cost, "money", False, basis=period | discounting
-        ),
-        "final_poor": KeyFigure(
-            _("Poor in {year}", year=year),
-            result.by_area.poor[years],
-            "share",
-            basis=period | shares,
-            undated_label=_("Poor at the end"),
-        ),
-        "final_good": KeyFigure(
-            _("Good in {year}", year=year),
-            result.by_area.good[years],
-            "share",
-            False,
-            basis=period | shares,
-            undated_label=_("Good at the end"),
-        ),
-        "unfunded": KeyFigure(_("Poor bridges left out"), len(result.unfunded), "count", basis=period),
-        "penalty": KeyFigure(
-            _("Condition penalty"), result.penalty, "count", False, basis=period | discounting | weighing
-        ),
+        "mean_cost": common.mean_cost(prominent=True),
+        "present_cost": common.present_cost(prominent=False),
+        **common.final_condition(result.by_area.poor[years], result.by_area.good[years]),
+        "unfunded": KeyFigure(_("Poor bridges left out"), len(result.unfunded), "count", basis=common.period),
+        "penalty": KeyFigure(_("Condition penalty"), result.penalty, "count", False, basis=weighed),
         "gap": KeyFigure(_("Proven gap"), notes.gap_text(result), "text", False),
     }
 
@@ -124,7 +102,7 @@ def _inputs(result: ProgrammeResult) -> Iterator[Row]:
     yield "min_years_between_works", _("Years between works"), study.min_years_between_works, "count"
     yield assumptions.yearly_row(result, "budget", _("Yearly budget"), result.inputs["budget"]["per_year"])
     yield "budget", _("Carry-over"), _("Yes") if study.budget and study.budget.carry_over else _("No"), "text"
-    yield "spread_years", _("Years to pay a large work"), study.spread_years, "count"
+    yield "spread_years", _("Spread a large work (years)"), study.spread_years, "count"
     for envelope in study.envelopes:
         parts = [*([described(envelope.scope)] if envelope.scope else []), *(envelope.treatments or [])]
         label = _("Envelope {name} ({parts})", name=envelope.name, parts=", ".join(parts) or _("All bridges"))
@@ -160,7 +138,7 @@ def _choices(result: ProgrammeResult, study: ProgrammeStudy) -> Iterator[Row]:
         ("forbidden", _("Forbidden"), study.forbidden),
     )
     for field, label, works in lists:
-        for work in works[:_MOST_CHOICES_LISTED]:
+        for work in works[:_MAX_CHOICES_LISTED]:
             year = work.year and (
                 work.year if work.year in result.calendar_years else result.calendar_years[work.year - 1]
             )
@@ -170,5 +148,5 @@ def _choices(result: ProgrammeResult, study: ProgrammeStudy) -> Iterator[Row]:
                 f"{work.treatment or _('Any work')}, {year or _('any year')}",
                 "text",
             )
-        if len(works) > _MOST_CHOICES_LISTED:
-            yield field, f"{label} · …", len(works) - _MOST_CHOICES_LISTED, "count"
+        if len(works) > _MAX_CHOICES_LISTED:
+            yield field, f"{label} · …", len(works) - _MAX_CHOICES_LISTED, "count"

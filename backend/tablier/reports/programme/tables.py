@@ -13,7 +13,7 @@ from tablier.reports.records import Axis, LazyRows, Table, Value, from_columns
 from tablier.reports.words import band_name
 from tablier.studies.programme.result import LeftOut, ProgrammeResult, Work
 
-_MOST_PRINTED = 100
+_MAX_PRINTED = 100
 
 
 def tables(result: ProgrammeResult) -> dict[str, Table]:
@@ -35,7 +35,7 @@ def tables(result: ProgrammeResult) -> dict[str, Table]:
         if bridges:
             found[name] = replace(_left_out(result, title, bridges), printed=False)
             found[f"{name}_in_print"] = _in_print(
-                _left_out(result, title, bridges[:_MOST_PRINTED]), len(bridges)
+                _left_out(result, title, bridges[:_MAX_PRINTED]), len(bridges)
             )
     return found
 
@@ -56,7 +56,7 @@ def _works(result: ProgrammeResult, title: str, works: Sequence[Work]) -> Table:
 
 
 def _works_in_print(result: ProgrammeResult) -> Table:
-    dearest = sorted(result.works, key=lambda work: -work.cost)[:_MOST_PRINTED]
+    dearest = sorted(result.works, key=lambda work: -work.cost)[:_MAX_PRINTED]
     title = _("Works") if len(dearest) == len(result.works) else _("The dearest works")
     return _in_print(_works(result, title, sorted(dearest, key=lambda work: work.year)), len(result.works))
 
@@ -187,7 +187,7 @@ def _overruns(result: ProgrammeResult) -> Table:
                 one.envelope,
                 one.budget,
                 one.committed,
-                ", ".join(one.bridges[:_MOST_PRINTED]),
+                ", ".join(one.bridges[:_MAX_PRINTED]),
             ]
             for one in result.overruns
         ],

@@ -17,7 +17,7 @@ from tablier.studies.corrosion.result import Convergence, Thickness, Trial
 from tablier.studies.corrosion.statement import grids_of, reward_of
 
 _TRIES, _CLOSE_ENOUGH, _TRIAL_POINTS = 5, 0.005, 200
-_MOST_CUT_OFF = 0.2  # of the risk that the confidence leaves
+_MAX_CUT_OFF = 0.2  # of the risk that the confidence leaves
 
 
 def thickness(study: CorrosionStudy, hindsight: Hindsight, stops: Stops, host: Host) -> Thickness:
@@ -27,7 +27,7 @@ def thickness(study: CorrosionStudy, hindsight: Hindsight, stops: Stops, host: H
     contractual age, and at the present margin. Other rules take a few such steps.
     """
     age, risk, jumps = (study.contract_years or 0) * HOURS_A_YEAR, 1 - study.confidence, study.jumps or 0
-    if (hindsight.lives.times[-1] < age).mean() > _MOST_CUT_OFF * risk:
+    if (hindsight.lives.times[-1] < age).mean() > _MAX_CUT_OFF * risk:
         return Thickness(loss_mm=None, failure_mm=None)
 
     def loss_by(hours: float) -> float:

@@ -10,7 +10,7 @@ from tablier.i18n import _
 from tablier.studies.common import Study
 
 HOURS_A_YEAR = 8760
-MOST_JUMPS = 400
+MAX_JUMPS = 400
 PresetName = Literal["three-environments", "girder-end"]
 RuleName = Literal["measured-state", "nearest-point"]
 Loss = Annotated[Number, Field(ge=0, le=1000)]
@@ -78,7 +78,7 @@ class CorrosionStudy(Study):
         description="Pairs of a loss in mm and the reward for intervening at it, by rising loss. "
         "They are joined by lines, and level beyond the ends. If left out: the preset’s; needed without one.",
     )
-    jumps: Annotated[Whole, Field(ge=1, le=MOST_JUMPS)] | None = Field(
+    jumps: Annotated[Whole, Field(ge=1, le=MAX_JUMPS)] | None = Field(
         None,
         description="The change of environment by which to intervene at the latest. "
         "If left out: the preset’s, or 8 cycles and at least 25.",

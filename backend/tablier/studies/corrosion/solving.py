@@ -15,10 +15,10 @@ from tablier.studies.common import Assumption, Host, Prepared
 from tablier.studies.corrosion import analyses, describing
 from tablier.studies.corrosion.document import HOURS_A_YEAR, CorrosionStudy
 from tablier.studies.corrosion.result import CorrosionResult, Outlook, Rival
-from tablier.studies.corrosion.statement import MOST_STATES, complete, grids_of, reward_of
+from tablier.studies.corrosion.statement import MAX_SIMULATED_STATES, complete, grids_of, reward_of
 from tablier.studies.saved_matrix import SavedMatrix
 
-_FEWEST_PATHS, _MOST_PATHS, _AIMED_ERROR = 20_000, 100_000, 0.002
+_FEWEST_PATHS, _MAX_PATHS, _AIMED_ERROR = 20_000, 100_000, 0.002
 _NOTABLE = 0.01  # of the lives
 _NOTABLE_SHORTFALL = 0.02  # of the value
 
@@ -95,10 +95,12 @@ def _fresh_lives(study: CorrosionStudy, reward: Reward) -> Hindsight:
 
     def lives(count: int) -> Hindsight:
         jumps = study.jumps or 0
-        return Hindsight(reward, simulate(reward.part, jumps, min(count, MOST_STATES // jumps), study.seed))
+        return Hindsight(
+            reward, simulate(reward.part, jumps, min(count, MAX_SIMULATED_STATES // jumps), study.seed)
+        )
 
     first = lives(study.paths or _FEWEST_PATHS)
     if study.paths or not first.foresight.any():
         return first
     wanted = (first.foresight.std() / first.foresight.mean() / _AIMED_ERROR) ** 2
-    return first if wanted < 2 * _FEWEST_PATHS else lives(int(min(round(wanted, -4), _MOST_PATHS)))
+    return first if wanted < 2 * _FEWEST_PATHS else lives(int(min(round(wanted, -4), _MAX_PATHS)))

@@ -14,11 +14,11 @@ from tablier.progress import at_stage
 from tablier.studies import markov
 from tablier.studies.assuming import Assuming
 from tablier.studies.common import Assumption, Host
-from tablier.studies.corrosion.document import MOST_JUMPS, CorrosionStudy
+from tablier.studies.corrosion.document import MAX_JUMPS, CorrosionStudy
 from tablier.studies.corrosion.presets import preset
 
-MOST_STATES = 8_000_000  # paths × changes: they are all held at once
-_MOST_POINTS = 1_000_000  # over all the grids of one size
+MAX_SIMULATED_STATES = 8_000_000  # paths × changes: they are all held at once
+_MAX_POINTS = 1_000_000  # over all the grids of one size
 _FEWEST_JUMPS, _CYCLES = 25, 8
 _GRIDS_VERSION = 1  # raise it when the same inputs would give other grids
 
@@ -31,7 +31,7 @@ def complete(study: CorrosionStudy) -> tuple[CorrosionStudy, list[Assumption]]:
     for field in ("environments", "failure_mm", "reward"):
         if field not in filling.fields:
             raise bad_input(_("This field is needed. Add it, or name a preset."), field=field)
-    jumps = min(max(_CYCLES * len(filling.fields["environments"]), _FEWEST_JUMPS), MOST_JUMPS)
+    jumps = min(max(_CYCLES * len(filling.fields["environments"]), _FEWEST_JUMPS), MAX_JUMPS)
     filling.assume("default", jumps=jumps, protection={"weibull_shape": 1, "weibull_scale_hours": 0})
     plain = [
         name for name in ("confidence", "rule", "grid_points", "seed") if name not in study.model_fields_set
@@ -43,9 +43,9 @@ def complete(study: CorrosionStudy) -> tuple[CorrosionStudy, list[Assumption]]:
     markov.check_distinct([one.name for one in study.environments or []], "environments")
     largest = max(study.grid_sizes) if study.analyses else 0
     for field, count, most in (
-        ("grid_points", study.grid_points, _MOST_POINTS),
-        ("grid_sizes", largest, _MOST_POINTS),
-        ("paths", study.paths or 0, MOST_STATES),
+        ("grid_points", study.grid_points, _MAX_POINTS),
+        ("grid_sizes", largest, _MAX_POINTS),
+        ("paths", study.paths or 0, MAX_SIMULATED_STATES),
     ):
         if count > (allowed := most // filling.fields["jumps"]):
             message = _("With that many changes, give {most} or fewer.", most=number(allowed))

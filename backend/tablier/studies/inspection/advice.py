@@ -12,12 +12,12 @@ from tablier.i18n import _, among
 from tablier.parsing import validated
 from tablier.studies import markov, rounding
 from tablier.studies.common import Record
-from tablier.studies.inspection.document import MOST_STEPS, MOST_YEARS, NONE, Belief
+from tablier.studies.inspection.document import MAX_POLICY_YEARS, MAX_STEPS, NONE, Belief
 from tablier.studies.inspection.model import Kind
 from tablier.studies.inspection.result import InspectionResult
 from tablier.studies.plans import PlanYear
 
-_Step = Annotated[Whole, Field(ge=1, le=MOST_STEPS)]
+_Step = Annotated[Whole, Field(ge=1, le=MAX_STEPS)]
 
 
 class Entry(Document):
@@ -36,7 +36,7 @@ class Entry(Document):
 
 
 class Question(Document):
-    history: Annotated[list[Entry], Field(max_length=MOST_YEARS * MOST_STEPS)] = Field(
+    history: Annotated[list[Entry], Field(max_length=MAX_POLICY_YEARS * MAX_STEPS)] = Field(
         default_factory=list, description="What was done and found, in order, whether advised or not."
     )
     belief: Belief | None = Field(

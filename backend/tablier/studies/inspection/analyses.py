@@ -16,7 +16,7 @@ from tablier.studies.inspection.model import Kind, Model, Option, Structure
 from tablier.studies.inspection.result import Bounds, FixedInterval, HorizonCurve
 
 _HORIZONS = np.arange(2, 21)
-_MOST_LOOKS = 2
+_MAX_LOOKS = 2
 _FINEST_TOLERANCE = 0.002
 _SHARE_OF_THE_TIME = 0.25
 
@@ -42,8 +42,8 @@ def _by_horizon(
     study: InspectionStudy, model: Model, structure: Structure, ours: Bounds, progress: Progress
 ) -> list[HorizonCurve]:
     curves, before = [], None
-    for looks in range(_MOST_LOOKS + 1):
-        pulse = partial(progress, looks / (_MOST_LOOKS + 1), N_("Trying other horizons and sequences"))
+    for looks in range(_MAX_LOOKS + 1):
+        pulse = partial(progress, looks / (_MAX_LOOKS + 1), N_("Trying other horizons and sequences"))
         variant = _with_looks(model, looks)
         costs, bounds = _curve(study, variant, structure, pulse)
         if list(model.sequence) == variant.sequence:

@@ -21,27 +21,27 @@ from tablier.fields import (
 from tablier.i18n import _
 from tablier.inventory.summary import MAX_GROUPS
 from tablier.studies.group_ageing import GroupSettings
-from tablier.studies.inspection.pomdp_file import MOST_STATES
+from tablier.studies.inspection.pomdp_file import MAX_FILE_STATES
 from tablier.studies.markov import Matrix, States, Treatment
 from tablier.studies.plans import DiscountRate, PlanYear, StartYear
 from tablier.studies.saved_matrix import AgeingStudy
 
 NONE = "none"
-MOST_YEARS, MOST_STEPS, _MOST_RESULTS = 100, 10, 100
+MAX_POLICY_YEARS, MAX_STEPS, _MAX_RESULTS = 100, 10, 100
 StepKind = Literal["inspect", "treat"]
 Analysis = Literal["horizons", "fixed-intervals", "stock"]
-Belief = Annotated[list[Share], Field(max_length=MOST_STATES)]
+Belief = Annotated[list[Share], Field(max_length=MAX_FILE_STATES)]
 _ByState = Annotated[list[Amount], Field(max_length=MAX_STATES)]
-_Year = Annotated[Whole, Field(ge=1, le=MOST_YEARS)]
+_Year = Annotated[Whole, Field(ge=1, le=MAX_POLICY_YEARS)]
 
 
 class Limited(Document):
     steps: (
-        Annotated[list[Annotated[Whole, Field(ge=1)]], Field(min_length=1, max_length=MOST_STEPS)] | None
+        Annotated[list[Annotated[Whole, Field(ge=1)]], Field(min_length=1, max_length=MAX_STEPS)] | None
     ) = Field(
         None, description="Only at these places of the sequence, from 1. If left out: every step of its kind."
     )
-    years: Annotated[list[PlanYear], Field(min_length=1, max_length=MOST_YEARS)] | None = Field(
+    years: Annotated[list[PlanYear], Field(min_length=1, max_length=MAX_POLICY_YEARS)] | None = Field(
         None, description="Only in these years: from 1, or calendar years. If left out: every year."
     )
 
@@ -59,12 +59,12 @@ class Inspection(Limited):
     accuracy: Share | None = Field(None, description="How often it is right. Otherwise it is one state off.")
     likelihood: (
         Annotated[
-            list[Annotated[list[Share], Field(min_length=1, max_length=_MOST_RESULTS)]],
+            list[Annotated[list[Share], Field(min_length=1, max_length=_MAX_RESULTS)]],
             Field(max_length=MAX_STATES),
         ]
         | None
     ) = Field(None, description="The chance of each result, with a row for each state.")
-    results: Annotated[list[StateName], Field(max_length=_MOST_RESULTS)] | None = Field(
+    results: Annotated[list[StateName], Field(max_length=_MAX_RESULTS)] | None = Field(
         None,
         description="The names of its results. "
         "If left out: the states’ if there are as many, or else 1, 2, 3…",
@@ -120,7 +120,7 @@ class InspectionStudy(AgeingStudy):
     treatments: Annotated[list[LimitedTreatment], Field(max_length=50)] | None = Field(
         None, description="The works to choose from. If left out: the preset’s."
     )
-    sequence: Annotated[list[StepKind], Field(min_length=1, max_length=MOST_STEPS)] | None = Field(
+    sequence: Annotated[list[StepKind], Field(min_length=1, max_length=MAX_STEPS)] | None = Field(
         None, description="The steps of each year. If left out: inspect, inspect, treat."
     )
     pomdp: str | None = Field(

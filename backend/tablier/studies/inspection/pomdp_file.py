@@ -11,10 +11,10 @@ from tablier.errors import InputError, bad_input, quoted
 from tablier.formatting import number
 from tablier.i18n import _
 
-MOST_STATES = 64
-_MOST = {"states": MOST_STATES, "actions": 50, "observations": 100}
-_MOST_OUTCOMES = 1000  # actions × observations
-_MOST_CELLS_WRITTEN = 2e8  # a line with wildcards can fill a whole table
+MAX_FILE_STATES = 64
+_MOST = {"states": MAX_FILE_STATES, "actions": 50, "observations": 100}
+_MAX_OUTCOMES = 1000  # actions × observations
+_MAX_CELLS_WRITTEN = 2e8  # a line with wildcards can fill a whole table
 _LARGEST = 1e14
 _SUM_TOLERANCE = 1e-4  # files round their chances to a few digits
 _TOKEN = re.compile(r"[:*]|[^\s:*]+")
@@ -94,9 +94,9 @@ def read_pomdp(text: str) -> Pomdp:
             raise bad_input(_("The line {name} is missing. Add it.", name=quoted(f"{name}:")), field="pomdp")
     states, actions = _names(declared["states"]), _names(declared["actions"])
     observations = _names(declared["observations"]) if "observations" in declared else None
-    if len(actions) * len(observations or states) > _MOST_OUTCOMES:
+    if len(actions) * len(observations or states) > _MAX_OUTCOMES:
         message = _(
-            "Actions times observations must be {most} or fewer. Merge some.", most=number(_MOST_OUTCOMES)
+            "Actions times observations must be {most} or fewer. Merge some.", most=number(_MAX_OUTCOMES)
         )
         raise declared["actions"].head.fault(message)
     (discount,), (sense,) = _exactly(declared["discount"], 1), _exactly(declared["values"], 1)
@@ -232,7 +232,7 @@ class _Tables:
             raise head.fault(message)
         place = tuple(token.place(names) for token, names in zip(body[: 2 * given : 2], axes, strict=False))
         self._written += table[place].size
-        if self._written > _MOST_CELLS_WRITTEN:
+        if self._written > _MAX_CELLS_WRITTEN:
             raise head.fault(_("The wildcards fill the tables too many times over. Use fewer of them."))
         table[place] = self._values(_Statement(head, body[2 * given - 1 :]), table.shape[given:])
         self._lines[head.text][place[:2]] = head.line

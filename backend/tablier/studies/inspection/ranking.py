@@ -21,7 +21,7 @@ from tablier.studies.inspection.result import BridgeAdvice, StockList
 from tablier.studies.inspection.statement import Bridges
 
 _SIZE_RATIO = 2.5  # between the largest and the smallest deck that share a policy, at the least
-_MOST_POLICIES, _MOST_STARTS, _CURVE_POINTS = 24, 40, 41
+_MAX_POLICIES, _MAX_STARTS, _CURVE_POINTS = 24, 40, 41
 _SLACK = 10  # on the tolerance: it moves the savings by about 2 %, and takes less than half the time
 _NEGLIGIBLE = 1e-7  # of a bridge's cost
 
@@ -50,7 +50,7 @@ def cohorts(model: Model, bridges: Bridges, progress: Progress) -> Iterator[Coho
         problem = partial(model.problem, bridges.ageing[group], cost_factor=bridges.cost_factors[group])
         firsts, kinds = distinct(bridges.beliefs[members].round(1))
         counts = np.bincount(kinds)
-        common = np.argsort(-counts, kind="stable")[:_MOST_STARTS]
+        common = np.argsort(-counts, kind="stable")[:_MAX_STARTS]
         interest = np.eye(model.years, 1) * counts[common] / counts[common].sum()
         goal = further_goal(bridges.study, bridges.beliefs[members[firsts[common]]], interest, _SLACK)
         pulse = partial(progress, label / count, N_("Planning for each group and size of bridge"))
@@ -68,7 +68,7 @@ def _cohort_of_each(model: Model, bridges: Bridges) -> Integers:
     """Size changes the decisions only where some costs follow it and some do not."""
     sizes = np.log(np.maximum(bridges.stock.area, 1)) * (model.uses(0) and model.uses(1))
     low, high = np.quantile(sizes, [0.002, 0.998])
-    most = max(_MOST_POLICIES // np.unique(bridges.group).size, 1)
+    most = max(_MAX_POLICIES // np.unique(bridges.group).size, 1)
     bands = int(np.clip(np.ceil((high - low) / np.log(_SIZE_RATIO)), 1, most))
     band = np.searchsorted(np.linspace(low, high, bands + 1)[1:-1], sizes)
     return np.unique(bridges.group * bands + band, return_inverse=True)[1]

@@ -25,7 +25,7 @@ from tablier.studies.inspection.statement import Statement, state
 from tablier.studies.saved_matrix import SavedMatrix
 from tablier.studies.stock import stock_of
 
-_MOST_NODES = 2000
+_MAX_NODES = 2000
 
 
 def prepare(study: InspectionStudy, inventory: Inventory | None, saved: SavedMatrix | None) -> Prepared:
@@ -154,7 +154,7 @@ def _tree(model: Model, adviser: Adviser, belief: Floats) -> list[TreeNode]:
             )
             nodes.append(node)
         level = list(following)
-        if len(nodes) + len(level) > _MOST_NODES:
+        if len(nodes) + len(level) > _MAX_NODES:
             break
     return nodes
 

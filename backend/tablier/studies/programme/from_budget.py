@@ -9,7 +9,7 @@ from tablier.studies import markov
 from tablier.studies.fleet.document import FleetStudy
 from tablier.studies.fleet.result import FleetResult
 
-_MOST_YEARS = 10  # naming bridges further ahead says little
+_MAX_YEARS = 10  # naming bridges further ahead says little
 _SHARED = (
     *("name", "scope", "component", "saved_matrix", "states", "poor_states", "deterioration", "group_by"),
     *("treatments", "penalties", "start_year", "discount_rate", "inflation", "currency"),
@@ -32,7 +32,7 @@ def programme_of(budget: dict[str, Any], result: FleetResult) -> dict[str, Any]:
         ageing = markov.stochastic_matrix(solved.deterioration or [], result.states, "deterioration")
         if treatment := markov.as_treatment(strategy, ageing, result.states, "strategies"):
             study["treatments"] = [*study.get("treatments", []), treatment.model_dump(exclude_none=True)]
-    amounts = _yearly_money(solved, result)[:_MOST_YEARS]
+    amounts = _yearly_money(solved, result)[:_MAX_YEARS]
     return study | {
         "years": len(amounts),
         "budget": {"per_year": amounts if len(set(amounts)) > 1 else amounts[0]},

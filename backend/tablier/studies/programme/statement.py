@@ -19,7 +19,7 @@ from tablier.studies.programme import traits
 from tablier.studies.programme.document import ProgrammeStudy, ScopedTreatment
 from tablier.studies.stock import Stock
 
-_MOST_CELLS = 5_000_000  # classes × years × options
+_MAX_CELLS = 5_000_000  # classes × years × options
 
 
 @dataclass(frozen=True)
@@ -62,11 +62,11 @@ def state(study: ProgrammeStudy, stock: Stock, grouping: Grouping | None) -> Sta
         stock.within(one.scope, f"envelopes[{index}].scope") for index, one in enumerate(study.envelopes)
     ]
     firsts, kind = _classes([group, rating, waited, *may_get, *covered])
-    if (cells := firsts.size * years * (len(treatments) + 1)) > _MOST_CELLS:
+    if (cells := firsts.size * years * (len(treatments) + 1)) > _MAX_CELLS:
         message = _(
             "The study has {found} unknowns, and the most is {most}. Use fewer years, groups or treatments.",
             found=number(cells),
-            most=number(_MOST_CELLS),
+            most=number(_MAX_CELLS),
         )
         raise bad_input(message, field="years")
 

@@ -13,7 +13,7 @@ from tablier.studies.programme.document import Importance
 from tablier.studies.stock import Stock
 
 _NHS_ITEMS, _ON_THE_NHS = ("104", "bh03"), ["1", "Y"]
-_MOST_IMPORTANCE = 1e12
+_MAX_IMPORTANCE = 1e12
 
 
 def on_the_nhs(stock: Stock) -> Mask | None:
@@ -43,7 +43,7 @@ def importances(stock: Stock, importance: Importance | None) -> tuple[Floats, in
         message = _("This column holds text. Choose one of numbers, or give weights for its values.")
         raise bad_input(message, field="importance")
     known = values.drop_nulls().to_numpy()
-    if not known.any() or known.min() < 0 or known.max() > _MOST_IMPORTANCE:
+    if not known.any() or known.min() < 0 or known.max() > _MAX_IMPORTANCE:
         message = _("Importances cannot be negative, vast, or all zero or blank. Choose another column.")
         raise bad_input(message, field="importance")
     return values.fill_null(np.median(known)).to_numpy() ** importance.power, values.null_count()

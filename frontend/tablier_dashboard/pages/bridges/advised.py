@@ -14,7 +14,7 @@ from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import Visit
 from tablier_dashboard.pages.kinds import kind_name
 
-_MOST_LOGS = 5
+_MAX_LOGS = 5
 
 
 def inspection_advice(visit: Visit, bridge: Json) -> Any:
@@ -38,7 +38,7 @@ def inspection_advice(visit: Visit, bridge: Json) -> Any:
     parts.append(
         dmc.Group([html.A(text, href=href, className="button") for text, href in links.items()], gap="xs")
     )
-    if logs := api.get("logs", inventory_id=inventory_id, bridge=bridge["id"], limit=_MOST_LOGS):
+    if logs := api.get("logs", inventory_id=inventory_id, bridge=bridge["id"], limit=_MAX_LOGS):
         parts.append(listing("bridge-logs", (_("Log"), _("Kind"), _("Advice")), map(_log_row, logs)))
     return html.Section(parts, className="card stack tight")
 

@@ -101,7 +101,7 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         hint(_("The part goes through them in turn, and starts again. A stay’s length and rate are random.")),
         grid(GRIDS[0], [column("name", _("Name"), 150), *figures], origin["rows"][GRIDS[0]], grows=True),
         problem_slot("environments"),
-        apply_button("environments"),
+        apply_button("corrosion", "environments"),
     ]
     points = [
         column(name, title, 90, type="rightAligned")
@@ -120,7 +120,7 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         ),
         dcc.Store(id=f"{GRIDS[1]}-typing"),
         problem_slot("reward"),
-        apply_button("reward"),
+        apply_button("corrosion", "reward"),
     ]
     return html.Div(
         [folded(_("Environments"), environments, is_open), folded(_("Reward"), reward, False)],

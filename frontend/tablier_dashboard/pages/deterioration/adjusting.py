@@ -91,9 +91,12 @@ def editors(origin: Json, result: Json | None, *, is_open: bool) -> list[Any]:
         "Staying takes what is left. The other rows stay as learnt."
     )
     buttons = [
-        apply_button("rows"),
+        apply_button("deterioration", "rows"),
         dmc.Button(
-            _("Drop the adjustments"), id={"apply": "undo"}, variant="default", disabled=not is_adjusted
+            _("Drop the adjustments"),
+            id={"apply-deterioration": "undo"},
+            variant="default",
+            disabled=not is_adjusted,
         ),
     ]
     by_hand = [
@@ -133,5 +136,5 @@ def _moves(origin: Json) -> list[Any]:
         ),
         listing("moves", [_("From"), *(f"→ {state}" for state in states)], rows),
         problem_slot("forbidden"),
-        apply_button("moves"),
+        apply_button("deterioration", "moves"),
     ]

@@ -14,7 +14,7 @@ from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go, reload
 
-_MOST_COMPARED = 6
+_MAX_COMPARED = 6
 
 
 def toolbar(origin: Json, matrices: list[Json], name: str | None) -> list[Any]:
@@ -73,7 +73,7 @@ def saved_list(origin: Json, matrices: list[Json]) -> list[Any]:
             [dmc.Group([link, badge], gap=6), dmc.Group([default, button(_("Delete"), "delete")], gap=0)]
         )
 
-    runs = list(dict.fromkeys(one["run_id"] for one in matrices))[-_MOST_COMPARED:]
+    runs = list(dict.fromkeys(one["run_id"] for one in matrices))[-_MAX_COMPARED:]
     compare = html.A(_("Compare them"), href=address("/compare", inventory=inventory, runs=",".join(runs)))
     return [
         dmc.Divider(),

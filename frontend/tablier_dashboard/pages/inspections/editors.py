@@ -30,7 +30,7 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         ),
         results,
         problem_slot("inspections"),
-        apply_button("inspections"),
+        apply_button("inspection", "inspections"),
     ]
     condition = [
         hint(
@@ -41,13 +41,13 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         ),
         conditions,
         *map(problem_slot, ("belief", *COSTS, "deterioration")),
-        apply_button("conditions"),
+        apply_button("inspection", "conditions"),
     ]
     folds = [
         folded(_("Inspections and accuracy"), inspections, is_open),
         folded(
             _("Treatments and costs"),
-            [hint(treatments.hint()), works, problem_slot("treatments"), apply_button("works")],
+            [hint(treatments.hint()), works, problem_slot("treatments"), apply_button("inspection", "works")],
             False,
         ),
         folded(_("Condition and ageing"), condition, False),

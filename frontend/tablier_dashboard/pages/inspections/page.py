@@ -40,7 +40,11 @@ class _Page(StudyPage):
         tab = query["tab"]
         if tab in form.ANALYSES and not origin["form"][tab]:
             words = html.P(_("This takes further solves, and some seconds."), className="quiet")
-            return [dmc.Group([dmc.Button(_("Work it out"), id={"apply": tab}, className="planning"), words])]
+            return [
+                dmc.Group(
+                    [dmc.Button(_("Work it out"), id={"apply-inspection": tab}, className="planning"), words]
+                )
+            ]
         about = origin["bridge"] and html.P(
             html.A(origin["bridge"], href=studying.bridge_address(origin, origin["bridge"])),
             className="byline",

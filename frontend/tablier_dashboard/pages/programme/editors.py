@@ -153,7 +153,7 @@ def editors(origin: Json, *, is_open: bool) -> Any:
             hint(advice),
             grid(name, columns, origin["rows"][name], grows=True),
             problem_slot(field),
-            apply_button(name),
+            apply_button("programme", name),
         ]
         return folded(f"{title} ({count})" if count else title, content, is_open)
 

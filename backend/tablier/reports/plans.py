@@ -1,0 +1,72 @@
+"""The charts and key figures that plans of any kind have in common, so that they can be compared."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from tablier.i18n import _
+from tablier.reports import colours
+from tablier.reports.records import Axis, Chart, KeyFigure, Series
+from tablier.studies.plans import AgeingResult, PlanResult
+
+
+def share_axis(*, by_area: bool) -> Axis:
+    return Axis(_("Share of deck area") if by_area else _("Share of bridges"), "share")
+
+
+def poor_title(result: PlanResult) -> str:
+    return _("Poor bridges ({states})", states=", ".join(result.poor_states))
+
+
+def yearly(
+    result: AgeingResult, title: str, axis: Axis, series: Sequence[Series], caption: str = ""
+) -> Chart:
+    return Chart(title, Axis(_("Year"), "year"), axis, result.calendar_years, series, caption)
+
+
+def yearly_cost(result: PlanResult, parts: Sequence[Series] | None = None, caption: str = "") -> Chart:
+    """In those parts, or else as one line."""
+    series = [Series("", result.cost_by_year, "line", colours.PLAN)] if parts is None else parts
+    return yearly(result, _("Yearly cost"), Axis(_("Cost"), "money"), series, caption)
+
+
+def from_today(
+    result: AgeingResult, title: str, axis: Axis, series: Sequence[Series], caption: str = ""
+) -> Chart:
+    """For series that start with today's value, shown as the end of the year before the plan.
+
+    They stop with the works: after those nothing is spent, which no office intends.
+    """
+    years = [result.calendar_years[0] - 1, *result.calendar_years]
+    shown = [replace(one, values=one.values[: len(years)]) for one in series]
+    return Chart(title, Axis(_("End of year"), "year"), axis, years, shown, caption)
+
+
+class PlanFigures:
+    """Key figures, each with the inputs that two plans must share for it to be subtracted."""
+
+    def __init__(self, result: PlanResult, *, by_area: bool) -> None:
+        self._result, self._year = result, result.calendar_years[-1]
+        self.period = {_("period"): result.calendar_years}
+        self.discounted = self.period | {_("discount rate"): result.inputs["discount_rate"]}
+        self.shares = self.period | {_("way of counting shares"): (by_area, result.poor_states)}
+
+    def mean_cost(self, *, prominent: bool) -> KeyFigure:
+        return KeyFigure(_("Mean yearly cost"), fmean(self._result.cost_by_year), "money", prominent)
+
+    def present_cost(self, *, prominent: bool) -> KeyFigure:
+        return KeyFigure(
+            _("Present cost"), self._result.present_cost, "money", prominent, basis=self.discounted
+        )
+
+    def final_share(
+        self, label: str, undated: str, share: float | None, *, prominent: bool = True
+    ) -> KeyFigure:
+        return KeyFigure(label, share, "share", prominent, basis=self.shares, undated_label=undated)
+
+    def final_condition(self, poor: float, good: float | None) -> dict[str, KeyFigure]:
+        poor_label, good_label = _("Poor in {year}", year=self._year), _("Good in {year}", year=self._year)
+        return {
+            "final_poor": self.final_share(poor_label, _("Poor at the end"), poor),
+            "final_good": self.final_share(good_label, _("Good at the end"), good, prominent=False),
+        }
