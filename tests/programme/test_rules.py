@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+from tablier.engine.programme import handing_out
 from tablier.errors import InputError
 from tablier.reports.kinds import report_of
 from tablier.reports.programme import reasons
@@ -313,6 +314,16 @@ def test_a_choice_leaves_the_rest_of_the_list_alone():
     assert (plan(in_place), in_place.choices.penalty) == (plan(free), 0)
     assert ruled_out.choices.other_bridges_changed < 0.05 * len(plan(free))
     assert ruled_out.choices.penalty == pytest.approx(max(ruled_out.penalty - free.penalty, 0))
+
+
+def test_a_pin_that_changes_nothing_is_not_searched_for_again(monkeypatch):
+    inventory, dives = random_study(0, 100, 6, 3)[1], []
+    study = {"kind": "programme", "start_year": 2031, "years": 4, "tolerance": 0.05}
+    work = run_study(study, inventory).works[0].model_dump(include={"bridge", "year", "treatment"})
+    monkeypatch.setattr(handing_out, "dive", lambda *given, dive=handing_out.dive: dives.append(dive(*given)))
+    result = run_study(study | {"pinned": [work]}, inventory)
+    assert len(dives) == 1  # for the study without the pin
+    assert result.lower_bound <= result.penalty <= 1.05 * result.lower_bound
 
 
 def test_a_work_says_how_likely_it_is_to_be_needed_and_an_unlikely_one_is_not_called_unfundable():

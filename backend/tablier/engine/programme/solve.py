@@ -62,6 +62,10 @@ def solve(
     )
     duals = master.duals
     progress(0.7)
+    near = None if familiar is None else _closest_to(familiar, catalogue, required, duals)
+    near_penalty = np.inf if near is None else catalogue.penalty(near)
+    if near is not None and near_penalty <= bound * (1 + tolerance):  # nothing could displace it
+        return Solution(sizes, catalogue.schedules[near], near_penalty, _shown(bound, near_penalty), duals)
     handing_out.dive(master, catalogue, alone, required)
     penalty, places = handing_out.handed_out(master, catalogue, required, duals)
     for columns in _BRANCH_COLUMNS:
@@ -75,10 +79,8 @@ def solve(
             other = handing_out.handed_out(master, catalogue, required, duals)
             penalty, places = other if other[0] < penalty else (penalty, places)
     penalty = adjusting.make_room(catalogue, places, required, duals)
-    if familiar is not None:
-        near = _closest_to(familiar, catalogue, required, duals)
-        if (near_penalty := catalogue.penalty(near)) <= penalty * (1 + tolerance):
-            penalty, places = near_penalty, near
+    if near is not None and near_penalty <= penalty * (1 + tolerance):
+        penalty, places = near_penalty, near
     return Solution(sizes, catalogue.schedules[places], penalty, _shown(bound, penalty), duals)
 
 

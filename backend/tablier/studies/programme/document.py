@@ -162,5 +162,7 @@ class ProgrammeStudy(PlanStudy):
     )
     first: First | None = Field(None, description="The bridges to fund before any other.")
     tolerance: Share = Field(
-        0.001, description="The gap to the bound under which branch and bound is not tried."
+        0.001,
+        description="The gap to the bound under which branch and bound is not tried. "
+        "The dashboard asks for 0.01.",
     )
