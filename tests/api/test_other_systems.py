@@ -2,6 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+from sqlalchemy import event
+
 from tablier.store import runs
 from tests.support.api import Api
 from tests.support.studies import PAPER
@@ -101,3 +103,17 @@ def test_the_link_header_leads_through_a_whole_list(api):
     while "next" in pages[-1].links:
         pages.append(api.get(pages[-1].url.join(pages[-1].links["next"]["url"])))
     assert [[one["name"] for one in page.json()] for page in pages] == [names[:2], names[2:4], names[4:]]
+
+
+def test_a_longer_list_of_runs_takes_no_more_queries(api):
+    study, queries = {"kind": "fleet", "inventory_id": api.inventory(b"id,iqoa\nA,1\nB,3\n")}, []
+    for years in range(2, 7):
+        api.finished_run(study | {"years": years})
+    event.listen(api.database.engine, "before_cursor_execute", lambda *given: queries.append(given[2]))
+
+    def queries_for(limit):
+        queries.clear()
+        assert len(api.get(f"/runs?limit={limit}").json()) == limit
+        return sum("FROM users" not in query for query in queries)  # which is asked now and then
+
+    assert queries_for(5) == queries_for(1) > 0

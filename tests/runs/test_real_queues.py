@@ -1,5 +1,6 @@
 """Real servers and workers, stopped and started."""
 
+import os
 from contextlib import closing
 
 from tablier.store.database import Database
@@ -45,5 +46,7 @@ def test_a_laptop_killed_mid_import_keeps_its_revision_whole_loses_nothing_and_l
 
         reach(laptop, submit(laptop, slow(30, 150)), "running")
         (solver,) = laptop.solvers
+        assert solver.nice() >= 10
+        assert os.getsid(solver.pid) == solver.pid  # or its niceness would count within one session only
         laptop.popen.kill()  # the server alone
         wait_for(lambda: is_gone(solver), "the solver to follow its server")

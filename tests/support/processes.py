@@ -86,8 +86,12 @@ class Process:
         return wait_for(found, pattern)
 
     def kill(self):
+        solvers = self.solvers if self.popen.poll() is None else []  # they have groups of their own
         with suppress(ProcessLookupError):
             os.killpg(self.popen.pid, signal.SIGKILL)
+        for solver in solvers:
+            with suppress(psutil.NoSuchProcess):
+                solver.kill()
         self.popen.wait()
 
     def stop(self):

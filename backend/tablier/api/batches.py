@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from tablier.api.changes import Changing, changes
 from tablier.api.context import JsonBody, study_request
 from tablier.api.routing import resource, takes
-from tablier.api.runs import RunEntry, entry_of
+from tablier.api.runs import RunEntry, entries_of
 from tablier.api.shapes import ShownAs, StudyWithInventory
 from tablier.errors import as_bad_field, bad_input, quoted, under
 from tablier.fields import Document, Name
@@ -66,7 +66,8 @@ def create_batch(change: Changing, body: JsonBody) -> BatchRuns:
     found = []
     for run, values in _checked(change.session, batch, sweep):
         run.in_batch = True
-        found.append(SweptRun(**dict(entry_of(change.session, change.submit(run))), values=values))
+        (entry,) = entries_of(change.session, [change.submit(run)])
+        found.append(SweptRun(**dict(entry), values=values))
     return BatchRuns(runs=found)
 
 

@@ -70,15 +70,17 @@ class Run(RunEntry):
     interim: list[dict[str, float]] = Field(description="While it runs, the solver’s figures so far.")
 
 
-def entry_of(session: Session, row: RunRow) -> RunEntry:
-    entry = RunEntry.model_validate(row)
-    entry.name = row.name or matrices.name_of(session, row.id)
-    entry.stage = row.stage and _(row.stage)
-    if row.inventory_id is not None and row.status == "done":
-        entry.inventory_changed = (
-            inventories.get(session, row.inventory_id).revision != row.inventory_revision
-        )
-    return entry
+def entries_of(session: Session, rows: Sequence[RunRow]) -> list[RunEntry]:
+    names = matrices.names_of(session, [row.id for row in rows])
+    used = {row.inventory_id for row in rows if row.inventory_id and row.status == "done"}
+    latest = {inventory_id: inventories.get(session, inventory_id).revision for inventory_id in used}
+    entries = [RunEntry.model_validate(row) for row in rows]
+    for entry in entries:
+        entry.name = entry.name or names.get(entry.id)
+        entry.stage = entry.stage and _(entry.stage)
+        if entry.inventory_id and entry.status == "done":
+            entry.inventory_changed = latest[entry.inventory_id] != entry.inventory_revision
+    return entries
 
 
 def described(session: Session, row: RunRow, *, brief: bool = False) -> Run:
@@ -89,7 +91,7 @@ def described(session: Session, row: RunRow, *, brief: bool = False) -> Run:
     else:
         result = row.result if row.status == "done" else None
     return Run(
-        **entry_of(session, row).model_dump(),
+        **entries_of(session, [row])[0].model_dump(),
         study=None if row.kind == IMPORT else row.request,
         result=result,
         problems=[Problem(**problem) for problem in row.problems or []],
@@ -141,10 +143,7 @@ def list_runs(
     wanted = given(status=status, kind=kind, inventory_id=inventory_id, scenario_id=scenario_id)
     listed = None if ids is None else ids.split(",")
     with tablier.database.transaction() as session:
-        return [
-            entry_of(session, row)
-            for row in page.fetched(partial(runs.newest, session, ids=listed, **wanted))
-        ]
+        return entries_of(session, page.fetched(partial(runs.newest, session, ids=listed, **wanted)))
 
 
 @router.get("/{run_id}")

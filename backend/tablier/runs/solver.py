@@ -10,12 +10,15 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
 
 import psutil
 
 from tablier.lasting import lasting_imports
+
+_NICENESS = 10
 
 
 class Solver:
@@ -66,10 +69,18 @@ class Solver:
         self._answers.put(None)
 
 
+def _give_way() -> None:
+    """Pages and sliders come before heavy jobs."""
+    with suppress(AttributeError, OSError):  # not every system has these
+        os.nice(_NICENESS)
+        # Linux shares the cores among sessions first, so niceness alone yields to no other terminal.
+        os.setsid()
+        Path("/proc/self/autogroup").write_text(str(_NICENESS))
+
+
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    if hasattr(os, "nice"):
-        os.nice(10)  # sliders come before heavy jobs
+    _give_way()
     answers = os.dup(1)
     os.dup2(2, 1)  # whatever a library prints must not pass for an answer
     orders: SimpleQueue[list[str]] = SimpleQueue()

@@ -40,10 +40,14 @@ def default(session: Session, inventory_id: str, component: object) -> MatrixRow
     )
 
 
+def names_of(session: Session, run_ids: Sequence[str]) -> dict[str, str]:
+    """For each of those runs that was saved, its first name."""
+    query = select(MatrixRow.run_id, MatrixRow.name).where(MatrixRow.run_id.in_(run_ids))
+    return dict(session.execute(query.order_by(MatrixRow.created_at.desc())).all())
+
+
 def name_of(session: Session, run_id: str) -> str | None:
-    return session.scalar(
-        select(MatrixRow.name).filter_by(run_id=run_id).order_by(MatrixRow.created_at).limit(1)
-    )
+    return names_of(session, [run_id]).get(run_id)
 
 
 def set_default(session: Session, row: MatrixRow, is_default: bool) -> None:
