@@ -130,7 +130,8 @@ def measure_zoom(address: str) -> None:
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(f"{address}/bridges")
-        page.wait_for_selector("#chart-bridges .point")
+        page.locator("#chart-bridges").scroll_into_view_if_needed()
+        page.wait_for_selector("#chart-bridges .main-svg")
         times = []
         for _zoom in range(5):
             page.locator("#chart-bridges").hover()

@@ -22,6 +22,7 @@ from tests.browser.steps import (
 from tests.inventory.made_up import nbi_file
 from tests.support import studies
 from tests.support.processes import Server
+from tests.support.runs import reach
 
 
 def test_an_nbi_file_gives_the_least_budget_on_screen(page, team):
@@ -59,11 +60,21 @@ def test_an_inventory_without_deck_areas_asks_for_costs_per_bridge(page, laptop)
     expect(page.locator("#keeping-message")).to_contain_text("this inventory has no deck areas")
 
 
+def test_a_stock_as_good_as_new_opens_on_a_limit_that_can_be_held(page, laptop):
+    created = laptop.api.post("/inventories", files={"files": ("new.csv", b"id,iqoa\nA,1\n")}).json()
+    reach(laptop, created["run_id"], "done")
+    page.goto(f"{laptop.address}/budget?inventory={created['id']}")
+    expect(headline(page)).to_contain_text("Holding poor bridges under 2\u00a0% takes")
+    page.goto(f"{laptop.address}/inspections?inventory={created['id']}")
+    expect(headline(page)).to_contain_text("No inspection both pays")
+
+
 def test_a_run_shows_progress_through_a_reload_and_can_be_cancelled(page, laptop):
     run = laptop.api.post("/runs", json=studies.slow(30, 150) | {"name": "Long one"}).json()
     page.goto(f"{laptop.address}/runs")
     expect(page.locator(".progress")).to_contain_text("Long one")
     page.reload()
+    expect(page.get_by_role("progressbar", name="Long one")).to_be_attached()
     button(page, "Cancel").click()
     expect(page.get_by_role("row").filter(has_text="Long one")).to_contain_text("Cancelled")
     assert laptop.api.get(f"/runs/{run['id']}").json()["status"] == "cancelled"

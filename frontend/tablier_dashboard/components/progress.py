@@ -9,6 +9,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
 from tablier_dashboard.components.answer import sketch
+from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.lean import Plot
 from tablier_dashboard.components.messages import alert, worded
@@ -31,8 +32,19 @@ def status_name(run: Json) -> str:
     return str(names[run["status"]])
 
 
+def kind_name(kind: str) -> str:
+    return {
+        "import": _("Import"),
+        "deterioration": _("Deterioration"),
+        "fleet": _("Budget plan"),
+        "programme": _("Work programme"),
+        "inspection": _("Inspection plan"),
+        "corrosion": _("Corrosion"),
+    }.get(kind, kind)
+
+
 def run_name(run: Json) -> str:
-    return str(run["name"] or _("Unnamed study"))
+    return str(run["name"] or kind_name(run["kind"]))
 
 
 def following(runs: Sequence[Json]) -> Any:
@@ -42,7 +54,11 @@ def following(runs: Sequence[Json]) -> Any:
                 html.Strong(run_name(run)),
                 html.Span(status_name(run), id={"run-stage": run["id"]}, className="quiet"),
                 dmc.Progress(
-                    id={"run-bar": run["id"]}, value=100 * run["progress"], animated=True, size="lg"
+                    id={"run-bar": run["id"]},
+                    value=100 * run["progress"],
+                    animated=True,
+                    size="lg",
+                    **aria(label=run_name(run)),
                 ),
                 dmc.Button(
                     _("Cancel"),

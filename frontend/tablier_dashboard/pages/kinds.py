@@ -10,17 +10,6 @@ from tablier_dashboard.navigation import address, packed
 USUAL_PROGRAMME = {"kind": "programme", "spread_years": 3, "tolerance": 0.01}
 
 
-def kind_name(kind: str) -> str:
-    return {
-        "import": _("Import"),
-        "deterioration": _("Deterioration"),
-        "fleet": _("Budget plan"),
-        "programme": _("Work programme"),
-        "inspection": _("Inspection plan"),
-        "corrosion": _("Corrosion"),
-    }.get(kind, kind)
-
-
 def editor_address(
     kind: str, inventory_id: str | None, study: Json | None = None, **query: object
 ) -> str | None:

@@ -10,10 +10,17 @@ from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.exports import export_links
 from tablier_dashboard.components.listing import listing
-from tablier_dashboard.components.progress import following, is_active, run_name, status_name, unfinished
+from tablier_dashboard.components.progress import (
+    following,
+    is_active,
+    kind_name,
+    run_name,
+    status_name,
+    unfinished,
+)
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import Visit, address, reload
-from tablier_dashboard.pages.kinds import editor_address, kind_name
+from tablier_dashboard.pages.kinds import editor_address
 
 _PAGE_SIZE = 30
 

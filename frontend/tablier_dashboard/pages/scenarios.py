@@ -10,11 +10,12 @@ from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.components.progress import kind_name
 from tablier_dashboard.components.studying import run_of_scenario
 from tablier_dashboard.components.upload import drop_zone
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import Visit, address, go
-from tablier_dashboard.pages.kinds import editor_address, kind_name, programme_address
+from tablier_dashboard.pages.kinds import editor_address, programme_address
 
 
 def for_inventory(inventory_id: str | None, *, deleted: bool = False) -> list[Json]:

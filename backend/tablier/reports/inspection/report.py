@@ -89,6 +89,8 @@ def bridge_sentence(result: InspectionResult, one: BridgeAdvice) -> str:
 
 
 def _stock_sentence(result: InspectionResult, stock: StockList) -> str:
+    if not stock.funded_count:
+        return _("No inspection both pays this year and fits the budget.")
     return ngettext(
         "Inspecting {count} bridge this year, for {spent}, should save {saving}.",
         "Inspecting {count} bridges this year, for {spent}, should save {saving}.",

@@ -10,9 +10,9 @@ from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.logbook import TAB, log_address
+from tablier_dashboard.components.progress import kind_name
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.navigation import Visit
-from tablier_dashboard.pages.kinds import kind_name
 
 _MAX_LOGS = 5
 

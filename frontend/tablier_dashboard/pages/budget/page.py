@@ -88,8 +88,11 @@ def _example(inventory_id: str, scope: Json) -> tuple[Json, str | None]:
             "The preset’s costs are per m², and this inventory has no deck areas. "
             "Enter your own costs per bridge under “Treatments and costs”."
         )
-    shares = dict(zip(today["states"], today["initial_shares"], strict=True))
-    percent = max(math.ceil(100 * sum(shares[state] for state in today["poor_states"]) - 1e-6), 1)
+    places = [today["states"].index(state) for state in today["poor_states"]]
+    # Some bridges of the best rating turn poor within a year, and no treatment prevents it.
+    courses = [today["initial_shares"], *today["inputs"].get("deterioration", [])[:1]]
+    poor = max(sum(shares[place] for place in places) for shares in courses)
+    percent = max(math.ceil(100 * poor - 1e-6), 1)
     return study | {"limits": [{"states": today["poor_states"], "max": percent / 100}]}, hint
 
 

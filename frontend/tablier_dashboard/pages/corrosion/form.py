@@ -36,12 +36,13 @@ def _coating() -> dict[str, Box]:
 def values_of(study: Json, used: Json) -> Json:
     """`used` is the study with what was assumed, once that is known."""
     coating = used.get("protection") or {}
+    is_known = "protection" in used or "environments" in used  # a run that was cut short has only its preset
     return {
         "preset": study.get("preset") or _OWN,
         "rule": used.get("rule") or "measured-state",
         "convergence": bool(study.get("analyses")),
-        "coating": short(coating.get("weibull_scale_hours", 0) / HOURS_A_YEAR),
-        "shape": short(coating.get("weibull_shape", 1)),
+        "coating": short(coating.get("weibull_scale_hours", 0) / HOURS_A_YEAR) if is_known else "",
+        "shape": short(coating.get("weibull_shape", 1)) if is_known else "",
         **boxes.texts(_boxes(), used),
     }
 
@@ -54,7 +55,7 @@ def study_of(values: Json, origin: Json, from_grids: Json) -> Json:
         written["rule"] = values["rule"]
     if boxes.changed_fields(_coating(), values, before):
         life, shape = (box.read(values[name], "protection") for name, box in _coating().items())
-        if (life or 0) < 0:
+        if (life or 0) < 0 or before["coating"] == values["coating"] == "":
             raise RefusedError(_("{place}: give 0 or more.", place=_coating()["coating"].label), "protection")
         written["protection"] = {
             "weibull_scale_hours": (life or 0) * HOURS_A_YEAR,
