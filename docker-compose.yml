@@ -11,7 +11,7 @@ x-tablier: &tablier
     TABLIER_DATABASE_URL: postgresql://tablier:${POSTGRES_PASSWORD:?see docs/deployment.md}@postgres/tablier
     TABLIER_BROKER_URL: redis://:${REDIS_PASSWORD:?see docs/deployment.md}@redis:6379/0
     TABLIER_ACCOUNTS: "true"
-    TABLIER_LOG_FORMAT: json
+    TABLIER_LOG_FORMAT: ${TABLIER_LOG_FORMAT:-json}
     TABLIER_WORKERS: ${TABLIER_WORKERS:-2}
     TABLIER_RUN_SECONDS: ${TABLIER_RUN_SECONDS:-}
     TABLIER_RUN_MEGABYTES: ${TABLIER_RUN_MEGABYTES:-}
@@ -70,6 +70,8 @@ services:
   worker:
     <<: *tablier
     command: [tablier, worker]
+    deploy:
+      replicas: ${TABLIER_REPLICAS:-1}
     stop_grace_period: 2m
     healthcheck:
       test: [CMD, tablier, worker, --check]

@@ -112,3 +112,9 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
     latest = [(one["action"], one["token_name"]) for one in admin.get("/audit?limit=2").json()]
     assert latest == [("deleted", "Register"), ("logged-out", None)]
     assert left == {"log_out"}
+
+
+def test_pages_by_id_are_not_shifted_by_new_entries(admin):
+    whole = admin.get("/audit").json()
+    admin.another("viewer")
+    assert admin.get(f"/audit?before_id={whole[0]['id'] + 1}").json() == whole != admin.get("/audit").json()

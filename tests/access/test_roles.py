@@ -13,6 +13,7 @@ from tests.support.api import Api
 # Written apart from the routes, so that a slip in one shows against the other.
 OPEN = {"GET /health", "POST /login", "GET /shared/{secret}"}
 VIEWERS_POST = r"POST /(logout|me/password|previews.*|runs/{run_id}/advice.*)"
+NOT_BY_TOKEN = {"POST /logout", "POST /me/password", "POST /tokens"}
 
 pytestmark = pytest.mark.parametrize("store_url", ["sqlite"], indirect=True)
 
@@ -47,7 +48,20 @@ def test_each_route_answers_its_role_and_those_above_and_no_other(admin):
         routes.sort(key=lambda route: route == "POST /logout")
         for client, headers in ((stranger, {"Authorization": f"Bearer {secret}"}), (admin.another(role), {})):
             statuses = {route: call(client, route, headers=headers).status_code for route in routes}
-            assert {route for route, status in statuses.items() if status in (401, 403)} == refused
+            barred = {route for route, status in statuses.items() if status in (401, 403)}
+            assert barred == refused | (NOT_BY_TOKEN if headers else set())
+
+
+def test_no_route_ignores_a_misspelt_or_repeated_parameter(admin):
+    for route in set(routes_of(admin)) - OPEN - {"GET /openapi.json"}:
+        assert "no parameter “revison”" in call(admin, route, params={"revison": 1}).text, route
+    for path, item in admin.get("/openapi.json").json()["paths"].items():
+        for method, operation in item.items():
+            query = {one["name"]: 1 for one in operation.get("parameters", []) if one["in"] == "query"}
+            if query:
+                assert "no parameter" not in call(admin, f"{method} {path[3:]}", params=query).text, path
+    assert "given twice" in admin.get("/runs?status=done&status=failed").json()["detail"]
+    assert admin.get("/runs?status=done&limit=1&language=fr").json() == []
 
 
 def test_no_page_asset_or_callback_of_the_dashboard_answers_a_stranger(with_users):

@@ -170,3 +170,25 @@ def test_a_study_groups_by_an_extra_column_and_rates_by_a_component(api, path):
         "component": "culvert",
     }
     assert api.post("/previews", json=culverts).json()["bridges"] == 5
+
+
+@pytest.mark.parametrize(
+    "content", [STOCK, nbi_file(), b"id,date,bci\n007,2020,71.5\n"], ids=["iqoa", "nbi", "bci"]
+)
+def test_inspections_that_were_read_can_be_sent_back_unchanged(api, content):
+    path = f"/inventories/{api.inventory(content)}"
+    edits = [
+        {"id": one, "inspections": api.get(f"{path}/bridges/{quote(one, safe='')}").json()["inspections"]}
+        for one in ids(api, path, limit=10)
+    ]
+    for edit in edits:  # a visit with no rating cannot be entered
+        edit["inspections"] = [one for one in edit["inspections"] if one["state"]]
+    api.post(f"{path}/bridges", json={"bridges": edits}).raise_for_status()
+    assert api.get(f"{path}/bridges").json()["revision"] == 1
+
+
+def test_a_state_that_its_score_belies_is_refused(api):
+    inventory_id = api.inventory(b"id,date,bci\nA,2020,91.5\n")
+    (visit,) = api.get(f"/inventories/{inventory_id}/bridges/A").json()["inspections"]
+    edit = {"id": "A", "inspections": [visit | {"score": 30}]}
+    assert "disagree" in api.post(f"/inventories/{inventory_id}/bridges", json={"bridges": [edit]}).text

@@ -125,3 +125,8 @@ def test_nothing_is_overwritten_or_half_restored(tmp_path):
         assert (refused.exit_code, message in refused.stderr) == (2, True), refused.stderr
     assert "password of 12" in tablier("user", "add", "first", store=full, password="").stderr
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
+
+
+def test_a_folder_and_a_database_are_not_named_together(tmp_path, new_postgresql):
+    refused = tablier("backup", tmp_path / "copy", "--data-dir", tmp_path, store=new_postgresql())
+    assert (refused.exit_code, "names another store" in refused.stderr) == (2, True)

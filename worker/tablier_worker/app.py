@@ -1,5 +1,6 @@
 """The Celery app that `tablier worker` runs."""
 
+import logging
 import os
 import socket
 from functools import cache
@@ -26,6 +27,7 @@ def run_worker(broker_url: str, settings: Settings) -> None:
     app.task(name=TASK, shared=False)(take_next)
     signals.setup_logging.connect(lambda **_event: None, weak=False)  # or Celery would replace ours
     signals.worker_process_init.connect(lambda **_event: slot().warm_up(), weak=False)
+    signals.worker_shutting_down.connect(_say_why_it_waits, weak=False)
     app.worker_main(
         [
             "--quiet",
@@ -36,6 +38,10 @@ def run_worker(broker_url: str, settings: Settings) -> None:
             "--without-mingle",
         ]
     )
+
+
+def _say_why_it_waits(**_event: object) -> None:
+    logging.getLogger("tablier").info("Stopping once the runs in hand end. If it is killed, they start over.")
 
 
 def is_answering(broker_url: str) -> bool:

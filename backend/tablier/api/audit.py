@@ -2,8 +2,9 @@
 
 from datetime import datetime
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
+from fastapi import Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from tablier.api.context import Tablier
@@ -37,9 +38,12 @@ def list_audit(
     user_name: Name | None = None,
     kind: audit.Kind | None = None,
     subject_id: Name | None = None,
+    before_id: Annotated[
+        int | None, Query(ge=1, lt=2**31, description="For pages that new entries do not shift.")
+    ] = None,
 ) -> list[AuditEntry]:
     """Newest first."""
-    wanted = given(user_name=user_name, kind=kind, subject_id=subject_id)
+    wanted = given(user_name=user_name, kind=kind, subject_id=subject_id, before_id=before_id)
     with tablier.database.transaction() as session:
         return [
             AuditEntry.model_validate(row) for row in page.fetched(partial(audit.newest, session, **wanted))

@@ -13,7 +13,7 @@ from tablier.api.changes import ChangingSecrets, changes
 from tablier.api.context import Calling, JsonBody, Tablier
 from tablier.api.gate import CSRF_COOKIE, LOGIN_COOKIE, csrf_token
 from tablier.api.routing import needs, resource, takes
-from tablier.errors import ConflictError, UnknownCallerError, bad_input
+from tablier.errors import ConflictError, ForbiddenError, UnknownCallerError, bad_input
 from tablier.fields import Document
 from tablier.i18n import _
 from tablier.parsing import validated
@@ -49,7 +49,13 @@ async def _check_accounts(tablier: Tablier) -> None:
         raise ConflictError(_("This server has no accounts. Make the first with “tablier user add”."))
 
 
-WITH_ACCOUNTS = [Depends(_check_accounts)]
+async def _check_in_person(caller: Calling) -> None:
+    """A token must not outlive itself through another, nor reach its maker's account."""
+    if caller.token_name is not None:
+        raise ForbiddenError(_("A token may not do this. Log in with a password."))
+
+
+WITH_ACCOUNTS, IN_PERSON = [Depends(_check_accounts)], [Depends(_check_in_person)]
 
 
 @router.post("/login", dependencies=WITH_ACCOUNTS)
@@ -77,13 +83,11 @@ def log_in(tablier: Tablier, request: Request, response: Response, body: JsonBod
     return LoggedIn(name=user.name, role=user.role, csrf_token=csrf_token(secret))
 
 
-@router.post("/logout", dependencies=WITH_ACCOUNTS)
+@router.post("/logout", dependencies=WITH_ACCOUNTS + IN_PERSON)
 @needs("viewer")
 @changes
 def log_out(change: ChangingSecrets, response: Response) -> Me:
     caller = change.caller
-    if caller.token_name is not None:
-        raise ConflictError(_("A token has no login to end. An admin can revoke it."))
     change.record(
         "logged-out", "user", credentials.revoke(change.session, "login", caller.credential_id or "").user
     )
@@ -97,7 +101,7 @@ async def who_am_i(caller: Calling) -> Me:
     return Me(name=caller.user_name, role=caller.role)
 
 
-@router.post("/me/password", dependencies=WITH_ACCOUNTS)
+@router.post("/me/password", dependencies=WITH_ACCOUNTS + IN_PERSON)
 @needs("viewer")
 @takes(PasswordChange, current="a few words will do", password="other words will do too")
 @changes

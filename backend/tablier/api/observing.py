@@ -52,5 +52,6 @@ def _note(scope: Scope, request_id: str, status: int, seconds: float) -> None:
         "status": status,
         "seconds": round(seconds, 4),
         "user": caller and caller.user_name,
+        "token": caller and caller.token_name,
     }
     _log.info("%s %s %s", method, path, status, extra=facts)

@@ -11,6 +11,7 @@ from tablier.access import credentials
 from tablier.api.changes import ChangingSecrets, changes
 from tablier.api.comparisons import comparison_of
 from tablier.api.context import JsonBody, Tablier
+from tablier.api.for_people import refusal_page
 from tablier.api.logins import WITH_ACCOUNTS
 from tablier.api.paging import Page
 from tablier.api.routing import needs, resource, takes
@@ -87,14 +88,14 @@ def revoke_share(change: ChangingSecrets, share_id: str) -> Share:
     return _shown(row)
 
 
-@router.get("/shared/{secret}", response_class=HTMLResponse, responses={404: {"content": {"text/plain": {}}}})
+@router.get("/shared/{secret}", response_class=HTMLResponse, responses={404: {"content": {"text/html": {}}}})
 @needs(None)
 def open_share(tablier: Tablier, secret: str) -> Response:
-    """The printable comparison. It is for people, so its refusal is a plain sentence."""
+    """The printable comparison. It is for people, so its refusal is a page too."""
     with tablier.database.transaction() as session:
         if (row := credentials.presented(session, "share", secret)) is None:
             message = _("This link has expired or was withdrawn. Ask its sender for a new one.")
-            return Response(message, 404, media_type="text/plain")
+            return refusal_page(404, message)
         report = comparison_of(session, _shown(row).runs, row.baseline)
     return HTMLResponse(printable(report), headers=_SEALED)
 

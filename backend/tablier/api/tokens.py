@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from tablier.access import credentials
 from tablier.api.changes import ChangingSecrets, changes
 from tablier.api.context import JsonBody, Tablier
-from tablier.api.logins import WITH_ACCOUNTS
+from tablier.api.logins import IN_PERSON, WITH_ACCOUNTS
 from tablier.api.paging import Page
 from tablier.api.routing import needs, resource, takes
 from tablier.errors import ConflictError, quoted
@@ -50,7 +50,7 @@ def list_tokens(tablier: Tablier, page: Page) -> list[Token]:
         return [_shown(row) for row in page.of(credentials.listed(session, "token"))]
 
 
-@router.post("", status_code=201)
+@router.post("", status_code=201, dependencies=IN_PERSON)
 @needs("admin")
 @takes(NewToken, name="Asset register", role="planner", days=365)
 @changes

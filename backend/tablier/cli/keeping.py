@@ -18,7 +18,11 @@ from tablier.store.database import Database
 
 @contextmanager
 def opened_store(data_dir: Path | None) -> Iterator[Database]:
-    with closing(Database(load_settings(data_dir=data_dir).store_url)) as database:
+    settings = load_settings(data_dir=data_dir)
+    if data_dir and settings.database_url:
+        message = _("TABLIER_DATABASE_URL names another store. Unset it, or leave this out.")
+        raise bad_input(message, field="--data-dir")
+    with closing(Database(settings.store_url)) as database:
         try:
             yield database
         except DBAPIError as error:

@@ -1,6 +1,7 @@
 """`serve`: the one place that joins the API, the dashboard and the queue."""
 
 import socket
+import sys
 from pathlib import Path
 from typing import Any, cast
 
@@ -26,6 +27,8 @@ from tablier_dashboard.app import create_dashboard
 def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
     settings = load_settings(data_dir=data_dir)
     start_logging(settings.log_format)
+    if data_dir and settings.database_url:
+        print(_("--data-dir is not used, as TABLIER_DATABASE_URL is set."), file=sys.stderr)
     database = Database(settings.store_url)
     if not is_loopback(host) and not settings.accounts and not _has_users(database):
         message = _(

@@ -36,7 +36,9 @@ class InspectionEdit(Document):
 
     date: _Short | None = Field(description="2024-05-14, 2024-05 or 2024. Null names the undated one.")
     rating: _Short | None = Field(None, description="A state or a score. By default, the worst component.")
-    safety_flag: Flag = False
+    state: _Short | None = Field(None, description="As it was read, in place of `rating`.")
+    score: _Short | None = Field(None, description="Likewise. It must agree with `state`.")
+    safety_flag: Flag | None = False
     deck: _Short | None = None
     superstructure: _Short | None = None
     substructure: _Short | None = None
@@ -115,11 +117,10 @@ def _edit_visit(
         raise bad_input(
             _("With no date, this rating would count as the oldest. Give it one."), field=f"{place}.date"
         )
-    overall, *parts = (
-        _rating(getattr(edit, name), scale, f"{place}.{name}") for name in ("rating", *COMPONENTS)
-    )
+    overall = _overall(edit, scale, place)
+    parts = [_rating(getattr(edit, name), scale, f"{place}.{name}") for name in COMPONENTS]
     worst = max((part.state for part in parts if part.state), key=scale.state_names.index, default=None)
-    if edit.rating is None and worst is None:
+    if not (edit.rating or edit.score or edit.state) and worst is None:
         raise bad_input(_("This field is needed. Add it."), field=f"{place}.rating")
     visits[key] = {
         "id": bridge_id,
@@ -130,6 +131,17 @@ def _edit_visit(
         "score": overall.score,
         **{name: part.state for name, part in zip(COMPONENTS, parts, strict=True)},
     }
+
+
+def _overall(edit: InspectionEdit, scale: Scale, place: str) -> Rating:
+    texts = {name: text for name in ("rating", "score", "state") if (text := getattr(edit, name))}
+    first, *others = [_rating(text, scale, f"{place}.{name}") for name, text in texts.items()] or [
+        Rating(None)
+    ]
+    if any(other.state != first.state for other in others):
+        message = _("{fields} disagree. Give one of them.", fields=", ".join(texts))
+        raise bad_input(message, field=place)
+    return first
 
 
 def _rating(text: str | None, scale: Scale, field: str) -> Rating:

@@ -43,6 +43,10 @@ def add(
     )
 
 
-def newest(session: Session, limit: int, offset: int, **equal: object) -> Sequence[AuditRow]:
+def newest(
+    session: Session, limit: int, offset: int, before_id: int | None = None, **equal: object
+) -> Sequence[AuditRow]:
     query = select(AuditRow).filter_by(**equal).order_by(AuditRow.id.desc())
+    if before_id is not None:
+        query = query.where(AuditRow.id < before_id)
     return session.scalars(query.limit(limit).offset(offset)).all()

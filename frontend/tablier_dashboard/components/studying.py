@@ -8,7 +8,7 @@ from typing import Any
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components.messages import alert
+from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.components.progress import is_active, unfinished
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import RedirectError, Visit, address, unpacked
@@ -49,7 +49,8 @@ class Opened:
 
     def instead_of_an_answer(self) -> Any:
         if self.run is None:
-            return alert("\n".join(one["message"] for one in self.refusal.problems) if self.refusal else "")
+            shown = alert if api.may_plan() else notice  # a viewer has done nothing wrong
+            return shown("\n".join(one["message"] for one in self.refusal.problems) if self.refusal else "")
         return None if is_active(self.run) else unfinished(self.run)
 
 
@@ -87,9 +88,11 @@ def _latest(kind: str, inventory_id: str | None, query: dict[str, str]) -> Json:
     if "scenario" in query:
         return run_of_scenario(query["scenario"])
     is_particular = any(name in query for name in _CONSUMED if name != "inventory")
-    for run in () if is_particular else api.get("runs", kind=kind, status="done", limit=200):
-        if run["inventory_id"] in (inventory_id, None):
-            return dict(run)
+    runs = [] if is_particular else api.get("runs", kind=kind, status="done", limit=200)
+    for wanted in (inventory_id, None):
+        for run in runs:
+            if run["inventory_id"] == wanted:
+                return dict(run)
     raise RefusedError(_("This has not been worked out yet. Ask a planner to open it."))
 
 

@@ -33,7 +33,9 @@ def layout(visit: Visit) -> Any:
             try:
                 run_of = {one: run_of_scenario(one)["id"] for one in chosen}
             except RefusedError as error:
-                return _page(visit, scenarios, chosen, [], [alert(str(error))])
+                return _page(
+                    visit, scenarios, chosen, [], [(alert if api.may_plan() else notice)(str(error))]
+                )
             baseline = run_of.get(visit.query.get("baseline", ""))
             raise RedirectError(visit.address("/compare", runs=",".join(run_of.values()), baseline=baseline))
         return _page(visit, scenarios, chosen, [], _too_few(visit, scenarios))

@@ -25,7 +25,7 @@ def layout() -> Any:
             id="token-days", label=_("Lasts (days)"), value=365, placeholder=_("No limit"), allowDecimal=False
         ),
         dmc.Button(_("Make a token"), id="add-token"),
-        html.A(_("The API’s routes"), href=api.path("docs"), className="quiet"),
+        html.P(html.A(_("The API’s routes"), href=api.path("docs"), className="quiet")),
     ]
     results = [html.Div(id="token-message"), html.Section(_list(), id="token-list", className="card")]
     return html.Div(
@@ -56,12 +56,13 @@ _OUTPUTS = [Output(part, "children", allow_duplicate=True) for part in ("token-l
 @callback(
     *_OUTPUTS,
     Input("add-token", "n_clicks"),
+    Input("token-name", "n_submit"),
     State("token-name", "value"),
     State("token-role", "value"),
     State("token-days", "value"),
     prevent_initial_call=True,
 )
-def _add(_clicks: int, name: str, role: str, days: int | str | None) -> tuple[Any, Any]:
+def _add(_clicks: int, _enters: int, name: str, role: str, days: int | str | None) -> tuple[Any, Any]:
     with beside_fields({"name": "token-name", "days": "token-days"}):
         token = api.post("tokens", body={"name": name, "role": role, "days": None if days == "" else days})
         return _list(), shown_once(_("Copy this token now. It will not be shown again."), token["secret"])
