@@ -181,12 +181,17 @@ def _chosen(inventories: list[Json], inventory_id: str | None) -> Json | None:
 
 
 def _inventory_choice(inventories: list[Json], visit: Visit) -> Any:
+    if visit.inventory and visit.inventory["archived"]:
+        inventories = [
+            *inventories,
+            visit.inventory | {"name": _("Archived: {name}", name=visit.inventory["name"])},
+        ]
     if not inventories:
         return None
     return dmc.Select(
         id="inventory",
         data=[{"value": one["id"], "label": one["name"]} for one in inventories],
-        value=visit.inventory_id if visit.inventory in inventories else None,
+        value=next((one["id"] for one in inventories if one["id"] == visit.inventory_id), None),
         placeholder=_("Inventory"),
         allowDeselect=False,
         **aria(label=_("Inventory")),

@@ -14,12 +14,15 @@ def test_a_log_stays_open_through_a_save_and_follows_a_reward_that_is_drawn_as_t
     button(page, "Record it").click()
     expect(page.locator(".advice")).to_contain_text("unless the environment changes first")
 
+    expect(page.locator("#corrosion-logbook")).to_contain_text("which is still to come")
+
     page.get_by_label("Scenario name").fill("Girder end")
     button(page, "Save").click()
     expect(page.locator(".passing")).to_contain_text("was saved")
     expect(page.locator("#table-history tbody tr")).to_have_count(1)
 
     page.locator("summary", has_text="Reward").click()
+    expect(page.locator("#typed-reward .point").first).to_be_attached()
     steps.cell(page, "reward_rows", 2, "loss").dblclick()
     page.keyboard.press("ControlOrMeta+a")
     page.keyboard.type("1.15")
@@ -27,7 +30,13 @@ def test_a_log_stays_open_through_a_save_and_follows_a_reward_that_is_drawn_as_t
         "document.querySelector('#typed-reward .js-plotly-plot')?.data?.[0]?.x.includes(1.15)"
     )
     page.keyboard.press("Enter")
+    page.get_by_label("Scenario name").fill("Thin girder end")
     button(page, "Work it out again").click()
     expect(page.locator(".advice")).to_have_text("Intervene now.")
+    expect(page.get_by_label("Scenario name")).to_have_value("Thin girder end")
+    button(page, "Save it with this one").click()
+    expect(button(page, "Save it with this one")).to_have_count(0)
+    pick(page, "Start from", "The three-environment study")
+    expect(page.get_by_label("Failure limit (mm)")).to_have_value("0.2")
     page.goto(f"{laptop.address}/bridges?inventory=demo&bridge=OA-0002")
-    expect(page.locator("#bridge-logs")).to_contain_text("Intervene")
+    expect(page.locator("#bridge-logs")).to_contain_text("Intervene now.")

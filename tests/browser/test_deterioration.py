@@ -30,7 +30,7 @@ def test_a_matrix_is_learnt_by_group_adjusted_and_made_the_default(page, laptop)
     button(page, "Apply").click()
     expect(page.locator("#table-states tbody tr").first).to_contain_text("Entered by hand")
 
-    page.fill("#matrix-name", "Ours")
+    page.fill("#deterioration-name", "Ours")
     button(page, "Make it the default").click()
     page.get_by_role("link", name="See the budget.").click()
     expect(page.locator(".notes")).to_contain_text("Ageing follows “Ours”")

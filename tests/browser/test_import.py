@@ -70,9 +70,11 @@ def test_a_later_upload_is_undone_and_the_inventory_renamed_and_archived(page, l
 
     follow(page, "Import")
     page.get_by_label("Name of the inventory").fill("Second thoughts")
-    button(page, "Rename").click()
+    page.keyboard.press("Enter")
     expect(page.locator("#inventory")).to_have_value("Second thoughts")
     button(page, "Archive").click()
     expect(page.locator("#inventory")).not_to_have_value("Second thoughts")
+    page.go_back()
+    expect(page.locator("#inventory")).to_have_value("Archived: Second thoughts")
     button(page, "Restore").click()
     expect(page.locator("#inventory")).to_have_value("Second thoughts")

@@ -28,3 +28,17 @@ def test_accuracy_is_pasted_as_a_matrix_and_the_stock_is_ranked_within_a_budget(
     page.get_by_role("tab", name="Fixed intervals").click()
     button(page, "Work it out").click()
     expect(page.locator("#table-intervals tbody tr")).to_have_count(16)
+
+
+def test_the_walk_through_records_the_rating_that_was_clicked(page, laptop):
+    """Browsers put the keys 1, 2 and 3 before 2E."""
+    page.goto(f"{laptop.address}/inspections?inventory=demo&bridge=OA-0001&tab=log")
+    visual, found = (
+        page.locator("#walk tr").filter(has_text="Visual"),
+        page.locator("#table-history tbody tr"),
+    )
+    for rating in ("3", "2E"):
+        visual.get_by_role("button", name=re.compile(rf"^{rating}\s\(")).click()
+        expect(found.locator("th, td").nth(2)).to_have_text(rating)
+        button(page, "Undo the last entry").click()
+        expect(found).to_have_count(0)

@@ -41,6 +41,9 @@ def test_a_budget_becomes_a_programme_whose_works_are_moved_forbidden_and_saved(
     expect(page.locator("#choices tbody tr")).to_have_count(2)
 
     page.fill("#programme-name", "Our programme")
+    button(page, "Forbid any work").click()
+    expect(page.locator("#choices tbody tr").last).to_contain_text("Any work")
+    expect(page.locator("#choices tbody tr")).to_have_count(2)
     button(page, "Save").click()
     expect(button(page, "Save as new")).to_be_enabled()
     button(page, "Export").click()

@@ -69,6 +69,7 @@ def test_a_derived_rate_errs_on_the_safe_side_and_its_doubts_are_told(girder, la
     last = advice.history[-1]
     assert (last.rate_source, last.rate_mm_per_year) == (source, pytest.approx(rate, rel=0.02))
     warnings = [note.text for note in advice_report(girder, advice).notes if note.tone == "warning"]
+    warnings = [text for text in warnings if "still to come" not in text]  # as these dates are
     assert [doubt in text for text in warnings] == [True] * bool(doubt)
 
 

@@ -134,3 +134,10 @@ def test_bad_input_names_its_field(changes, field):
     with pytest.raises(InputError) as refusal:
         run_study(PUBLISHED | changes)
     assert refusal.value.problems[0].field == field
+
+
+def test_metal_that_the_reward_never_reaches_is_pointed_out_and_grids_are_not_printed():
+    usual, thick = (report_of(run_study(STEADY | {"failure_mm": limit})) for limit in (2, 4))
+    assert [any("never used" in note.text for note in one.notes) for one in (usual, thick)] == [False, True]
+    printed = export(usual, "html", None).content.decode()
+    assert [usual.charts[name].title in printed for name in ("paths", "grid_1")] == [True, False]

@@ -341,3 +341,9 @@ def test_a_work_says_how_likely_it_is_to_be_needed_and_an_unlikely_one_is_not_ca
 def test_a_programme_cannot_start_before_its_ratings():
     with pytest.raises(InputError, match=r"start_year: .* 2029 or later"):
         run_study({"kind": "programme", "start_year": 2015}, random_study(0, 50, 6, 3)[1])
+
+
+def test_flat_costs_on_decks_of_many_sizes_are_said_to_favour_large_bridges():
+    flat = {"treatments": [{"name": "Renew", "cost": 1, "effect": {"3U": "1"}}]}
+    reports = (report_of(run_study(study, bridges(a=(4, 10), b=(4, 99)))) for study in (STILL, STILL | flat))
+    assert [any("are favoured" in note.text for note in one.notes) for one in reports] == [False, True]

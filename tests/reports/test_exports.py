@@ -147,3 +147,9 @@ def test_sentences_quote_the_limit_that_matters_and_warn_of_an_abandoned_ending(
         "budget": {"total": 2e8},
     }
     assert "nearly stops spending" in notes(report(**envelope))
+
+
+def test_a_cut_tells_of_the_rating_whose_limit_it_gave_up():
+    cut = {"objective": "best-condition", "budget": {"per_year": 2e7}, "keep_limits": False}
+    assert "Those rated 3U go from" in report(**cut, limits=[{"states": ["3U"], "max": 0.01}]).headline
+    assert "Those rated" not in report(**cut, limits=[{"states": ["3", "3U"], "max": 0.1}]).headline

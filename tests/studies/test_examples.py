@@ -48,7 +48,12 @@ def test_the_falling_limit_is_the_papers_formula():
 
 @pytest.mark.parametrize(
     "written",
-    ["De 3 % à 1,0 % en 20 ans", "from 3% to 1% over 20 years", {"from": 0.03, "to": 0.01, "years": 20}],
+    [
+        "De 3 % à 1,0 % en 20 ans",
+        "de 3 à 1 % en 20 ans",
+        "from 3% to 1% over 20 years",
+        {"from": 0.03, "to": 0.01, "years": 20},
+    ],
 )
 def test_a_falling_limit_can_be_written_in_other_ways(written):
     study = example("falling-limit")

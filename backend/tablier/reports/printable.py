@@ -1,5 +1,6 @@
 """A report as one HTML file that needs no network and prints to A4."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache
 from importlib.resources import files
@@ -21,8 +22,10 @@ def _template() -> Template:
 
 def printable(report: Report) -> bytes:
     today = format_date(datetime.now(UTC), "long", locale=language())
+    charts = {name: one for name, one in report.charts.items() if name not in report.for_experts}
+    tables = {name: one for name, one in report.tables.items() if name not in report.for_experts}
     page = _template().render(
-        view=view_of(report),
+        view=view_of(replace(report, charts=charts, tables=tables)),
         language=language(),
         byline=_("Tablier {version}, {date}", version=__version__, date=today),
         plotly=files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8"),

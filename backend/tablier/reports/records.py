@@ -212,6 +212,7 @@ class Report:
     charts: dict[str, Drawing] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)  # the first is the one a CSV export holds
     in_brief: Sequence[str] = ()  # the tables that a terminal shows
+    for_experts: Sequence[str] = ()  # the charts and tables that are not printed
     inputs: Sequence[Input] = ()
     # For comparisons: charts of one series to overlay, and the chart to repeat side by side.
     trends: dict[str, Chart] = field(default_factory=dict)

@@ -42,6 +42,7 @@ class Logbook:
         return dmc.Button(label, id={f"{self.kind}-log": action}, className="planning", **look)
 
     def panel(self, origin: Json, log_id: str | None) -> Any:
+        log: Json = {}
         try:
             log = api.get("logs", log_id) if log_id else _blank(origin)
             # "on" is only a suggestion, whereas a plan is for its own bridge alone.
@@ -50,7 +51,10 @@ class Logbook:
             )
             content = self._content(origin, _blank(origin) if is_anothers else log)
         except RefusedError as error:
-            content = [alert(str(error)), *self._content(origin, _blank(origin))]
+            content = [
+                alert(_misfit(log, error) if log else str(error)),
+                *self._content(origin, _blank(origin)),
+            ]
         return html.Fieldset(content, id=f"{self.kind}-logbook", className="stack")
 
     def _content(self, origin: Json, log: Json, deleted: Json | None = None) -> list[Any]:
@@ -64,6 +68,7 @@ class Logbook:
         undo = self.button(_("Undo"), "restore", variant="subtle", size="compact-sm")
         return [
             deleted and notice([_("“{name}” was deleted.", name=deleted["name"]), undo]),
+            self._trial() if log["run_id"] != origin["run_id"] else None,
             html.Section(entry, className="card stack"),
             self._keeping(log) if "id" in log else None,
             answer.charts(view),
@@ -71,6 +76,12 @@ class Logbook:
             self._others(log),
             dcc.Store(id="log", data={"log": log, "advice": view["advice"], "deleted": deleted}),
         ]
+
+    def _trial(self) -> Any:
+        message = _("This advice is from the study on show. The log was saved with another.")
+        return notice(
+            [message, self.button(_("Save it with this one"), "adopt", variant="subtle", size="compact-sm")]
+        )
 
     def _keeping(self, log: Json) -> Any:
         saved = _("Log saved on {date}", date=write_moment(log["updated_at"]))
@@ -137,6 +148,8 @@ class Logbook:
                 return _blank(origin)
             case "restore":
                 return _created(held["deleted"])
+            case "adopt":
+                change: Json = {}
             case "rename":
                 change = {"name": values["log-name"]}
             case "undo":
@@ -150,6 +163,14 @@ class Logbook:
                 "logs", log["id"], body=change | {"version": log["version"], "run_id": origin["run_id"]}
             )
         )
+
+
+def _misfit(log: Json, error: RefusedError) -> list[Any]:
+    reason = error.problems[0]["message"]
+    message = _(
+        "The log “{name}” is kept, but does not fit this study. {reason}", name=log["name"], reason=reason
+    )
+    return [message, " ", html.A(_("Open it with its own study."), href=log_address(log))]
 
 
 def _blank(origin: Json) -> Json:

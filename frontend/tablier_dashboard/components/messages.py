@@ -27,7 +27,7 @@ def worded(problem: Json) -> str:
 
 
 @contextmanager
-def beside_fields(controls: dict[str, str]) -> Iterator[None]:
+def beside_fields(controls: dict[str, Any]) -> Iterator[None]:
     """Shows a refusal at the controls of its fields, or else at the first."""
     for control in controls.values():
         set_props(control, {"error": None})

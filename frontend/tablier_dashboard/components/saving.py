@@ -18,7 +18,7 @@ def toolbar(kind: str, origin: Json, query: dict[str, str]) -> list[Any]:
     controls = [
         dmc.TextInput(
             id=f"{kind}-name",
-            value=name or "",
+            value=query.get("name") or name or "",
             placeholder=_("Scenario name"),
             readOnly=not api.may_plan(),
             **aria(label=_("Scenario name")),

@@ -21,7 +21,7 @@ from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_pan
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go, note_address
 
-_CARRIED = ("tab", "log", "on", "year", "search")  # the parts of an address that outlast its run
+_CARRIED = ("tab", "log", "on", "year", "search", "name")  # the parts of an address that outlast its run
 _LISTS_IN_GRIDS = ("treatments", "envelopes", "committed", "inspections", "environments")
 
 
@@ -90,6 +90,7 @@ class StudyPage(ABC):
         on_page = {
             "origin": origin,
             "carried": carried,
+            "name": State(f"{kind}-name", "value", allow_optional=True),
             "grids": {grid: State(grid, "rowData") for grid in self.grids},
             "form": [State({"form": ALL}, "value"), State({"switch": ALL}, "checked")],
         }
@@ -115,7 +116,6 @@ class StudyPage(ABC):
                 output=Output(f"{kind}-name", "error"),
                 inputs={
                     "_clicks": Input({f"save-{kind}": ALL}, "n_clicks"),
-                    "name": State(f"{kind}-name", "value"),
                     "page": on_page,
                 },
                 prevent_initial_call=True,
@@ -137,17 +137,18 @@ class StudyPage(ABC):
         typed = _typed(page, button, decision if cause == f"{self.kind}-decision" else None)
         try:
             run = studying.started(self.study_of(typed), origin["inventory_id"])
-            go(studying.address_of(self.kind, origin | {"run_id": run["id"]}, **self.query_after(typed)))
+            query = self.query_after(typed) | {"name": page["name"] or typed.carried.get("name")}
+            go(studying.address_of(self.kind, origin | {"run_id": run["id"]}, **query))
         except RefusedError as error:
             set_props("study-problem", {"children": alert("\n".join(map(_placed, error.problems)))})
             for slot in slots:
                 own = [_placed(one) for one in error.problems if field_of(one)[0] == slot["problem"]]
                 set_props(slot, {"children": " ".join(own)})
 
-    def _save(self, _clicks: list[int | None], name: str, page: Json) -> Any:
+    def _save(self, _clicks: list[int | None], page: Json) -> Any:
         if not was_clicked():
             return no_update
-        if not name.strip():
+        if not (name := page["name"]).strip():
             return _("Give the scenario a name first.")
         typed, inventory_id = _typed(page), page["origin"]["inventory_id"]
         scenario = typed.origin["scenario"] if ctx.triggered_id[f"save-{self.kind}"] == "same" else None
@@ -157,6 +158,7 @@ class StudyPage(ABC):
             set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})
             return None
         query = self.query_after(typed) | {"inventory": inventory_id, "scenario": saved["id"], "saved": 1}
+        query.pop("name", None)
         go(address(studying.PAGES[self.kind], **query), replace=True)
         return None
 

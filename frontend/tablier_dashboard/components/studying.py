@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from dash import html
+
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.messages import alert, notice
@@ -51,7 +53,10 @@ class Opened:
         if self.run is None:
             shown = alert if api.may_plan() else notice  # a viewer has done nothing wrong
             return shown("\n".join(one["message"] for one in self.refusal.problems) if self.refusal else "")
-        return None if is_active(self.run) else unfinished(self.run)
+        if is_active(self.run):
+            return None
+        usual = html.P(_("Empty fields and tables take their usual values."), className="quiet")
+        return html.Div([unfinished(self.run), usual], className="stack tight")
 
 
 def opened(visit: Visit, kind: str, example: Callable[[], Json]) -> Opened:

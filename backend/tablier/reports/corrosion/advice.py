@@ -59,6 +59,11 @@ def _headline(advice: Advice, is_past: bool) -> str:
 
 def _notes(result: CorrosionResult, advice: Advice) -> list[Note]:
     found = []
+    if (last := advice.history[-1].date) > dt.datetime.now(dt.UTC).date() + dt.timedelta(days=1):
+        message = _(
+            "The last measurement is dated {date}, which is still to come. Check it.", date=_day(last)
+        )
+        found.append(Note(message, "warning"))
     if advice.action == "plan":
         message = _(
             "The loss should then be {loss} mm. The chance that the environment lasts so long is {chance}.",

@@ -35,9 +35,11 @@ def corrosion_report(result: CorrosionResult) -> Report:
             _on_value(result),
             _on_rivals(result),
             *_warnings(result),
+            *_on_reward(result),
             *preset_notes(result),
         ],
         charts=charts.charts(result),
+        for_experts=("errors", *(f"grid_{rank}" for rank, _grid in enumerate(result.grids, 1))),
         tables=tables(result),
         in_brief=("years", "rules", "convergence"),
         inputs=inputs_from(result, None, input_rows(result)),
@@ -55,7 +57,6 @@ def _key_figures(result: CorrosionResult) -> dict[str, KeyFigure]:
         "loss": KeyFigure(_("Median loss at renewal (mm)"), result.intervention_loss.median, "measure"),
         "simulated_value": KeyFigure(_("Expected reward"), result.simulated_value, "score"),
         "failure": KeyFigure(_("Reaches the limit"), result.failure_probability, "share"),
-        "value": KeyFigure(_("The recursion’s own estimate"), result.value, "score", False),
         "upper_bound": KeyFigure(_("Perfect foresight"), result.upper_bound, "score", False),
         "thickness": KeyFigure(
             _("Limit for the contract (mm)"), thickness, "measure", False, basis=confidence
@@ -66,7 +67,8 @@ def _key_figures(result: CorrosionResult) -> dict[str, KeyFigure]:
 def _on_value(result: CorrosionResult) -> Note:
     low, high = (number(end, 3) for end in result.confidence_interval)
     message = _(
-        "On {paths} fresh lives the rule earns {low} to {high}, at 95 %. Perfect foresight earns {bound}.",
+        "On {paths} simulated parts, these dates earn a reward of {low} to {high}, at 95 %. "
+        "Knowing the future would earn {bound}.",
         paths=number(result.paths),
         low=low,
         high=high,
@@ -86,7 +88,7 @@ def _on_rivals(result: CorrosionResult) -> Note:
         return _("{amount} more than", amount=size) if share > 0 else _("{amount} less than", amount=size)
 
     message = _(
-        "It earns {on_age} renewing at the best fixed age, {years} years, and {on_loss} watching for the "
+        "They earn {on_age} renewing at the best fixed age, {years} years, and {on_loss} watching for the "
         "best fixed loss, {loss} mm.",
         on_age=gain(result.fixed_age),
         years=significant(result.fixed_age.at),
@@ -100,7 +102,8 @@ def _on_thickness(result: CorrosionResult, thickness: Thickness) -> Note:
     years = significant(result.study.contract_years or 0)
     if thickness.loss_mm is None:
         message = _(
-            "The part cannot be sized: too many lives end before {years} years. Allow more changes.",
+            "The part cannot be sized: too many lives end before {years} years. "
+            "Allow more changes of environment.",
             years=years,
         )
         return Note(message, "warning")
@@ -113,7 +116,9 @@ def _on_thickness(result: CorrosionResult, thickness: Thickness) -> Note:
     )
     if thickness.failure_mm:
         text += " " + _(
-            "For the rule to wait that long, stretch the reward to a failure limit of {limit} mm.",
+            "With the reward’s margin, that is a failure limit of {limit} mm. "
+            "To try it, multiply the limit and each loss under “Reward” by {factor}.",
+            factor=significant(thickness.failure_mm / (result.study.failure_mm or 1)),
             limit=significant(thickness.failure_mm),
         )
     return Note(text, "remedy")
@@ -122,7 +127,8 @@ def _on_thickness(result: CorrosionResult, thickness: Thickness) -> Note:
 def _warnings(result: CorrosionResult) -> list[Note]:
     texts = {
         "cut-off": _(
-            "{share} of lives are renewed only because they reach change {jumps}. Allow more changes.",
+            "{share} of lives are renewed only because they reach change {jumps}. "
+            "Allow more changes of environment.",
             share=percent(result.cut_off_probability),
             jumps=result.study.jumps,
         ),
@@ -136,6 +142,18 @@ def _warnings(result: CorrosionResult) -> list[Note]:
         ),
     }
     return [Note(texts[name], "warning") for name in result.warnings]
+
+
+def _on_reward(result: CorrosionResult) -> list[Note]:
+    """Whoever thickens the part expects later dates, but the reward sets them."""
+    (*_others, (end, last)), limit = result.study.reward or [], result.study.failure_mm or 0
+    message = _(
+        "The reward ends at {end} mm, so the metal up to the limit of {limit} mm is never used. "
+        "Move the reward’s losses too.",
+        end=significant(end),
+        limit=significant(limit),
+    )
+    return [Note(message, "warning")] if not last and end < 0.8 * limit else []
 
 
 def preset_notes(result: CorrosionResult) -> list[Note]:

@@ -62,7 +62,7 @@ def _on_decline(result: FleetResult) -> list[Note]:
     state = int((changes * penalties).argmax())
     message = _(
         "The limits let the stock run down: the share rated {state} goes from {today} to {final}. "
-        "To prevent that, add a limit or a closing condition.",
+        "To prevent that, add a limit, or end no worse than today.",
         state=result.states[state],
         today=percent(result.initial_shares[state]),
         final=percent(result.shares_by_year[-1][state]),
@@ -87,7 +87,7 @@ def _on_ending(result: FleetResult) -> list[Note]:
         return []
     message = _(
         "The plan nearly stops spending at the end, as nothing after {year} counts. "
-        "To prevent that, add a closing condition.",
+        "To prevent that, ask it to end no worse than today.",
         year=result.calendar_years[-1],
     )
     return [Note(message, "warning")]

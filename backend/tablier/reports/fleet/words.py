@@ -50,13 +50,14 @@ def headline(result: FleetResult) -> str:
     limits = listed(limit_phrase(result, limit) for limit in result.limits)
     mean = money(fmean(result.cost_by_year), result.currency)
     if result.objective == "best-condition" or is_allowance(result):
-        return _(
+        text = _(
             "With {mean} a year on average, poor bridges go from {today} to {final} by {year}.",
             mean=mean,
             today=percent(poor_today(result)),
             final=percent(result.poor_share_by_year[-1]),
             year=result.calendar_years[-1],
         )
+        return " ".join([text, *_on_watched(result)])
     if not result.limits:
         return _("No limit applies, so nothing has to be spent.")
     if result.least_budget is not None:
@@ -68,6 +69,18 @@ def headline(result: FleetResult) -> str:
         total=money(result.present_cost, result.currency),
         mean=mean,
     )
+
+
+def _on_watched(result: FleetResult) -> list[str]:
+    """A cut may leave fewer bridges poor, and yet more at the rating that the user cares about."""
+    states = watched_states(result)
+    message = _(
+        "Those rated {states} go from {today} to {final}.",
+        states=" + ".join(states),
+        today=percent(share_of(result, states, result.initial_shares)),
+        final=percent(share_of(result, states, result.shares_by_year[-1])),
+    )
+    return [message] if states else []
 
 
 def poor_today(result: FleetResult) -> float:

@@ -31,7 +31,7 @@ def _what_if(result: InspectionResult) -> Table:
         for one in result.what_if
     ]
     if result.cost_uninspected is not None and result.sequence[1:2] == ["inspect"]:
-        rows.insert(0, (_("No inspection"), 0, None, result.cost_uninspected))
+        rows.insert(0, (_("No inspection all year"), 0, None, result.cost_uninspected))
     names, prices, worths, costs = zip(*rows, strict=True)
     columns = [
         (Axis(_("First decision"), "text"), names),

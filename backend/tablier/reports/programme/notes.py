@@ -166,6 +166,13 @@ def _on_estimates(result: ProgrammeResult) -> list[Note]:
         )
     if not result.has_areas:
         texts.append(_("The inventory has no deck areas, so all bridges count alike."))
+    elif not any(one.get("cost_per_m2") for one in result.inputs["treatments"] if one.get("used", True)):
+        texts.append(
+            _(
+                "A work costs the same on any bridge, but its benefit grows with the deck, "
+                "so large bridges are favoured. Costs per m² would mend that."
+            )
+        )
     if result.areas_estimated:
         texts.append(
             _("Bridges with no deck area, given the mean: {count}.", count=number(result.areas_estimated))

@@ -29,7 +29,7 @@ Analysis = Literal["bands", "curve", "limit-prices", "sensitivity"]
 
 _PERCENT = r"(\d+(?:[.,]\d+)?)\s*%"
 _RAMP = re.compile(
-    rf"(?:from|de)\s+{_PERCENT}\s*(?:to|à|a)\s+{_PERCENT}\s*(?:in|over|en|sur)\s+(\d{{1,4}})\s*(?:years?|ans?)"
+    rf"(?:from|de)\s+{_PERCENT}?\s*(?:to|à|a)\s+{_PERCENT}\s*(?:in|over|en|sur)\s+(\d{{1,4}})\s*(?:years?|ans?)"
 )
 
 

@@ -114,7 +114,10 @@ def editors(origin: Json, *, is_open: bool) -> Any:
         html.Div(
             [
                 grid(GRIDS[1], points, origin["rows"][GRIDS[1]], grows=True),
-                html.Div(Plot("typed-reward", answer.BLANK), className="chart"),
+                html.Div(
+                    Plot("typed-reward", _sketched(origin["rows"][GRIDS[1]], origin["form"]["failure_mm"])),
+                    className="chart",
+                ),
             ],
             className="beside-grid",
         ),
@@ -133,10 +136,15 @@ def editors(origin: Json, *, is_open: bool) -> Any:
     Input(GRIDS[1], "rowData"),
     Input(f"{GRIDS[1]}-typing", "data"),
     Input({"form": "failure_mm"}, "value"),
+    prevent_initial_call=True,
 )
 def _draw_reward(rows: list[Json], typing: list[Json] | None, limit: str) -> Json:
+    return _sketched(typing if typing and ctx.triggered_id == f"{GRIDS[1]}-typing" else rows, limit)
+
+
+def _sketched(rows: list[Json], limit: str) -> Json:
     points = []
-    for row in typing if typing and ctx.triggered_id == f"{GRIDS[1]}-typing" else rows:
+    for row in rows:
         with suppress(RefusedError):  # a row that is half typed
             points += _reward([row])
     losses, values = zip(*sorted(points), strict=True) if points else ((), ())

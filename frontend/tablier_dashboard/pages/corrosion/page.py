@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from dash import Input, State, callback, set_props
+
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import answer, logbook, saving, studying
@@ -48,6 +50,13 @@ class _Page(StudyPage):
 
 _PAGE = _Page()
 _PAGE.listen()
+
+
+@callback(Input({"form": "preset"}, "value"), State("corrosion", "data"), prevent_initial_call=True)
+def _start_from(preset: str, origin: Json) -> None:
+    """At once, or the form would go on showing the figures of the part before."""
+    if preset != origin["form"]["preset"]:
+        set_props("corrosion-decision", {"data": {"preset": preset}})
 
 
 def layout(visit: Visit) -> Any:

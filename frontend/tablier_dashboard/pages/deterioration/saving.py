@@ -25,9 +25,11 @@ def toolbar(origin: Json, matrices: list[Json], name: str | None) -> list[Any]:
     if saved is None:
         taken = {one["name"] for one in matrices}
         names = (_("Matrix {number}", number=number) for number in range(1, len(taken) + 2))
-        name = name or origin["study"].get("name") or next(name for name in names if name not in taken)
+        name = next(one for one in (name, origin["study"].get("name"), *names) if one and one not in taken)
         parts = [
-            dmc.TextInput(id="matrix-name", className="planning", value=name, **aria(label=_("Matrix name"))),
+            dmc.TextInput(
+                id="deterioration-name", className="planning", value=name, **aria(label=_("Matrix name"))
+            ),
             dmc.Button(_("Save"), id={"save-matrix": "plain"}, className="planning", variant="default"),
             dmc.Button(_("Make it the default"), id={"save-matrix": "default"}, className="planning"),
         ]
@@ -84,9 +86,9 @@ def saved_list(origin: Json, matrices: list[Json]) -> list[Any]:
 
 
 @callback(
-    Output("matrix-name", "error"),
+    Output("deterioration-name", "error"),
     Input({"save-matrix": ALL}, "n_clicks"),
-    State("matrix-name", "value"),
+    State("deterioration-name", "value"),
     State("adjusted_rows", "rowData"),
     State("deterioration", "data"),
     prevent_initial_call=True,

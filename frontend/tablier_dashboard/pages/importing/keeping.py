@@ -18,7 +18,10 @@ def name_card(inventory: Json) -> Any:
     is_fixed = inventory["made_up"]
     controls = [
         dmc.TextInput(
-            id="own-name", label=_("Name of the inventory"), value=inventory["name"], disabled=is_fixed
+            id={"own-name": inventory["id"]},
+            label=_("Name of the inventory"),
+            value=inventory["name"],
+            disabled=is_fixed,
         ),
         dmc.Button(_("Rename"), id={"rename": inventory["id"]}, variant="default", disabled=is_fixed),
         None if inventory["archived"] else _button(_("Archive"), inventory, archived=True, variant="default"),
@@ -51,11 +54,17 @@ def _button(label: str, inventory: Json, *, archived: bool, variant: str) -> Any
     )
 
 
-@callback(Input({"rename": ALL}, "n_clicks"), State("own-name", "value"), prevent_initial_call=True)
-def _rename(_clicks: list[int | None], name: str) -> None:
+@callback(
+    Input({"rename": ALL}, "n_clicks"),
+    Input({"own-name": ALL}, "n_submit"),
+    State({"own-name": ALL}, "value"),
+    prevent_initial_call=True,
+)
+def _rename(_clicks: list[int | None], _enters: list[int | None], names: list[str]) -> None:
     if was_clicked():
-        with beside_fields({"name": "own-name"}):
-            api.patch("inventories", ctx.triggered_id["rename"], body={"name": name})
+        (inventory_id,) = ctx.triggered_id.values()
+        with beside_fields({"name": {"own-name": inventory_id}}):
+            api.patch("inventories", inventory_id, body={"name": names[0]})
             reload()
 
 

@@ -20,8 +20,12 @@ def _controls(origin: Json, _log: Json, advice: Json) -> list[Any]:
         is_advised = option["option"] == advice["advised"]
         look = {"size": "compact-sm", "variant": "filled" if is_advised else "default"}
         buttons = [
-            WALK.button([result, html.Small(f"\u00a0({_chance(chance)})")], f"{index} {rank}", **look)
-            for rank, (result, chance) in enumerate(option["results"].items())
+            WALK.button(
+                [result, html.Small(f"\u00a0({_chance(chance)})")],
+                f"{index} {_ranked(option).index(result)}",
+                **look,
+            )
+            for result, chance in option["results"].items()
         ] or [WALK.button(_("Record it"), str(index), **look)]
         name = idle.get(advice["step_kind"], _NONE) if option["option"] == _NONE else option["option"]
         return [
@@ -37,6 +41,11 @@ def _controls(origin: Json, _log: Json, advice: Json) -> list[Any]:
     return [listing("walk", (_("What was done"), asked), rows), None if origin["is_file"] else html.Div(ends)]
 
 
+def _ranked(option: Json) -> list[str]:
+    """Not in the object's own order: a browser reorders keys that look like numbers, as ratings do."""
+    return sorted(option["results"])
+
+
 def _chance(chance: float) -> str:
     return _("{amount}\u00a0%", amount="< 1" if 0 < chance < 0.005 else write_number(round(100 * chance)))
 
@@ -47,9 +56,7 @@ def _recorded(origin: Json, log: Json, advice: Json, action: str, _values: Json)
     else:
         index, *rank = map(int, action.split())
         option = advice["options"][index]
-        entries = [
-            {"option": option["option"]} | ({"result": list(option["results"])[rank[0]]} if rank else {})
-        ]
+        entries = [{"option": option["option"]} | ({"result": _ranked(option)[rank[0]]} if rank else {})]
     return {"question": log["question"] | {"history": log["question"]["history"] + entries}}
 
 

@@ -42,8 +42,15 @@ def with_decision(study: Json, decision: Json, origin: Json) -> Json:
         [work for work in study.get(name) or [] if not is_it(work)] for name in ("pinned", "forbidden")
     )
     if decision["decide"] == "forbid":
-        pinned = [work for work in pinned if (work["bridge"], work["treatment"]) != (bridge, treatment)]
-        forbidden.append({"bridge": bridge, "treatment": treatment})
+        pinned, forbidden = (
+            [
+                work
+                for work in works
+                if work["bridge"] != bridge or treatment not in ("", work.get("treatment"))
+            ]
+            for works in (pinned, forbidden)
+        )
+        forbidden.append({"bridge": bridge} | ({"treatment": treatment} if treatment else {}))
     elif decision["decide"] != "release":
         new = {"bridge": bridge, "year": year, "treatment": treatment} | decision.get("to", {})
         # A work that is moved twice still left its first year.
@@ -55,7 +62,7 @@ def with_decision(study: Json, decision: Json, origin: Json) -> Json:
         forbidden = [
             work
             for work in forbidden
-            if (work["bridge"], work.get("treatment")) != (bridge, new["treatment"])
+            if work["bridge"] != bridge or work.get("treatment") not in (None, new["treatment"])
         ]
         pinned.append(new)
     return study | {"pinned": pinned or None, "forbidden": forbidden or None}
@@ -68,6 +75,11 @@ def card(origin: Json, result: Json | None) -> Any:
         for index, work in enumerate(origin["study"].get(field) or []):
             year = work.get("year") and calendar_year(work["year"], origin)
             points = costs.get(work["bridge"])
+            actions = [button(_("Remove"), "release", work | {"year": year}, f"{field} {index}")]
+            if field == "forbidden" and work.get("treatment"):  # another may have taken its place
+                actions.append(
+                    button(_("Forbid any work"), "forbid", {"bridge": work["bridge"]}, f"{field} {index}")
+                )
             rows.append(
                 [
                     work["bridge"],
@@ -75,7 +87,7 @@ def card(origin: Json, result: Json | None) -> Any:
                     work.get("treatment") or _("Any work"),
                     year or _("Any year"),
                     "–" if points is None else write_number(float(f"{points:.3g}")),
-                    button(_("Remove"), "release", work | {"year": year}, f"{field} {index}"),
+                    dmc.Group(actions, gap=0),
                 ]
             )
     if not rows:
