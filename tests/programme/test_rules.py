@@ -8,6 +8,7 @@ import pytest
 
 from tablier.engine.programme import handing_out
 from tablier.errors import InputError
+from tablier.inventory.demo import demo_inventory
 from tablier.reports.kinds import report_of
 from tablier.reports.programme import reasons
 from tablier.studies.kinds import run_study
@@ -314,6 +315,13 @@ def test_a_choice_leaves_the_rest_of_the_list_alone():
     assert (plan(in_place), in_place.choices.penalty) == (plan(free), 0)
     assert ruled_out.choices.other_bridges_changed < 0.05 * len(plan(free))
     assert ruled_out.choices.penalty == pytest.approx(max(ruled_out.penalty - free.penalty, 0))
+
+
+def test_a_choice_is_not_charged_with_a_clumsy_repair_of_the_list():
+    forbidden = [{"bridge": "OA-3936", "treatment": "3U → 2"}]  # the demo's first work
+    study = {"kind": "programme", "start_year": 2027, "tolerance": 0.01, "forbidden": forbidden}
+    choices = run_study(study, demo_inventory()).choices
+    assert choices.penalty < 3 * choices.by_bridge["OA-3936"]
 
 
 def test_a_pin_that_changes_nothing_is_not_searched_for_again(monkeypatch):

@@ -90,6 +90,7 @@ def _closest_to(familiar: Schedules, catalogue: Catalogue, required: Integers, d
     if (closed := np.flatnonzero(np.isinf(catalogue.penalties[sizes.of, places]))).size:
         places[closed] = catalogue.best(units.each(sizes).some(closed), duals)[0]
         adjusting.into_the_limits(catalogue, places, required, closed, duals)
+        adjusting.make_room(catalogue, places, required, duals)
     return places
 
 
