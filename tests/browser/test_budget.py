@@ -187,7 +187,7 @@ def test_a_number_that_is_unclear_or_out_of_range_is_refused_in_the_boxes_own_un
 
 def test_the_least_budget_is_still_enough_when_it_becomes_the_ceiling(page, laptop):
     open_budget(page, laptop)
-    page.get_by_text("End no worse than today").click()
+    page.get_by_label("End no worse than today").click()
     expect(headline(page)).to_contain_text("takes €16.2M")  # 16.101, rounded up
     expect(page.get_by_role("textbox", name="Each year (€M)")).to_have_attribute("placeholder", "16.2")
     page.get_by_text("The best condition for a budget").click()

@@ -23,6 +23,11 @@ def select(control: Any, label: str, value: str, options: dict[str, str], **more
     return dmc.Select(id=control, label=label, value=value, data=data, allowDeselect=False, **more)
 
 
+def name_box(box_id: Any, label: str, value: str = "", **more: Any) -> Any:
+    """Enter submits it. Only with `debounce` does the whole text go with that key, and not a moment later."""
+    return dmc.TextInput(id=box_id, label=label, value=value, debounce=True, **more)
+
+
 def number_box(box_id: Any, text: str, **more: Any) -> Any:
     """Plain text: a number input drops the keys it dislikes, and so turns 2,5 into 25."""
     return dmc.TextInput(id=box_id, value=text, autoComplete="off", **more)

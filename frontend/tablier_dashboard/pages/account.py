@@ -44,6 +44,7 @@ def password_box(control: str, label: str, *, is_new: bool = True) -> Any:
         id=control,
         label=label,
         value="",
+        debounce=True,  # as in `name_box`
         description=_("At least 12 characters.") if is_new else None,
         autoComplete="new-password" if is_new else "current-password",
         visibilityToggleButtonProps={"aria-label": _("Show the password")},

@@ -8,6 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.clicks import was_clicked
+from tablier_dashboard.components.fields import name_box
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.components.progress import kind_name
@@ -37,7 +38,7 @@ def layout(visit: Visit) -> Any:
     renaming = dmc.Modal(
         dmc.Stack(
             [
-                dmc.TextInput(id="new-name", label=_("Name"), **{"data-autofocus": "true"}),
+                name_box("new-name", _("Name"), **{"data-autofocus": "true"}),
                 dmc.Button(_("Rename"), id="rename"),
             ]
         ),

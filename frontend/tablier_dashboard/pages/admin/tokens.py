@@ -9,6 +9,7 @@ from tablier_dashboard import api
 from tablier_dashboard.api import Json
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.confirming import confirmed
+from tablier_dashboard.components.fields import name_box
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import beside_fields, notice, shown_once
 from tablier_dashboard.i18n import _, write_moment
@@ -19,7 +20,7 @@ from tablier_dashboard.pages.admin.users import role_choice
 def layout() -> Any:
     form = [
         html.H2(_("Make a token")),
-        dmc.TextInput(id="token-name", label=_("System that will use it"), value=""),
+        name_box("token-name", _("System that will use it")),
         role_choice("token-role", "viewer", label=_("Role")),
         dmc.NumberInput(
             id="token-days", label=_("Lasts (days)"), value=365, placeholder=_("No limit"), allowDecimal=False

@@ -8,6 +8,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
+from tablier_dashboard.components.fields import name_box
 from tablier_dashboard.components.lean import Plot
 from tablier_dashboard.components.listing import pager
 from tablier_dashboard.components.messages import needs_an_inventory
@@ -125,7 +126,7 @@ def _filters(place: Json, wanted: Json) -> list[Any]:
         ),
         html.Div(
             [
-                dmc.TextInput(id="filter-name", label=_("Save this filter as"), value=""),
+                name_box("filter-name", _("Save this filter as")),
                 dmc.Button(_("Save"), id="save-filter"),
             ],
             className="with-button planning",

@@ -8,6 +8,7 @@ from dash import ALL, Input, State, callback, ctx, html
 from tablier_dashboard import api
 from tablier_dashboard.api import Json
 from tablier_dashboard.components.clicks import was_clicked
+from tablier_dashboard.components.fields import name_box
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import beside_fields
 from tablier_dashboard.i18n import _, write_moment
@@ -17,11 +18,8 @@ from tablier_dashboard.navigation import address, go, reload
 def name_card(inventory: Json) -> Any:
     is_fixed = inventory["made_up"]
     controls = [
-        dmc.TextInput(
-            id={"own-name": inventory["id"]},
-            label=_("Name of the inventory"),
-            value=inventory["name"],
-            disabled=is_fixed,
+        name_box(
+            {"own-name": inventory["id"]}, _("Name of the inventory"), inventory["name"], disabled=is_fixed
         ),
         dmc.Button(_("Rename"), id={"rename": inventory["id"]}, variant="default", disabled=is_fixed),
         None if inventory["archived"] else _button(_("Archive"), inventory, archived=True, variant="default"),
