@@ -12,6 +12,7 @@ from tablier_dashboard import api, login, shell
 from tablier_dashboard.pages.budget.results import routes as budget_routes
 
 _PLOTLY = f"/plotly-{version('plotly')}.js"
+_COMPILE_EARLY = b"//# allFunctionsCalledOnLoad\n"  # Chromium then compiles it off the page's thread
 _A_YEAR = 365 * 86400
 _PAGE = f"""<!DOCTYPE html>
 <html lang="en">
@@ -37,7 +38,7 @@ class _Dashboard(Dash):
 
 def _send_plotly() -> flask.Response:
     """In one piece: `send_file` would cross from this thread to the server's six hundred times."""
-    script = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
+    script = _COMPILE_EARLY + files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
     return flask.Response(script, mimetype="text/javascript", headers={"Cache-Control": f"max-age={_A_YEAR}"})
 
 
