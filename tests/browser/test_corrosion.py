@@ -20,6 +20,7 @@ def test_a_log_stays_open_through_a_save_and_follows_a_reward_that_is_drawn_as_t
     button(page, "Save").click()
     expect(page.locator(".passing")).to_contain_text("was saved")
     expect(page.locator("#table-history tbody tr")).to_have_count(1)
+    expect(button(page, "Save it with this one")).to_have_count(0)
 
     page.locator("summary", has_text="Reward").click()
     expect(page.locator("#typed-reward .point").first).to_be_attached()
@@ -34,6 +35,11 @@ def test_a_log_stays_open_through_a_save_and_follows_a_reward_that_is_drawn_as_t
     button(page, "Work it out again").click()
     expect(page.locator(".advice")).to_have_text("Intervene now.")
     expect(page.get_by_label("Scenario name")).to_have_value("Thin girder end")
+    page.get_by_label("Log saved on").fill("North end")
+    with page.expect_response(lambda answer: "North end" in (answer.request.post_data or "")):
+        page.keyboard.press("Enter")
+    (log,) = laptop.api.get("/logs?bridge=OA-0002").json()
+    assert (log["name"], log["run_id"] in page.url) == ("North end", False)
     button(page, "Save it with this one").click()
     expect(button(page, "Save it with this one")).to_have_count(0)
     pick(page, "Start from", "The three-environment study")

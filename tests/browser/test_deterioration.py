@@ -19,6 +19,8 @@ def test_a_matrix_is_learnt_by_group_adjusted_and_made_the_default(page, laptop)
     expect(headline(page)).to_contain_text("a bridge rated 1 turns poor after")
     expect(page.locator("#chart-matrix")).to_contain_text("100\u00a0%")
     pick(page, "Group by", "Material")
+    button(page, "Make it the default").click()
+    expect(page.get_by_text("Work it out with your changes first")).to_be_visible()
     button(page, "Work it out again").click()
     assert list(traces(page, "group_curves")) == ["&lt;i&gt;Steel&lt;/i&gt;", "Concrete"]
 

@@ -1,12 +1,14 @@
 """From a budget to named works, and the user's say in them."""
 
 import io
+import re
 
 import openpyxl
 from playwright.sync_api import expect
 
 from tests.browser import steps
 from tests.browser.steps import button, choose, headline, pick
+from tests.support.runs import reach, submit
 
 
 def first_work(page):
@@ -76,3 +78,19 @@ def test_envelopes_are_pasted_and_a_commitment_that_overruns_one_is_named(page, 
     steps.type_in_cell(page, "committed_rows", 0, "cost", "1000")
     button(page, "Work it out again").click()
     expect(page.locator("#table-envelopes tbody tr").first).to_contain_text("North")
+
+
+def test_a_work_too_large_to_fund_is_offered_in_its_calendar_year_and_added_not_moved(page, laptop):
+    stock = b"id,nbi,deck_area_m2\nA,4,100\nVast,4,90000\n"
+    created = laptop.api.post("/inventories", files={"files": ("two.csv", stock)}).json()
+    reach(laptop, created["run_id"], "done")
+    study = {"kind": "programme", "inventory_id": created["id"], "years": 3, "start_year": 2031}
+    run_id = submit(laptop, study | {"budget": {"per_year": 1e6}})
+    page.goto(f"{laptop.address}/programme?run={run_id}&tab=left-out")
+    page.locator("#unfundable").get_by_role("button", name="Add a work").click()
+    expect(page.locator("#decided-year")).to_have_value(re.compile(r"203\d"))
+    choose(page, "decided-year", "2032")
+    button(page, "Pin it there").click()
+    expect(page.locator("#choices")).to_contain_text("2032")
+    (pinned,) = laptop.api.get(f"/runs/{re.search('run=([^&]+)', page.url)[1]}").json()["study"]["pinned"]
+    assert pinned.keys() == {"bridge", "year", "treatment"}

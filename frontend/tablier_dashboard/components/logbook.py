@@ -12,6 +12,7 @@ from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.exports import export_menu
+from tablier_dashboard.components.fields import name_box
 from tablier_dashboard.components.listing import listing
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.components.study_page import carry
@@ -68,7 +69,7 @@ class Logbook:
         undo = self.button(_("Undo"), "restore", variant="subtle", size="compact-sm")
         return [
             deleted and notice([_("“{name}” was deleted.", name=deleted["name"]), undo]),
-            self._trial() if log["run_id"] != origin["run_id"] else None,
+            self._trial() if log.get("advice", view["advice"]) != view["advice"] else None,
             html.Section(entry, className="card stack"),
             self._keeping(log) if "id" in log else None,
             answer.charts(view),
@@ -86,7 +87,7 @@ class Logbook:
     def _keeping(self, log: Json) -> Any:
         saved = _("Log saved on {date}", date=write_moment(log["updated_at"]))
         controls = [
-            dmc.TextInput(id={"entry": "log-name"}, label=saved, value=log["name"]),
+            name_box({f"{self.kind}-log-name": "rename"}, saved, log["name"]),
             self.button(_("Rename"), "rename", variant="default"),
             self.button(
                 _("Undo the last entry"), "undo", variant="default", disabled=not log["question"]["history"]
@@ -116,17 +117,27 @@ class Logbook:
         @callback(
             Output(panel, "children"),
             Input({f"{self.kind}-log": ALL}, "n_clicks"),
+            Input({f"{self.kind}-log-name": ALL}, "n_submit"),
             State({"entry": ALL}, "value"),
+            State({f"{self.kind}-log-name": ALL}, "value"),
             State(self.kind, "data"),
             State("log", "data"),
             running=[(Output(panel, "disabled"), True, False)],
             prevent_initial_call=True,
         )
-        def _act(_clicks: list[int | None], _values: list[Any], origin: Json, held: Json) -> Any:
+        def _act(
+            _clicks: list[Any],
+            _enters: list[Any],
+            _values: list[Any],
+            names: list[str],
+            origin: Json,
+            held: Json,
+        ) -> Any:
             if not was_clicked():
                 return no_update
-            action = ctx.triggered_id[f"{self.kind}-log"]
+            (action,) = ctx.triggered_id.values()
             values = {box["id"]["entry"]: box.get("value") for box in ctx.states_list[0]}
+            values["log-name"] = "".join(names)  # a log that is not saved yet has none
             try:
                 log = self._after(action, origin, held, values)
                 content = self._content(origin, log, held["log"] if action == "delete" else None)
@@ -158,11 +169,9 @@ class Logbook:
                 change = self.recorded(origin, log, held["advice"], action, values)
         if "id" not in log:
             return _created(log | change)
-        return dict(
-            api.patch(
-                "logs", log["id"], body=change | {"version": log["version"], "run_id": origin["run_id"]}
-            )
-        )
+        if action not in ("rename", "undo"):  # an entry follows the advice on show, and so does its log
+            change["run_id"] = origin["run_id"]
+        return dict(api.patch("logs", log["id"], body=change | {"version": log["version"]}))
 
 
 def _misfit(log: Json, error: RefusedError) -> list[Any]:

@@ -21,6 +21,7 @@ from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_pan
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go, note_address
 
+FORM = (State({"form": ALL}, "value"), State({"switch": ALL}, "checked"))
 _CARRIED = ("tab", "log", "on", "year", "search", "name")  # the parts of an address that outlast its run
 _LISTS_IN_GRIDS = ("treatments", "envelopes", "committed", "inspections", "environments")
 
@@ -92,7 +93,7 @@ class StudyPage(ABC):
             "carried": carried,
             "name": State(f"{kind}-name", "value", allow_optional=True),
             "grids": {grid: State(grid, "rowData") for grid in self.grids},
-            "form": [State({"form": ALL}, "value"), State({"switch": ALL}, "checked")],
+            "form": list(FORM),
         }
         callback(
             Output(f"{kind}-details", "children"),
@@ -169,15 +170,19 @@ def carry(kind: str, origin: Json, /, **query: object) -> None:
     note_address(studying.address_of(kind, origin, **query))
 
 
-def _typed(page: Json, button: str | None = None, decision: Json | None = None) -> Typed:
+def form_values() -> Json:
+    """In a callback that has `FORM` among its states."""
     states = [state for entry in ctx.states_list if isinstance(entry, list) for state in entry]
-    values = {
+    return {
         state["id"][key]: state.get("value")
         for state in states
         for key in ("form", "switch")
         if key in state["id"]
     }
-    return Typed(page["origin"], values, page["grids"], page["carried"], button, decision)
+
+
+def _typed(page: Json, button: str | None = None, decision: Json | None = None) -> Typed:
+    return Typed(page["origin"], form_values(), page["grids"], page["carried"], button, decision)
 
 
 def _placed(problem: Json) -> str:

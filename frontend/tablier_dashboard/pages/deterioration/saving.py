@@ -11,8 +11,10 @@ from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.exports import export_menu
 from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.components.study_page import FORM, form_values
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go, reload
+from tablier_dashboard.pages.deterioration.adjusting import forbidden_of
 
 _MAX_COMPARED = 6
 
@@ -91,13 +93,16 @@ def saved_list(origin: Json, matrices: list[Json]) -> list[Any]:
     State("deterioration-name", "value"),
     State("adjusted_rows", "rowData"),
     State("deterioration", "data"),
+    *FORM,
     prevent_initial_call=True,
 )
-def _save(_clicks: list[int | None], name: str, rows: list[Json], origin: Json) -> Any:
+def _save(_clicks: list[int | None], name: str, rows: list[Json], origin: Json, *_form: Any) -> Any:
     if not was_clicked():
         return no_update
-    if rows != origin["rows"]:
-        return _("Apply the adjustments first, or reload the page to drop them.")
+    values = form_values()
+    is_changed = any(values[field] != before for field, before in origin["form"].items())
+    if is_changed or rows != origin["rows"] or forbidden_of(values, origin):
+        return _("Work it out with your changes first, or reload the page to drop them.")
     body = {
         "name": name,
         "run_id": origin["run_id"],

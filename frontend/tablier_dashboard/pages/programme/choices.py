@@ -57,7 +57,7 @@ def with_decision(study: Json, decision: Json, origin: Json) -> Json:
         left = (
             next((work.get("moved_from") for work in study.get("pinned") or [] if is_it(work)), None) or year
         )
-        if left and left != new["year"]:
+        if decision["place"] == "list" and left != new["year"]:  # one that is added was nowhere before
             new["moved_from"] = left
         forbidden = [
             work
