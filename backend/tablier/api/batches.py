@@ -63,12 +63,15 @@ def create_batch(change: Changing, body: JsonBody) -> BatchRuns:
         )
         raise bad_input(message, field="sweep" if count and batch.sweep else "studies")
     sweep = [dict(zip(batch.sweep, values, strict=True)) for values in product(*batch.sweep.values())]
-    found = []
-    for run, values in _checked(change.session, batch, sweep):
+    checked = _checked(change.session, batch, sweep)
+    for run, _values in checked:
         run.in_batch = True
-        (entry,) = entries_of(change.session, [change.submit(run)])
-        found.append(SweptRun(**dict(entry), values=values))
-    return BatchRuns(runs=found)
+    entries = entries_of(change.session, [change.submit(run) for run, _values in checked])
+    return BatchRuns(
+        runs=[
+            SweptRun(**dict(one), values=values) for one, (_run, values) in zip(entries, checked, strict=True)
+        ]
+    )
 
 
 def _checked(

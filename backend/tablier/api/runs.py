@@ -71,7 +71,7 @@ class Run(RunEntry):
 
 
 def entries_of(session: Session, rows: Sequence[RunRow]) -> list[RunEntry]:
-    names = matrices.names_of(session, [row.id for row in rows])
+    names = matrices.names_of(session, [row.id for row in rows if not row.name])
     used = {row.inventory_id for row in rows if row.inventory_id and row.status == "done"}
     latest = {inventory_id: inventories.get(session, inventory_id).revision for inventory_id in used}
     entries = [RunEntry.model_validate(row) for row in rows]

@@ -120,8 +120,9 @@ def _edit_visit(
     overall = _overall(edit, scale, place)
     parts = [_rating(getattr(edit, name), scale, f"{place}.{name}") for name in COMPONENTS]
     worst = max((part.state for part in parts if part.state), key=scale.state_names.index, default=None)
-    if not (edit.rating or edit.score or edit.state) and worst is None:
+    if overall is None and worst is None:
         raise bad_input(_("This field is needed. Add it."), field=f"{place}.rating")
+    overall = overall or Rating(None)
     visits[key] = {
         "id": bridge_id,
         "date": key[1],
@@ -133,15 +134,13 @@ def _edit_visit(
     }
 
 
-def _overall(edit: InspectionEdit, scale: Scale, place: str) -> Rating:
+def _overall(edit: InspectionEdit, scale: Scale, place: str) -> Rating | None:
     texts = {name: text for name in ("rating", "score", "state") if (text := getattr(edit, name))}
-    first, *others = [_rating(text, scale, f"{place}.{name}") for name, text in texts.items()] or [
-        Rating(None)
-    ]
-    if any(other.state != first.state for other in others):
+    ratings = [_rating(text, scale, f"{place}.{name}") for name, text in texts.items()]
+    if len({rating.state for rating in ratings}) > 1:
         message = _("{fields} disagree. Give one of them.", fields=", ".join(texts))
         raise bad_input(message, field=place)
-    return first
+    return next(iter(ratings), None)
 
 
 def _rating(text: str | None, scale: Scale, field: str) -> Rating:

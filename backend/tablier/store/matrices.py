@@ -42,6 +42,8 @@ def default(session: Session, inventory_id: str, component: object) -> MatrixRow
 
 def names_of(session: Session, run_ids: Sequence[str]) -> dict[str, str]:
     """For each of those runs that was saved, its first name."""
+    if not run_ids:
+        return {}
     query = select(MatrixRow.run_id, MatrixRow.name).where(MatrixRow.run_id.in_(run_ids))
     return dict(session.execute(query.order_by(MatrixRow.created_at.desc())).all())
 

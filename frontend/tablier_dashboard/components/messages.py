@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import dcc, html, set_props
 
+from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.i18n import _
 
@@ -16,6 +17,11 @@ def alert(content: Any) -> Any:
 
 def notice(content: Any) -> Any:
     return html.Div(content, className="message", role="status")
+
+
+def not_worked_out(reason: str) -> Any:
+    """A viewer, who cannot start a run, has done nothing wrong."""
+    return alert(reason) if api.may_plan() else notice(reason)
 
 
 def worded(problem: Json) -> str:

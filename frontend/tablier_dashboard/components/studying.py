@@ -10,7 +10,7 @@ from dash import html
 
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.components.messages import not_worked_out
 from tablier_dashboard.components.progress import is_active, unfinished
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import RedirectError, Visit, address, unpacked
@@ -51,8 +51,9 @@ class Opened:
 
     def instead_of_an_answer(self) -> Any:
         if self.run is None:
-            shown = alert if api.may_plan() else notice  # a viewer has done nothing wrong
-            return shown("\n".join(one["message"] for one in self.refusal.problems) if self.refusal else "")
+            return not_worked_out(
+                "\n".join(one["message"] for one in self.refusal.problems) if self.refusal else ""
+            )
         if is_active(self.run):
             return None
         usual = html.P(_("Empty fields and tables take their usual values."), className="quiet")

@@ -9,7 +9,7 @@ from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.exports import export_links
-from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.components.messages import alert, not_worked_out, notice
 from tablier_dashboard.components.presentation import enlarge, presentation
 from tablier_dashboard.components.progress import following, is_active, run_name, unfinished
 from tablier_dashboard.components.sharing import share_button
@@ -33,9 +33,7 @@ def layout(visit: Visit) -> Any:
             try:
                 run_of = {one: run_of_scenario(one)["id"] for one in chosen}
             except RefusedError as error:
-                return _page(
-                    visit, scenarios, chosen, [], [(alert if api.may_plan() else notice)(str(error))]
-                )
+                return _page(visit, scenarios, chosen, [], [not_worked_out(str(error))])
             baseline = run_of.get(visit.query.get("baseline", ""))
             raise RedirectError(visit.address("/compare", runs=",".join(run_of.values()), baseline=baseline))
         return _page(visit, scenarios, chosen, [], _too_few(visit, scenarios))

@@ -30,26 +30,28 @@ def button(label: str, action: str, work: Json, place: str) -> Any:
     )
 
 
+def year_of(work: Json, origin: Json) -> int:
+    """Its calendar year, or 0 for any."""
+    return calendar_year(work["year"], origin) if work.get("year") else 0
+
+
 def with_decision(study: Json, decision: Json, origin: Json) -> Json:
     """A new decision replaces those that it contradicts."""
     bridge, year, treatment = decision["bridge"], decision["year"], decision["treatment"]
 
     def is_it(work: Json) -> bool:
-        own = work.get("year") and calendar_year(work["year"], origin)
-        return (work["bridge"], own or 0, work.get("treatment") or "") == (bridge, year, treatment)
+        own = work["bridge"], year_of(work, origin), work.get("treatment") or ""
+        return own == (bridge, year, treatment)
+
+    def is_ruled_out(work: Json) -> bool:
+        return work["bridge"] == bridge and treatment in ("", work.get("treatment"))
 
     pinned, forbidden = (
         [work for work in study.get(name) or [] if not is_it(work)] for name in ("pinned", "forbidden")
     )
     if decision["decide"] == "forbid":
-        pinned, forbidden = (
-            [
-                work
-                for work in works
-                if work["bridge"] != bridge or treatment not in ("", work.get("treatment"))
-            ]
-            for works in (pinned, forbidden)
-        )
+        pinned = [work for work in pinned if not is_ruled_out(work)]
+        forbidden = [work for work in forbidden if not is_ruled_out(work)]
         forbidden.append({"bridge": bridge} | ({"treatment": treatment} if treatment else {}))
     elif decision["decide"] != "release":
         new = {"bridge": bridge, "year": year, "treatment": treatment} | decision.get("to", {})
@@ -73,7 +75,7 @@ def card(origin: Json, result: Json | None) -> Any:
     rows = []
     for field, label in (("pinned", _("Pinned")), ("forbidden", _("Forbidden"))):
         for index, work in enumerate(origin["study"].get(field) or []):
-            year = work.get("year") and calendar_year(work["year"], origin)
+            year = year_of(work, origin)
             points = costs.get(work["bridge"])
             actions = [button(_("Remove"), "release", work | {"year": year}, f"{field} {index}")]
             if field == "forbidden" and work.get("treatment"):  # another may have taken its place

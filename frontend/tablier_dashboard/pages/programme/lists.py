@@ -15,8 +15,7 @@ from tablier_dashboard.components.study_page import carry
 from tablier_dashboard.components.studying import bridge_address
 from tablier_dashboard.i18n import _, write_number
 from tablier_dashboard.navigation import go
-from tablier_dashboard.pages.programme.choices import button
-from tablier_dashboard.pages.programme.editors import calendar_year
+from tablier_dashboard.pages.programme.choices import button, year_of
 
 _EVERY_YEAR = "all"
 
@@ -115,12 +114,7 @@ def _left_out(origin: Json, name: str, page: int) -> tuple[Any, int]:
             _link(origin, one),
             one["rating"],
             html.Td(one["reason"], className="reason"),
-            button(
-                _("Add a work"),
-                "move",
-                one | {"year": one.get("year") and calendar_year(one["year"], origin)},
-                name,
-            ),
+            button(_("Add a work"), "move", one | {"year": year_of(one, origin)}, name),
         ]
         for one in found["bridges"]
     ]
