@@ -65,11 +65,12 @@ def test_the_rate_is_derived_from_two_measurements_and_gives_the_same_date(rule)
     ],
 )
 def test_a_derived_rate_errs_on_the_safe_side_and_its_doubts_are_told(girder, later, source, rate, doubt):
-    advice = advice_from(girder, {"history": [entry(0, 0.5, "Joint leaking"), *later]})
+    history = [entry(0, 0.5, "Joint leaking"), *later]
+    # Two centuries back, as a date to come has a warning of its own.
+    advice = advice_from(girder, {"history": [one | {"date": "19" + one["date"][2:]} for one in history]})
     last = advice.history[-1]
     assert (last.rate_source, last.rate_mm_per_year) == (source, pytest.approx(rate, rel=0.02))
     warnings = [note.text for note in advice_report(girder, advice).notes if note.tone == "warning"]
-    warnings = [text for text in warnings if "still to come" not in text]  # as these dates are
     assert [doubt in text for text in warnings] == [True] * bool(doubt)
 
 

@@ -10,7 +10,7 @@ def test_after_a_cancelled_run_the_presets_coating_is_neither_shown_as_none_nor_
     with flask.Flask(__name__).test_request_context():
         shown = form.values_of(study, used=study)
         origin = {"study": study, "form": shown}
-        assert shown["coating"] == ""
+        assert shown["coating"] == form.values_of(study, study | {"environments": []})["coating"] == ""
         assert "protection" not in form.study_of(shown, origin, {})
         with pytest.raises(RefusedError, match="Coating life"):
             form.study_of(shown | {"shape": "2"}, origin, {})

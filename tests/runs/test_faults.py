@@ -158,6 +158,7 @@ def test_while_postgresql_restarts_requests_get_503_and_a_run_and_its_stream_car
             assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")
         page = office.api.get(office.api.base_url.join("/budget"), headers={"Accept": "text/html"})
         assert (page.status_code, "<p>The database does not answer" in page.text) == (503, True)
+        assert (page.headers["Retry-After"], page.headers["Content-Type"][:9]) == ("2", "text/html")
         wait_for(lambda: solver.cpu_percent(0.5) < 5, "the result to wait for the database")
         office.postgres.start()
         assert list(events(stream.iter_lines())) == history(office, run_id)

@@ -2,8 +2,9 @@
 
 from html import escape
 
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, Response
 
+from tablier.api.failures import Failure
 from tablier.i18n import language
 
 _STYLE = "font: 1.2rem system-ui, sans-serif; max-width: 36rem; margin: 20vh auto; padding: 1rem"
@@ -16,3 +17,10 @@ def refusal_page(status: int, message: str) -> HTMLResponse:
         f'<main style="{_STYLE}"><h1>Tablier</h1><p>{escape(message)}</p></main></html>',
         status,
     )
+
+
+def as_page(refusal: Response) -> HTMLResponse:
+    page = refusal_page(refusal.status_code, Failure.model_validate_json(bytes(refusal.body)).detail)
+    for name, value in refusal.headers.items():
+        page.headers.setdefault(name, value)
+    return page

@@ -14,7 +14,7 @@ from tablier.access import credentials
 from tablier.access.credentials import AT_THE_MACHINE, Caller
 from tablier.api.context import Services
 from tablier.api.failures import answer_to, failure
-from tablier.api.for_people import refusal_page
+from tablier.api.for_people import as_page
 from tablier.errors import ForbiddenError, Problem, UnknownCallerError, quoted
 from tablier.i18n import _
 from tablier.store.database import OUTAGES
@@ -66,9 +66,8 @@ class Gate:
                 if is_a_visit and isinstance(error, UnknownCallerError):
                     wanted = f"{path}?{request.scope['query_string'].decode('latin-1')}".removesuffix("?")
                     return RedirectResponse(f"/login?{urlencode({'next': wanted})}", 303)
-                if is_a_visit and not path.startswith("/api/"):
-                    return refusal_page(503, _("The database does not answer. Try again in a moment."))
-                return answer_to(error)
+                refusal = answer_to(error)
+                return as_page(refusal) if is_a_visit and not path.startswith("/api/") else refusal
         return None
 
     def _caller(self, request: HTTPConnection) -> Caller:

@@ -36,7 +36,7 @@ def _coating() -> dict[str, Box]:
 def values_of(study: Json, used: Json) -> Json:
     """`used` is the study with what was assumed, once that is known."""
     coating = used.get("protection") or {}
-    is_known = "protection" in used or "environments" in used  # a run that was cut short has only its preset
+    is_known = "protection" in used or not used.get("preset")  # a run that was cut short has not filled it in
     return {
         "preset": study.get("preset") or _OWN,
         "rule": used.get("rule") or "measured-state",

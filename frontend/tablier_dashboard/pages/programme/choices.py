@@ -61,13 +61,17 @@ def with_decision(study: Json, decision: Json, origin: Json) -> Json:
         )
         if decision["place"] == "list" and left != new["year"]:  # one that is added was nowhere before
             new["moved_from"] = left
-        forbidden = [
-            work
-            for work in forbidden
-            if work["bridge"] != bridge or work.get("treatment") not in (None, new["treatment"])
-        ]
+        forbidden = [work for work in forbidden if not _bars(work, new, origin)]
         pinned.append(new)
     return study | {"pinned": pinned or None, "forbidden": forbidden or None}
+
+
+def _bars(ban: Json, work: Json, origin: Json) -> bool:
+    if ban["bridge"] != work["bridge"]:
+        return False
+    if ban.get("treatment"):
+        return bool(ban["treatment"] == work["treatment"])
+    return year_of(ban, origin) in (0, work["year"])
 
 
 def card(origin: Json, result: Json | None) -> Any:
