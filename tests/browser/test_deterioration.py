@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser import steps
+from tests.browser.looking import serious_faults
 from tests.browser.steps import button, headline, pick, traces
 from tests.support.panels import as_csv, panel
 
@@ -21,6 +22,7 @@ def test_a_matrix_is_learnt_by_group_adjusted_and_made_the_default(page, laptop)
     pick(page, "Group by", "Material")
     button(page, "Make it the default").click()
     expect(page.get_by_text("Work it out with your changes first")).to_be_visible()
+    assert serious_faults(page) == []
     button(page, "Work it out again").click()
     assert list(traces(page, "group_curves")) == ["&lt;i&gt;Steel&lt;/i&gt;", "Concrete"]
 
