@@ -1,13 +1,15 @@
 """The shapes of what Dash's components are given, and give back."""
 
 from collections.abc import Mapping
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from dash.dependencies import Wildcard
 
 from tablier_dashboard.api import Json
 
 PatternId = dict[str, str | int | Wildcard]  # an id that a callback can match by its parts
+ComponentId = str | PatternId
+FormValues = dict[str, Any]  # what each control holds, by its name
 Query = Mapping[str, str | None]  # the parts of an address
 Row = dict[str, object]  # of a grid. A cell may hold anything, so `cells.text_of` reads it
 

@@ -6,8 +6,16 @@ A study, a form's values and a grid's rows stay plain JSON: their keys are chose
 from typing import NotRequired, TypedDict
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.dash_types import Row
-from tablier_dashboard.models import Matrix, Outline, Owner, SavedAssumptions
+from tablier_dashboard.dash_types import FormValues
+from tablier_dashboard.models import (
+    AssumptionsForm,
+    ConditionCosts,
+    Filter,
+    Limit,
+    Matrix,
+    Outline,
+    SavedAssumptions,
+)
 
 
 class Display(TypedDict):
@@ -46,7 +54,6 @@ class Priced(TypedDict):
 
 class Pricing(Display, Priced):
     states: list[str]
-    form: Json  # the value of each control
 
 
 class RunOrigin(TypedDict):
@@ -55,19 +62,14 @@ class RunOrigin(TypedDict):
     run_id: str | None
     scenario: EditedScenario | None
     assumptions_version: int | None
+    form: FormValues
 
 
 class AssumptionsOrigin(Pricing):
     inventory_id: str
-    version: int
     is_set_up: bool
-    in_force: Json
-    own_costs: Json
-    poor_states: list[str]
-    nhs: Json | None
-    owners: list[Owner]
-    owner_column: str | None
-    rows: list[Row]
+    office: AssumptionsForm
+    form: FormValues
 
 
 class BudgetOrigin(Pricing):
@@ -77,9 +79,10 @@ class BudgetOrigin(Pricing):
     poor_states: list[str]
     needed: float
     carry_over: bool | None
-    condition_costs: Json | None
-    scoped_limits: list[Json]
+    condition_costs: ConditionCosts | None
+    scoped_limits: list[Limit]
     sliders: dict[str, float]
+    form: FormValues
 
 
 class ProgrammeOrigin(RunOrigin, Pricing):
@@ -88,8 +91,7 @@ class ProgrammeOrigin(RunOrigin, Pricing):
     firm_years: int | None
     calendar_years: list[int]
     treatments: list[str]
-    scopes: dict[str, Json]
-    rows: dict[str, list[Row]]
+    scopes: dict[str, Filter]
 
 
 class LogOrigin(RunOrigin):
@@ -100,7 +102,6 @@ class LogOrigin(RunOrigin):
 class InspectionOrigin(LogOrigin, Pricing):
     steps: int
     is_file: bool
-    rows: dict[str, list[Row]]
 
 
 class CorrosionOrigin(LogOrigin):
@@ -108,15 +109,12 @@ class CorrosionOrigin(LogOrigin):
     repairs: list[str]
     has_repairs: bool
     in_inches: bool
-    form: Json
-    rows: dict[str, list[Row]]
 
 
 class DeteriorationOrigin(RunOrigin):
     states: list[str]
-    form: Json
-    rows: list[Row]
     forbidden: list[list[str]]
+    has_moves: bool  # that can be forbidden
 
 
 class BridgesOrigin(TypedDict):

@@ -56,7 +56,7 @@ def test_a_study_comes_back_from_the_form_as_it_went_in(name, language):
         assert budget_form.study_of(form, origin) == origin["study"]
 
         # As if the user had touched these parts, and put them back.
-        origin["form"] |= dict.fromkeys(origin["form"].keys() - {"ageing_rows", "group_by"}, "touched")
+        origin["form"] |= dict.fromkeys(budget_form.PLACES.keys() - {"ageing_rows", "group_by"}, "touched")
         rewritten = run_study(budget_form.study_of(form, origin), stock)
     assert rewritten.cost_by_year == pytest.approx(result.cost_by_year, rel=1e-7, abs=1)
 

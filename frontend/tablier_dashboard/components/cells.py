@@ -7,6 +7,7 @@ from typing import Any, cast
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.dash_types import Row
 from tablier_dashboard.i18n import _, read_money, read_number, write_money, write_number
+from tablier_dashboard.models import Ramp
 
 _LEAST_BUDGET = 1000
 
@@ -76,18 +77,20 @@ def write_share(value: float) -> str:
     return _("{amount}\u00a0%", amount=write_number(100 * value))
 
 
-def write_bound(bound: float | list[float] | Json) -> str:
+def write_bound(bound: float | list[float] | Ramp | str) -> str:
+    if isinstance(bound, str):
+        return bound
     if isinstance(bound, dict):
         start, end = write_share(bound["from"]), write_share(bound["to"])
         return _("from {start} to {end} in {years} years", start=start, end=end, years=bound["years"])
     return "; ".join(map(write_share, bound if isinstance(bound, list) else [bound]))
 
 
-def read_bound(text: str, place: str) -> Any:
+def read_bound(text: str, place: str, field: str = "limits") -> Any:
     """A sentence goes to the API as it is."""
     if re.match(r"[^\W\d]", text):
         return text
-    shares = [share(part, "limits", place) for part in text.split(";")]
+    shares = [share(part, field, place) for part in text.split(";")]
     return shares if len(shares) > 1 else shares[0]
 
 

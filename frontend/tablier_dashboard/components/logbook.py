@@ -16,6 +16,7 @@ from tablier_dashboard.components.exports import export_menu
 from tablier_dashboard.components.fields import name_box
 from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.components.study_page import carry
+from tablier_dashboard.dash_types import FormValues
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.kinds import PAGES
 from tablier_dashboard.models import LogChange, LogEntry, NewLog
@@ -42,6 +43,14 @@ class DraftLog(TypedDict):
     advice: NotRequired[Json]
 
 
+class _Held(TypedDict):
+    """What the panel keeps in its store."""
+
+    log: DraftLog
+    advice: Any
+    deleted: DraftLog  # while that can be undone
+
+
 def log_address(log: LogEntry) -> str:
     return address(
         PAGES[log["kind"]], inventory=log["inventory_id"], run=log["run_id"], tab=TAB, log=log["id"]
@@ -55,7 +64,7 @@ class Logbook(Generic[_Origin, _Advice]):
     kind: str  # also the id of the page's store
     controls: Callable[[_Origin, DraftLog, _Advice], list[Any]]  # from that store, the log and its advice
     # The log's new fields, from that store, the log, its advice, the button and the controls' values.
-    recorded: Callable[[_Origin, DraftLog, _Advice, str, Json], Json]
+    recorded: Callable[[_Origin, DraftLog, _Advice, str, FormValues], Json]
 
     def button(self, label: Any, action: str, **look: Any) -> Any:
         return dmc.Button(label, id={f"{self.kind}-log": action}, className="planning", **look)
@@ -150,7 +159,7 @@ class Logbook(Generic[_Origin, _Advice]):
             _values: list[Any],
             names: list[str],
             origin: _Origin,
-            held: Json,
+            held: _Held,
         ) -> Any:
             if not was_clicked():
                 return no_update
@@ -174,7 +183,7 @@ class Logbook(Generic[_Origin, _Advice]):
             )
             return content
 
-    def _after(self, action: str, origin: _Origin, held: Json, values: Json) -> DraftLog:
+    def _after(self, action: str, origin: _Origin, held: _Held, values: FormValues) -> DraftLog:
         log, question = held["log"], held["log"]["question"]
         match action:
             case "new":
@@ -193,7 +202,7 @@ class Logbook(Generic[_Origin, _Advice]):
             case _:
                 change = self.recorded(origin, log, held["advice"], action, values)
         if "id" not in log:
-            return _created(log | change)
+            return _created(cast(DraftLog, log | change))
         if action not in ("rename", "undo"):  # an entry follows the advice on show, and so does its log
             change["run_id"] = origin["run_id"]
         return cast(

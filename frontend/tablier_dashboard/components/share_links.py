@@ -7,7 +7,6 @@ import flask
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 
 from tablier_dashboard import api, client
-from tablier_dashboard.api import Json
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.confirmation import confirm_button
 from tablier_dashboard.components.data_table import data_table
@@ -73,9 +72,9 @@ def _open(clicks: int | None) -> bool:
     State("shared-runs", "data"),
     prevent_initial_call=True,
 )
-def _add(_clicks: int, days: int | str, compared: Json) -> tuple[Any, Any]:
+def _add(_clicks: int, days: int | str, compared: NewShare) -> tuple[Any, Any]:
     with beside_fields({"days": "share-days"}):
-        path = client.create_share(cast(NewShare, compared | {"days": days}))["path"]
+        path = client.create_share(cast(NewShare, {**compared, "days": days}))["path"]
         link = f"{flask.request.origin or ''}{path}?language={language()}"
         return _list(), shown_once(_("Copy this link now. It will not be shown again."), link)
     return no_update, no_update

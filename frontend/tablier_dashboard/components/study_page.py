@@ -1,12 +1,12 @@
 """A page whose answer is a run: its form submits a study, and its address names the run.
 
-Its store has the id of its kind. Controls have the id {"form": name}, switches {"switch": name}, and
-buttons that submit {"apply-<kind>": name}: Dash would wake every page's callback for a shared input.
+Its store has the id of its kind. Buttons that submit have the id {"apply-<kind>": name}: Dash would wake
+every page's callback for a shared input.
 """
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypedDict, TypeVar
+from typing import Any, ClassVar, Generic, TypedDict, TypeVar, cast
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
@@ -18,7 +18,8 @@ from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.progress import is_active, progress_bars
 from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_panel
-from tablier_dashboard.dash_types import PatternId, Query, Row
+from tablier_dashboard.dash_types import FormValues, PatternId, Query, Row
+from tablier_dashboard.forms.form import Entries, Form
 from tablier_dashboard.i18n import _
 from tablier_dashboard.kinds import PAGES
 from tablier_dashboard.models import Problem, View
@@ -51,11 +52,10 @@ class FormSubmission(Generic[Origin]):
     """What is on the page as it is submitted."""
 
     origin: Origin  # as the page was built
-    values: Json
-    grids: dict[str, list[Row]]
+    entries: Entries
     carried: Query
     button: str | None = None
-    decision: Json | None = None  # on one row of the answer
+    decision: object = None  # on one row of the answer
 
 
 class StudyPage(ABC, Generic[Origin]):
@@ -67,7 +67,11 @@ class StudyPage(ABC, Generic[Origin]):
         """The first is shown unless the address names another."""
 
     @abstractmethod
-    def study_of(self, typed: FormSubmission[Origin]) -> Json: ...
+    def form(self, origin: Origin) -> Form:
+        """Declare the page's form, to read it."""
+
+    def study_of(self, typed: FormSubmission[Origin]) -> Json:
+        return typed.origin["study"] | typed.entries.changes()
 
     def details(self, view: View, origin: Origin, query: Query) -> list[Any]:
         return self.tabs(view, origin)[query["tab"] or ""].drawn(view)
@@ -163,15 +167,20 @@ class StudyPage(ABC, Generic[Origin]):
         carry(self.kind, origin, **{**carried, "tab": tab})
         return self._panel(client.view_run(origin["run_id"] or ""), origin, {**carried, "tab": tab})
 
-    def _solve(
-        self, _clicks: list[Any], decision: Json | None, page: _OnPage, slots: list[PatternId]
-    ) -> None:
+    def _typed(
+        self, page: _OnPage, button: str | None = None, decision: object = None
+    ) -> FormSubmission[Origin]:
+        origin = cast(Origin, page["origin"])
+        entries = Entries(self.form(origin), form_values() | page["grids"], origin["form"])
+        return FormSubmission(origin, entries, page["carried"], button, decision)
+
+    def _solve(self, _clicks: list[Any], decision: object, page: _OnPage, slots: list[PatternId]) -> None:
         """Goes to the new run, or else shows each problem beside its field, and leaves the form as typed."""
         if not was_clicked():
             return
         cause, origin = ctx.triggered_id, page["origin"]
         button = cause[f"apply-{self.kind}"] if isinstance(cause, dict) else None
-        typed = _typed(page, button, decision if cause == f"{self.kind}-decision" else None)
+        typed = self._typed(page, button, decision if cause == f"{self.kind}-decision" else None)
         try:
             run = study_runs.start_run(self.study_of(typed), origin["inventory_id"])
             query = {**self.query_after(typed), "name": page["name"] or typed.carried.get("name")}
@@ -190,7 +199,7 @@ class StudyPage(ABC, Generic[Origin]):
             return no_update
         if not (name := page["name"]).strip():
             return _("Give the scenario a name first.")
-        typed, inventory_id = _typed(page), page["origin"]["inventory_id"]
+        typed, inventory_id = self._typed(page), page["origin"]["inventory_id"]
         scenario = typed.origin["scenario"] if ctx.triggered_id[f"save-{self.kind}"] == "same" else None
         try:
             saved = study_runs.save_scenario(self.study_of(typed), name, inventory_id, scenario)
@@ -209,7 +218,7 @@ def carry(kind: str, origin: RunOrigin, /, **query: object) -> None:
     note_address(study_runs.address_of(kind, origin, **query))
 
 
-def form_values() -> Json:
+def form_values() -> FormValues:
     """In a callback that has `FORM` among its states."""
     states = [state for entry in ctx.states_list if isinstance(entry, list) for state in entry]
     return {
@@ -218,10 +227,6 @@ def form_values() -> Json:
         for key in ("form", "switch")
         if key in state["id"]
     }
-
-
-def _typed(page: _OnPage, button: str | None = None, decision: Json | None = None) -> FormSubmission[Any]:
-    return FormSubmission(page["origin"], form_values(), page["grids"], page["carried"], button, decision)
 
 
 def _placed(problem: Problem) -> str:

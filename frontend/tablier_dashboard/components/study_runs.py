@@ -44,6 +44,7 @@ class LoadedRun:
             "run_id": self.run["id"] if self.run else None,
             "assumptions_version": None,
             "scenario": self.scenario,
+            "form": {},
         }
 
     def instead_of_an_answer(self) -> Any:

@@ -1,6 +1,7 @@
 """The grid of treatments, to and from the fields of a study."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells
@@ -8,6 +9,7 @@ from tablier_dashboard.components.fields import component_names, priced
 from tablier_dashboard.components.grid import column, state_column
 from tablier_dashboard.dash_types import Column, Row
 from tablier_dashboard.i18n import _
+from tablier_dashboard.models import Treatment
 from tablier_dashboard.origins import Pricing
 
 _SPARE_ROWS = 2
@@ -56,23 +58,27 @@ def _listed(values: float | list[float]) -> list[float]:
     return values if isinstance(values, list) else [values]
 
 
-def treatment_rows(treatments: Sequence[Json], origin: Pricing) -> list[Row]:
-    rows = [
+def treatment_rows(treatments: Sequence[Treatment], origin: Pricing) -> list[Row]:
+    rows: list[Row] = [
         {
             "used": treatment.get("used", True),
             "name": treatment["name"],
-            **{name: cells.write_cost(treatment.get(name)) for name in ("cost", "min_cost", "nhs_factor")},
+            "cost": cells.write_cost(treatment.get("cost")),
+            "min_cost": cells.write_cost(treatment.get("min_cost")),
+            "nhs_factor": cells.write_cost(treatment.get("nhs_factor")),
             "cost_per_m2": write_per_area(treatment.get("cost_per_m2"), origin),
             **_effect_cells(treatment, origin),
             "ratings": "; ".join(treatment.get("ratings") or []),
-            "_exact": {name: treatment[name] for name in _NOT_IN_FULL if treatment.get(name) is not None},
+            "_exact": {
+                name: one for name, one in treatment.items() if name in _NOT_IN_FULL and one is not None
+            },
         }
         for treatment in treatments
     ]
     return rows + [{"used": True} for _spare in range(_SPARE_ROWS)]
 
 
-def _effect_cells(treatment: Json, origin: Pricing) -> dict[str, str]:
+def _effect_cells(treatment: Treatment, origin: Pricing) -> dict[str, str]:
     """A row shows one effect, for all the components that it names."""
     effects = treatment.get("effects") or {}
     effect = next(iter(effects.values()), None) or treatment["effect"]
@@ -129,7 +135,7 @@ def read_treatment(row: Row, line: int, origin: Pricing) -> Json | None:
     if not ("name" in texts and fields.keys() & {"cost", "cost_per_m2"} and effect):
         message = _("{place}: give a name, a cost, and a new rating for at least one rating.", place=place)
         raise RefusedError(message, "treatments")
-    shown = _effect_cells(fields, origin) if "effects" in fields else {}
+    shown = _effect_cells(cast(Treatment, fields), origin) if "effects" in fields else {}
     if not shown or any(texts.get(name, "") != text for name, text in shown.items()):
         fields.pop("effects", None)
         parts = _read_parts(texts.get("parts", ""), place)

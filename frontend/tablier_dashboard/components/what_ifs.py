@@ -1,15 +1,15 @@
 """Marks what a page's study changes in the office's assumptions, and lets it be reset or adopted."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html
 
 from tablier_dashboard import client
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components.boxes import plan_boxes
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.study_runs import scenario_query
+from tablier_dashboard.forms import plan_controls
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go
 from tablier_dashboard.origins import EditedScenario
@@ -21,6 +21,13 @@ _GOES_WITH = {
     "saved_matrix": ("groups", "group_by"),
     "limits": ("keep_limits",),
 }
+
+
+class _Shown(TypedDict):
+    study: Json
+    inventory_id: str
+    place: Json  # the part of the address that names the scenario
+    version: int
 
 
 def field_labels() -> dict[str, str]:
@@ -39,7 +46,7 @@ def field_labels() -> dict[str, str]:
         "importance": _("Importance from"),
         "first": _("Ratings that go first"),
         "currency": _("Currency"),
-    } | {name: box.label for name, box in plan_boxes().items()}
+    } | plan_controls.labels()
 
 
 def card(study: Json, inventory_id: str | None, scenario: EditedScenario | None, version: int | None) -> Any:
@@ -112,7 +119,7 @@ def adopted(study: Json, field: str) -> Json:
 @callback(
     Input({"what-if": ALL, "field": ALL}, "n_clicks"), State("what-ifs", "data"), prevent_initial_call=True
 )
-def _reset_or_adopt(_clicks: list[int | None], state: Json) -> None:
+def _reset_or_adopt(_clicks: list[int | None], state: _Shown) -> None:
     if not was_clicked():
         return
     study, field, inventory_id = state["study"], ctx.triggered_id["field"], state["inventory_id"]

@@ -1,201 +1,170 @@
-"""The Assumptions form, to and from the office's set. It writes only what the user changed."""
+"""The form of the Assumptions page, and the four questions of its set-up."""
 
-import json
-from collections.abc import Callable
 from typing import Any
 
+from dash import html
+
 from tablier_dashboard.api import Json
-from tablier_dashboard.components import cells, treatments
-from tablier_dashboard.components.boxes import (
-    FIRST_CONTROLS,
-    Box,
-    changed_fields,
-    first_of,
-    plan_boxes,
-    texts,
-)
-from tablier_dashboard.components.fields import NO_GROUPS, USUAL, WHOLE, scope_text
-from tablier_dashboard.dash_types import Row
-from tablier_dashboard.i18n import _, read_money
-from tablier_dashboard.models import AssumptionsForm
-from tablier_dashboard.origins import AssumptionsOrigin
-from tablier_dashboard.pages.assumptions import condition_costs
+from tablier_dashboard.components import treatments
+from tablier_dashboard.components.fields import NO_STOCK, priced
+from tablier_dashboard.components.grid import hint
+from tablier_dashboard.forms import plan_controls as plan
+from tablier_dashboard.forms import stock_controls
+from tablier_dashboard.forms.controls import Box, Grid, Select, Switch
+from tablier_dashboard.forms.form import Entries, Form, Layout, Slot
+from tablier_dashboard.forms.layouts import only_if, side_by_side, titled_card
+from tablier_dashboard.forms.parsers import CURRENCY, MONEY, NUMBER, TEXT, Parser, list_of
+from tablier_dashboard.forms.stock_controls import USUAL
+from tablier_dashboard.i18n import _
+from tablier_dashboard.models import AssumptionSet, AssumptionsForm
+from tablier_dashboard.origins import AssumptionsOrigin, StockChoices
+from tablier_dashboard.pages.assumptions import condition_costs, scope, targets
 
-HOLD_TODAY, BY_OWNER = "hold-today", "owners"
-NHS_LINE = 0.1
-_AS_CHOSEN = ("weight_by", "units")
+GRID = "office_treatments"
+_ROWS_IN_VIEW = 10
 
 
-def boxes() -> dict[str, Box]:
-    """Declare the form's numbers."""
-    return plan_boxes() | {
-        "price_factor": Box(_("Multiply all these prices by"), "number"),
-        "price_year": Box(_("Year of these prices")),
-    }
+def declare(origin: AssumptionsOrigin, stock: StockChoices = NO_STOCK) -> Form:
+    """Its controls show the set in force. Writing None gives a field back to the recommended set."""
+    return _set_up(origin) if origin["is_set_up"] else _in_full(origin, stock)
 
 
-def replacement_of(origin: AssumptionsOrigin) -> Json | None:
-    """Find the dearest treatment that is priced by area, which stands for the level of all prices."""
-    priced = [
-        one
-        for one in origin["in_force"].get("treatments", [])
-        if isinstance(one.get("cost_per_m2"), int | float)
-    ]
-    return max(priced, key=lambda one: one["cost_per_m2"], default=None)
-
-
-def values_of(office: AssumptionsForm, origin: AssumptionsOrigin) -> Json:
-    """Give what each control holds at first."""
-    fields, replacement = office["in_force"], replacement_of(origin)
-    limits, budget = _targets(fields), fields.get("budget") or {}
-    importance, first = fields.get("importance") or {}, fields.get("first") or {}
-    return {
-        **_scope_values(office),
-        **condition_costs.values_of(origin),
-        "by_component": fields.get("components") != {},
-        "first_flags": first.get("flags", []),
-        "budget": cells.write_budget(budget.get("per_year")),
-        "carry_over": budget.get("carry_over", False),
-        "replacement": treatments.write_per_area(
-            replacement["cost_per_m2"] * fields.get("price_factor", 1) if replacement else None, origin
-        ),
-        "hold_today": HOLD_TODAY in limits,
-        "nhs_limit": any(_is_nhs_limit(one, origin) for one in limits),
-        "poor_limit": next(
-            (cells.write_bound(one["max"]) for one in limits if _is_poor_limit(one, origin)), ""
-        ),
-        "saved_matrix": fields.get("saved_matrix") or USUAL,
-        "importance": importance.get("column", NO_GROUPS),
-        "first_states": first.get("states", []),
-        "first_flagged": first.get("safety_flag", False),
-        "penalties": cells.write_cost(fields.get("penalties")),
-        "currency": fields.get("currency") or "",
-        "office": fields.get("office") or "",
-        **{name: fields[name] for name in _AS_CHOSEN},
-        **texts(boxes(), {"price_factor": 1} | fields),
-    }
-
-
-def changes_of(values: Json, rows: list[Row] | None, origin: AssumptionsOrigin) -> Json:
-    """Give the fields to save. None gives one back to the recommended set."""
-    before = origin["form"]
-    values = before | values
-    written = changed_fields(boxes(), values, before) | condition_costs.changes_of(values, origin)
-    for controls, write in _SECTIONS:
-        if any(values[name] != before[name] for name in controls):
-            written |= write(values, origin)
-    if rows is not None and rows != origin["rows"]:
-        # The set's own treatments would otherwise be taken at the first year's prices.
-        year = boxes()["price_year"].read(values["price_year"], "price_year")
-        written |= {"treatments": treatments.read_treatments(rows, origin) or None, "price_year": year}
-    return written
-
-
-def _targets(fields: Json) -> list[Any]:
-    limits = fields.get("limits", [])
-    return [limits] if isinstance(limits, str) else list(limits)
-
-
-def _is_poor_limit(limit: Json | str, origin: AssumptionsOrigin) -> bool:
-    return (
-        isinstance(limit, dict)
-        and limit.keys() == {"states", "max"}
-        and set(limit["states"]) == set(origin["poor_states"])
+def _set_up(origin: AssumptionsOrigin) -> Form:
+    budget, carry_over = _budget(origin)
+    return Form(
+        titled_card(_("Which of these bridges do you pay for?"), *scope.controls(origin["office"]), _name()),
+        titled_card(_("What is your yearly budget?"), budget, only_if(False, carry_over)),
+        _price_level(origin),
+        titled_card(_("What do you aim at?"), *targets.controls(origin["office"])),
     )
 
 
-def _is_nhs_limit(limit: Json | str, origin: AssumptionsOrigin) -> bool:
-    scope = isinstance(limit, dict) and limit.get("max") == NHS_LINE and limit.get("scope")
-    return bool(scope and origin["nhs"] and scope.get("where") == origin["nhs"]["where"])
+def _in_full(origin: AssumptionsOrigin, stock: StockChoices) -> Form:
+    office, (budget, carry_over) = origin["office"], _budget(origin)
+    money = side_by_side(
+        budget,
+        Box("currency", _("Currency"), CURRENCY),
+        Select("units", _("Units"), {"metres": _("Metres"), "feet": _("Feet")}),
+        plan.discount_rate(),
+        plan.inflation(),
+    )
+    *first, flagged = plan.first(origin)
+    rules = side_by_side(plan.years(), plan.firm_years(), *plan.rules_on_works(), plan.start_year(), *first)
+    return Form(
+        titled_card(_("Bridges that we pay for"), _name(), *scope.controls(office)),
+        titled_card(_("Money"), money, carry_over),
+        _prices(origin),
+        titled_card(_("Targets"), *targets.controls(office)),
+        condition_costs.card(origin) if "condition_costs" in office["in_force"] else None,
+        titled_card(_("Ageing and weights"), _ageing(origin, stock), Slot("deterioration"), _illustrative()),
+        titled_card(_("Rules on works"), rules, flagged, Slot("first"), _illustrative()),
+    )
 
 
-def _scope_values(office: AssumptionsForm) -> Json:
-    scope, column = office["own"].get("scope"), office["owner_column"]
-    named = {
-        json.dumps(one["filter"].get("where"), sort_keys=True): one["filter"] for one in office["scopes"]
-    }
-    if (
-        scope
-        and not scope.get("search")
-        and (same := named.get(json.dumps(scope.get("where"), sort_keys=True)))
-    ):
-        return {"scope": scope_text(same), "owners": []}
-    if scope and not scope.get("search") and list(scope.get("where", {})) == [column]:
-        codes = scope["where"][column]
-        return {
-            "scope": BY_OWNER,
-            "owners": [one["label"] for one in office["owners"] if set(one["values"]) & set(codes)],
-        }
-    return {"scope": scope_text(scope), "owners": []}
+def _illustrative() -> Any:
+    return html.P(_("The recommended figures here are illustrative."), className="quiet")
 
 
-def _scope(values: Json, origin: AssumptionsOrigin) -> Json:
-    if values["scope"] != BY_OWNER:
-        return {"scope": None if values["scope"] == WHOLE else json.loads(values["scope"])}
-    codes = [
-        code for owner in origin["owners"] if owner["label"] in values["owners"] for code in owner["values"]
+def _name() -> Box:
+    look = {"description": _("It heads the papers that you hand over."), "maw": 480}
+    return Box("office", _("Name of the office"), TEXT, look=look)
+
+
+def _budget(origin: AssumptionsOrigin) -> tuple[Box, Switch]:
+    guess = _("This is a guess, from the cost of replacing the stock. Type your own, such as 20M.")
+    return plan.yearly_budget(origin, "" if "budget" in origin["office"]["own"] else guess, required=False)
+
+
+def _price_level(origin: AssumptionsOrigin) -> Layout | None:
+    """The dearest treatment that is priced by area stands for the level of all prices."""
+    prices = [one.get("cost_per_m2") for one in origin["office"]["in_force"].get("treatments", [])]
+    dearest = max((price for price in prices if isinstance(price, int | float)), default=None)
+    if dearest is None:
+        return None
+    as_a_price = Parser(
+        lambda factor: treatments.write_per_area(factor * dearest, origin),
+        lambda *typed: round(MONEY.from_text(*typed) * origin["area_per_m2"] / dearest, 6),
+    )
+    price = Box(
+        "price_factor",
+        priced(_("A replacement, per {unit}", unit=origin["area_unit"]), origin),
+        as_a_price,
+        shows=_price_factor,
+        required=True,
+        look={"description": _("All other prices move with it.")},
+    )
+    return titled_card(_("What does a replacement cost you?"), price, *_credits(origin["office"])[-1:])
+
+
+def _price_factor(in_force: AssumptionSet) -> float:
+    return in_force.get("price_factor", 1)
+
+
+def _prices(origin: AssumptionsOrigin) -> Layout:
+    def writes(entries: Entries) -> Json:
+        # With no year, the set's own treatments would be taken at the first year's prices.
+        return {"treatments": entries[GRID] or None, "price_year": entries["price_year"]}
+
+    rows = treatments.treatment_rows(origin["office"]["in_force"].get("treatments", []), origin)
+    return titled_card(
+        _("Treatments and costs"),
+        Switch(
+            "by_component",
+            _("Plan by component"),
+            field="components",
+            shows=lambda in_force: in_force.get("components") != {},
+            writes=lambda entries: {"components": None if entries["by_component"] else {}},
+            hidden=not origin["components"],
+        ),
+        hint(treatments.hint()),
+        Grid(
+            GRID,
+            field="treatments",
+            columns=treatments.columns(origin),
+            shows=lambda _in_force: rows,
+            parser=lambda typed: treatments.read_treatments(typed, origin),
+            writes=writes,
+            grows=len(rows) > _ROWS_IN_VIEW,
+        ),
+        Slot("treatments"),
+        side_by_side(
+            Box("price_factor", _("Multiply all these prices by"), NUMBER, shows=_price_factor),
+            Box("price_year", _("Year of these prices")),
+        ),
+        *_credits(origin["office"]),
+    )
+
+
+def _ageing(origin: AssumptionsOrigin, stock: StockChoices) -> Layout:
+    office = origin["office"]
+    matrices = {USUAL: _("Recommended")} | stock_controls.matrices(stock)
+    if "deterioration" in office["own"]:
+        matrices[office["in_force"].get("saved_matrix") or USUAL] = _("Our own matrix")
+    return side_by_side(
+        Select("saved_matrix", _("Ageing matrix"), matrices, unset=USUAL, clears=("deterioration",)),
+        plan.weight_by(),
+        plan.importance(stock, has_assumptions=True),
+        Box(
+            "penalties",
+            _("Weight of each rating"),
+            list_of(NUMBER),
+            look={"description": "; ".join(origin["states"])},
+            hidden="condition_costs" in office["in_force"],
+        ),
+    )
+
+
+def _credits(office: AssumptionsForm) -> list[Any]:
+    """Of the prices that are still the recommended ones."""
+    usual = {one["name"]: one for one in office["recommended"].get("treatments", [])}
+    prices = {one["name"]: one.get("cost_per_m2") for one in office["in_force"].get("treatments", [])}
+    names: dict[str, list[str]] = {}
+    for one in office["credits"]:
+        if (name := one["treatment"] or "") in prices and prices[name] == usual.get(name, {}).get(
+            "cost_per_m2"
+        ):
+            names.setdefault(one["text"], []).append(name)
+    return [
+        html.P(_("{place}: {message}", place=", ".join(own), message=text), className="quiet")
+        for text, own in names.items()
     ]
-    return {"scope": {"where": {origin["owner_column"]: codes}}}
-
-
-def _budget(values: Json, _origin: AssumptionsOrigin) -> Json:
-    amounts = Box(_("Budget"), "budget").read(values["budget"], "budget")
-    return {"budget": None if amounts is None else {"per_year": amounts, "carry_over": values["carry_over"]}}
-
-
-def _price_level(values: Json, origin: AssumptionsOrigin) -> Json:
-    typed = cells.number(values["replacement"], "price_factor", _("Replacement"), read_money)
-    return {
-        "price_factor": round(
-            typed * origin["area_per_m2"] / (replacement_of(origin) or {})["cost_per_m2"], 6
-        )
-    }
-
-
-def _limits(values: Json, origin: AssumptionsOrigin) -> Json:
-    """Limits that the form cannot show are kept."""
-    limits = [
-        one
-        for one in _targets(origin["in_force"])
-        if one != HOLD_TODAY and not _is_poor_limit(one, origin) and not _is_nhs_limit(one, origin)
-    ]
-    if text := values["poor_limit"].strip():
-        limits.append({"states": origin["poor_states"], "max": cells.read_bound(text, _("Targets"))})
-    if values["nhs_limit"]:
-        limits.append({"states": origin["poor_states"], "max": NHS_LINE, "scope": origin["nhs"]})
-    return {"limits": [HOLD_TODAY] * values["hold_today"] + limits}
-
-
-def _penalties(values: Json, _origin: AssumptionsOrigin) -> Json:
-    return {"penalties": Box(_("Weight of each rating"), "numbers").read(values["penalties"], "penalties")}
-
-
-def _matrix(values: Json, _origin: AssumptionsOrigin) -> Json:
-    return {
-        "saved_matrix": None if values["saved_matrix"] == USUAL else values["saved_matrix"],
-        "deterioration": None,
-    }
-
-
-_SECTIONS: list[tuple[tuple[str, ...], Callable[[Json, AssumptionsOrigin], Json]]] = [
-    (("scope", "owners"), _scope),
-    (("budget", "carry_over"), _budget),
-    (("replacement",), _price_level),
-    (("hold_today", "nhs_limit", "poor_limit"), _limits),
-    (("penalties",), _penalties),
-    (("office",), lambda values, _origin: {"office": values["office"].strip() or None}),
-    (("saved_matrix",), _matrix),
-    (("importance",), lambda values, _origin: {"importance": values["importance"]}),
-    (("currency",), lambda values, _origin: {"currency": values["currency"].strip().upper() or None}),
-    (
-        _AS_CHOSEN,
-        lambda values, origin: {
-            name: values[name] for name in _AS_CHOSEN if values[name] != origin["form"][name]
-        },
-    ),
-    (
-        FIRST_CONTROLS,
-        lambda values, _origin: {"first": first_of(values)},
-    ),
-    (("by_component",), lambda values, _origin: {"components": None if values["by_component"] else {}}),
-]

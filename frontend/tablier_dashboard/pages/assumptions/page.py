@@ -12,14 +12,15 @@ from tablier_dashboard.components.data_table import data_table
 from tablier_dashboard.components.fields import stock_choices
 from tablier_dashboard.components.messages import alert, needs_an_inventory, notice
 from tablier_dashboard.components.study_page import FORM, form_values
-from tablier_dashboard.components.treatments import treatment_rows
 from tablier_dashboard.components.upload import drop_zone
 from tablier_dashboard.dash_types import PatternId, Reply, Row
+from tablier_dashboard.forms.form import Entries
 from tablier_dashboard.i18n import _, write_moment, write_number
 from tablier_dashboard.models import AssumptionsForm, AssumptionsVersion, Problem
 from tablier_dashboard.navigation import PageRequest, address, go
-from tablier_dashboard.origins import AssumptionsOrigin, StockChoices
-from tablier_dashboard.pages.assumptions import controls, form
+from tablier_dashboard.origins import AssumptionsOrigin
+from tablier_dashboard.pages.assumptions.form import GRID, declare
+from tablier_dashboard.pages.assumptions.scope import BY_OWNER
 
 _VERSIONS_SHOWN = 20
 
@@ -28,7 +29,17 @@ def layout(visit: PageRequest) -> Any:
     if (inventory_id := visit.inventory_id) is None:
         return needs_an_inventory()
     office, stock = client.assumptions_form(inventory_id), stock_choices(inventory_id)
-    origin = _origin(inventory_id, office, stock, is_set_up="set-up" in visit.query)
+    origin: AssumptionsOrigin = {
+        **stock["display"],
+        "inventory_id": inventory_id,
+        "is_set_up": "set-up" in visit.query,
+        "office": office,
+        "currency": office["in_force"].get("currency"),
+        "states": stock["states"],
+        "form": {},
+    }
+    form = declare(origin, stock)
+    origin["form"] = form.values(office["in_force"])
     problems = alert(
         "\n".join(
             [
@@ -38,7 +49,7 @@ def layout(visit: PageRequest) -> Any:
         )
     )
     if origin["is_set_up"]:
-        title, cards = _("Four questions, and every page is yours."), controls.questions(office, origin)
+        title = _("Four questions, and every page is yours.")
         actions, after = (
             [
                 dmc.Button(_("Save and see the budget"), id="save-assumptions"),
@@ -47,7 +58,7 @@ def layout(visit: PageRequest) -> Any:
             [],
         )
     else:
-        title, cards = _headline(office), controls.cards(office, origin, stock)
+        title = _headline(office)
         export = html.A(
             _("Export"),
             href=api.link("inventories", inventory_id, "assumptions", "export"),
@@ -62,7 +73,7 @@ def layout(visit: PageRequest) -> Any:
             html.Div(notice(_("The assumptions were saved.")), className="passing")
             if "saved" in visit.query
             else None,
-            html.Fieldset(cards, className="stack", disabled=not api.may_plan()),
+            html.Fieldset(form.draw(origin["form"]), className="stack", disabled=not api.may_plan()),
             html.Div(
                 [html.Div(id="assumptions-problem"), dmc.Group(actions, gap="xs")],
                 className="save stack tight",
@@ -72,31 +83,6 @@ def layout(visit: PageRequest) -> Any:
         ],
         className="assumptions stack" + " set-up" * origin["is_set_up"],
     )
-
-
-def _origin(
-    inventory_id: str, office: AssumptionsForm, stock: StockChoices, *, is_set_up: bool
-) -> AssumptionsOrigin:
-    origin: AssumptionsOrigin = {
-        **stock["display"],
-        "is_set_up": is_set_up,
-        "form": {},
-        "rows": [],
-        "inventory_id": inventory_id,
-        "version": office["version"],
-        "in_force": office["in_force"],
-        "own_costs": office["own"].get("condition_costs", {}),
-        "currency": office["in_force"].get("currency"),
-        "states": stock["states"],
-        "poor_states": office["poor_states"],
-        "nhs": office["nhs"],
-        "owners": office["owners"],
-        "owner_column": office["owner_column"],
-    }
-    return origin | {
-        "form": form.values_of(office, origin),
-        "rows": treatment_rows(office["in_force"].get("treatments", []), origin),
-    }
 
 
 def _headline(office: AssumptionsForm) -> str:
@@ -163,7 +149,7 @@ def _field_of(problem: Problem) -> str:
     Output("assumptions-problem", "children"),
     Input("save-assumptions", "n_clicks"),
     State("assumptions", "data"),
-    State(controls.GRID, "rowData", allow_optional=True),
+    State(GRID, "rowData", allow_optional=True),
     State({"problem": ALL}, "id"),
     *FORM,
     running=[(Output("save-assumptions", "loading"), True, False)],
@@ -180,9 +166,10 @@ def _save(
     if not clicks:
         return no_update
     try:
-        changes: Any = form.changes_of(form_values(), rows, origin)
+        values = form_values() | ({} if rows is None else {GRID: rows})
+        changes: Any = Entries(declare(origin), values, origin["form"]).changes()
         client.change_assumptions(
-            origin["inventory_id"], {"version": origin["version"], "assumptions": changes}
+            origin["inventory_id"], {"version": origin["office"]["version"], "assumptions": changes}
         )
     except RefusedError as error:
         problems: list[Any] = error.problems
@@ -208,7 +195,9 @@ def _save(
 def _restore(_clicks: list[int | None], origin: AssumptionsOrigin) -> None:
     if was_clicked():
         client.restore_assumptions(
-            origin["inventory_id"], ctx.triggered_id["restore-assumptions"], {"version": origin["version"]}
+            origin["inventory_id"],
+            ctx.triggered_id["restore-assumptions"],
+            {"version": origin["office"]["version"]},
         )
         _show_saved(origin)
 
@@ -227,4 +216,4 @@ def _imported(answer: Reply | None, origin: AssumptionsOrigin) -> None:
     prevent_initial_call=True,
 )
 def _choose_by_owner(owners: list[str]) -> Any:
-    return form.BY_OWNER if owners else no_update
+    return BY_OWNER if owners else no_update

@@ -1,7 +1,7 @@
 """Callbacks by which one control of the Budget page changes another."""
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from dash import (
     ALL,
@@ -20,19 +20,21 @@ from tablier_dashboard import client
 from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import cells
 from tablier_dashboard.components.clicks import was_clicked
-from tablier_dashboard.components.fields import NO_GROUPS, stock_of
 from tablier_dashboard.dash_types import PatternId, Row
+from tablier_dashboard.forms.form import Entries
 from tablier_dashboard.i18n import _, read_money, write_money
+from tablier_dashboard.models import FleetStudy
 from tablier_dashboard.origins import BudgetOrigin
 from tablier_dashboard.pages.budget import grids
-from tablier_dashboard.pages.budget.controls import FORM, limit_rows
 from tablier_dashboard.pages.budget.editors import EDITORS
-from tablier_dashboard.pages.budget.form import NO_BUDGET
+from tablier_dashboard.pages.budget.form import PLACES, declare
+from tablier_dashboard.pages.budget.limits import COLUMNS, limit_rows
+from tablier_dashboard.pages.budget.money import NO_BUDGET
 from tablier_dashboard.pages.budget.pinned_trace import PinnedPlan
 
 
 def _state(name: str) -> State:
-    return State(*FORM[name])
+    return State(*PLACES[name])
 
 
 # What must keep up with a slider runs in the browser: see assets/budget.js.
@@ -52,7 +54,7 @@ clientside_callback(
     Output("budget_form", "value"),
     Output("objective", "value"),
     Output("keep_limits", "checked"),
-    Input(*FORM["yearly"]),
+    Input(*PLACES["yearly"]),
     Input("objective", "value"),
     Input("own-years", "hidden"),
     _state("budget_form"),
@@ -78,7 +80,7 @@ clientside_callback(
 clientside_callback(
     ClientsideFunction("budget", "listYears"),
     Output("year_rows", "rowData"),
-    Input(*FORM["years"]),
+    Input(*PLACES["years"]),
     Input("start_year", "value"),
     Input("clear-years", "n_clicks"),
     Input("editor", "value"),
@@ -104,7 +106,7 @@ clientside_callback(
     Output("limit-rows", "children"),
     Input("add-limit", "n_clicks"),
     Input({"limit": "remove", "row": ALL}, "n_clicks"),
-    *map(_state, ("limit_states", "limit_sides", "limit_texts")),
+    *map(_state, COLUMNS),
     State("origin", "data"),
     prevent_initial_call=True,
 )
@@ -148,16 +150,20 @@ def _add_treatment(_clicks: int, rows: list[Row]) -> list[Row]:
 def _list_groups(column: str, rows: list[Row], scope: str, component: str, origin: BudgetOrigin) -> list[Row]:
     """The stock's rows stay as typed."""
     groups: list[Row] = []
-    if column == origin["form"]["group_by"]:
+    values = {"group_by": column, "scope": scope, "component": component}
+    entries = Entries(declare(origin), values, origin["form"])
+    if not entries.changed("group_by"):
         groups = origin["form"]["ageing_rows"]
-    elif column != NO_GROUPS:
-        probe = {"kind": "fleet", "inventory_id": origin["inventory_id"], "group_by": column, "years": 1}
-        probe |= stock_of(scope, component)
+    elif entries["group_by"]:
+        probe = {"kind": "fleet", "inventory_id": origin["inventory_id"], "years": 1}
+        probe |= {name: entries[name] for name in values}
         probe |= {
             field: origin["study"].get(field) for field in ("saved_matrix", "deterioration", "assumptions")
         }
         with suppress(RefusedError):  # the redraw meets the same refusal, and shows it
-            groups = grids.ageing_rows(client.fill_study(probe | {"treatments": []})["study"])
+            groups = grids.ageing_rows(
+                cast(FleetStudy, client.fill_study(probe | {"treatments": []})["study"])
+            )
     return [row for row in rows if row["group"] is None] + [row for row in groups if row["group"] is not None]
 
 

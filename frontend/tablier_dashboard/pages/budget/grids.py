@@ -3,23 +3,25 @@
 from collections.abc import Sequence
 from typing import Any, cast
 
-from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import cells
 from tablier_dashboard.components.fields import AGE_AND_MARGIN
 from tablier_dashboard.components.grid import state_column
 from tablier_dashboard.dash_types import Row
 from tablier_dashboard.i18n import _, read_money, write_number
+from tablier_dashboard.models import FleetStudy
 
 
-def ageing_rows(inputs: Json) -> list[Row]:
+def ageing_rows(inputs: FleetStudy) -> list[Row]:
     """The stock's matrix, then each group's. A group's empty row follows the stock's."""
     states = inputs["states"]
     rows = []
     groups = [] if inputs.get("group_by") == AGE_AND_MARGIN else inputs.get("groups", [])
-    for group, owner in [(None, inputs), *((group["name"], group) for group in groups)]:
-        matrix = owner.get("deterioration") or [[]] * len(states)
+    own_matrices = [(one["name"], one.get("deterioration")) for one in groups]
+    for group, own in [(None, inputs.get("deterioration")), *own_matrices]:
+        matrix = own or [[]] * len(states)
         for index, state in enumerate(states):
-            row = {"group": group, "label": group or _("Whole stock"), "state": state}
+            row: Row = {"group": group, "label": group or _("Whole stock"), "state": state}
             row |= {
                 state_column(to): write_number(100 * chance)
                 for to, chance in enumerate(matrix[index])

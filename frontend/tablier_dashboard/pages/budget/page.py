@@ -16,9 +16,7 @@ from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import PageRequest, decode_state
 from tablier_dashboard.origins import EditedScenario, StockChoices
 from tablier_dashboard.pages.budget import callbacks, results, save_export  # noqa: F401 - for their callbacks
-from tablier_dashboard.pages.budget.controls import controls
-from tablier_dashboard.pages.budget.editors import editors
-from tablier_dashboard.pages.budget.form import origin_of
+from tablier_dashboard.pages.budget.form import declare, origin_of
 
 
 def layout(visit: PageRequest) -> Any:
@@ -42,6 +40,7 @@ def layout(visit: PageRequest) -> Any:
     stock = _stock_choices(study, inventory_id)
     origin = origin_of(study, result, inventory_id, stock["display"])
     origin["assumptions_version"] = stock["office"]["version"] if stock["office"] else None
+    form = declare(origin, stock)
     stores = [
         dcc.Store(id="origin", data=dict(origin)),
         dcc.Store(id="scenario", data=dict(scenario) if scenario else None),
@@ -53,13 +52,13 @@ def layout(visit: PageRequest) -> Any:
         html.Div(id="keeping-message"),
         html.Div(id="budget-problem"),
         html.Div(id="budget-summary", className="stack", **aria(live="polite")),
-        *editors(origin),
+        *form.draw_editors(origin["form"]),
         tab_list("budget-tab", results.tabs(), chosen_tab(results.tabs(), query.get("tab"))),
         html.Div(id="budget-details", className="stack"),
     ]
     return html.Div(
         [
-            html.Aside([html.Div(id="budget-what-ifs"), *controls(origin, stock)], className="card stack"),
+            html.Aside([html.Div(id="budget-what-ifs"), *form.draw(origin["form"])], className="card stack"),
             html.Div(answer, className="stack"),
             *stores,
         ],

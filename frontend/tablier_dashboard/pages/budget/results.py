@@ -16,12 +16,13 @@ from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.study_runs import scenario_query
 from tablier_dashboard.components.tabs import Tab, tab_panel
+from tablier_dashboard.dash_types import FormValues
+from tablier_dashboard.forms import plan_controls
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import Problem, View
 from tablier_dashboard.origins import BudgetOrigin
 from tablier_dashboard.pages.budget import pinned_trace
-from tablier_dashboard.pages.budget.controls import FORM, GRIDS
-from tablier_dashboard.pages.budget.form import box_labels, request_of
+from tablier_dashboard.pages.budget.form import GRIDS, PLACES, SLOTS, request_of
 from tablier_dashboard.pages.editor_links import editor_address
 
 
@@ -44,16 +45,12 @@ def tabs() -> dict[str, Tab]:
     }
 
 
-_QUESTION = FORM | {
+_QUESTION = PLACES | {
     "tab": ("budget-tab", "value"),
     "pinned": ("pinned", "data"),
     "scenario": ("scenario", "data"),
     "name": ("scenario-name", "n_blur"),
 }
-_FIELDS_WITH_A_SLOT = (
-    *("budget", "limits", "years", "discount_rate", "group_by", "inflation", "start_year"),
-    *("treatments", "deterioration", "penalties"),
-)
 _Change = tuple[str | Json, Json]  # a component's id, and its new properties
 
 routes = flask.Blueprint("budget", __name__)
@@ -61,6 +58,7 @@ clientside_callback(
     ClientsideFunction("redraw", "ask"),
     Output("asked", "data"),  # without an output, Dash may skip the call when the page opens
     *(Input(*place) for place in _QUESTION.values()),
+    # A grid changes its rows in place, and tells of it only through `cellValueChanged`.
     *(Input(grid, "cellValueChanged") for grid in GRIDS),
     State("scenario-name", "value"),
     State("origin", "data"),
@@ -78,7 +76,7 @@ def _answer() -> flask.Response:
     )
 
 
-def _changes(form: Json, origin: BudgetOrigin, shown: list[str]) -> Json:
+def _changes(form: FormValues, origin: BudgetOrigin, shown: list[str]) -> Json:
     """What to change `first`, what to change `next` once that is drawn, and the new `address`."""
     tab, request = tabs()[form["tab"]], {}
     try:
@@ -127,7 +125,7 @@ def _problems(problems: list[tuple[str, str]]) -> list[_Change]:
         ("budget-problem", {"children": alert("\n".join(lines)) if problems else None}),
         *(
             ({"problem": slot}, {"children": " ".join(text for field, text in problems if field == slot)})
-            for slot in _FIELDS_WITH_A_SLOT
+            for slot in SLOTS
         ),
     ]
 
@@ -135,7 +133,7 @@ def _problems(problems: list[tuple[str, str]]) -> list[_Change]:
 def _in_the_forms_words(problem: Problem, request: Json) -> tuple[str, str]:
     """The field that a problem belongs beside, and its message with the place named as on the page."""
     field, index = field_of(problem)
-    place = box_labels().get(field)
+    place = plan_controls.labels().get(field) if request else None  # the form's own refusals name it
     if field == "treatments" and index is not None and "treatments" in request:
         place = request["treatments"][index]["name"]
     elif field == "limits" and index is not None:

@@ -12,18 +12,18 @@ from tablier_dashboard import api, client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import study_runs
 from tablier_dashboard.components.clicks import was_clicked
-from tablier_dashboard.components.fields import USUAL
 from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.dash_types import FormValues
+from tablier_dashboard.forms.stock_controls import USUAL
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go
 from tablier_dashboard.origins import BudgetOrigin, EditedScenario
-from tablier_dashboard.pages.budget.controls import FORM
-from tablier_dashboard.pages.budget.form import request_of, study_of, with_matrix
+from tablier_dashboard.pages.budget.form import PLACES, request_of, study_of, with_matrix
 from tablier_dashboard.pages.budget.results import tabs
 from tablier_dashboard.pages.editor_links import editor_address, programme_address
 
 _PAGE = {
-    "form": {name: State(*place) for name, place in FORM.items()},
+    "form": {name: State(*place) for name, place in PLACES.items()},
     "origin": State("origin", "data"),
     "name": State("scenario-name", "value"),
 }
@@ -31,7 +31,7 @@ _MESSAGE = Output("keeping-message", "children", allow_duplicate=True)
 
 
 class _OnPage(TypedDict):
-    form: Json
+    form: FormValues
     origin: BudgetOrigin
     name: str
 

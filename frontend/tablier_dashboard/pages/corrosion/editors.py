@@ -1,5 +1,6 @@
 """The grids of the Corrosion page: the environments, the repairs, and the curve of cost or of reward."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -7,12 +8,14 @@ from dash import Input, Output, State, callback, ctx, dcc, html
 
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer, cells
-from tablier_dashboard.components.boxes import apply_button, folded
-from tablier_dashboard.components.fields import problem_slot
-from tablier_dashboard.components.grid import column, grid, hint
+from tablier_dashboard.components.grid import column, hint
 from tablier_dashboard.components.lazy import Plot
-from tablier_dashboard.dash_types import Column, Figure, Row
+from tablier_dashboard.dash_types import Column, Figure, FormValues, Row
+from tablier_dashboard.forms.controls import Grid
+from tablier_dashboard.forms.form import Layout, Slot, Study
+from tablier_dashboard.forms.layouts import apply_button, folded, within
 from tablier_dashboard.i18n import _, read_money, read_number, write_number
+from tablier_dashboard.models import CorrosionStudy, Environment, Repair
 from tablier_dashboard.origins import CorrosionOrigin
 from tablier_dashboard.pages.corrosion.units import HOURS_A_YEAR, loss_unit, short
 
@@ -30,38 +33,25 @@ def _curve_field(origin: CorrosionOrigin) -> str:
     return "yearly_cost" if origin["has_repairs"] else "reward"
 
 
-def rows_of(used: Json, origin: CorrosionOrigin) -> dict[str, list[Row]]:
-    environments, units = [], _multipliers(origin)
-    for one in used.get("environments") or []:
-        rates = one.get("rate_mm_per_hour") or (0, 0)
-        figures = (one["mean_hours"], one.get("transition_hours", 0), *rates, one.get("reward_factor", 1))
-        exact = dict(zip(units, figures, strict=True))
-        texts = {name: short(figure / units[name]) for name, figure in exact.items()}
-        category = {"category": one.get("corrosivity") or ""}
-        environments.append({"name": one["name"], **texts, **category, "_exact": exact | category})
-    curve: list[Row] = [
-        {"loss": short(loss / loss_unit(origin).millimetres), "reward": write_number(value)}
-        for loss, value in used.get(_curve_field(origin)) or []
-    ]
-    repairs: list[Row] = [
-        {"name": one["name"], "cost": write_number(one["cost"]), "kept": short(100 * one["loss_kept"])}
-        for one in used.get("repairs") or []
-    ]
-    spare: list[Row] = [{} for _row in range(_SPARE_ROWS)]
-    return dict(zip(GRIDS, ([*environments, *spare], [*curve, *spare], [*repairs, *spare]), strict=True))
+def _with_spare(rows: Iterable[Row]) -> list[Row]:
+    return [*rows, *({} for _row in range(_SPARE_ROWS))]
 
 
-def fields_of(grids: dict[str, list[Row]], origin: CorrosionOrigin) -> Json:
-    """Read the grids that were changed."""
-    readers = {"environments": _environments, _curve_field(origin): _curve, "repairs": _repairs}
-    return {
-        field: read(grids[name], origin)
-        for name, (field, read) in zip(GRIDS, readers.items(), strict=True)
-        if grids[name] != origin["rows"][name]
-    }
+def _environment_row(environment: Environment, origin: CorrosionOrigin) -> Row:
+    units = _multipliers(origin)
+    figures = (
+        environment["mean_hours"],
+        environment.get("transition_hours", 0),
+        *(environment.get("rate_mm_per_hour") or (0, 0)),
+        environment.get("reward_factor", 1),
+    )
+    exact = dict(zip(units, figures, strict=True))
+    texts = {name: short(figure / units[name]) for name, figure in exact.items()}
+    category = {"category": environment.get("corrosivity") or ""}
+    return {"name": environment["name"], **texts, **category, "_exact": {**exact, **category}}
 
 
-def _environments(rows: list[Row], origin: CorrosionOrigin) -> list[Json]:
+def _read_environments(rows: list[Row], origin: CorrosionOrigin) -> list[Json]:
     units = _multipliers(origin)
 
     def figure(row: Row, name: str, place: str, usual: str = "") -> float:
@@ -96,7 +86,7 @@ def _environments(rows: list[Row], origin: CorrosionOrigin) -> list[Json]:
     ]
 
 
-def _curve(rows: list[Row], origin: CorrosionOrigin) -> list[list[float]]:
+def _read_curve(rows: list[Row], origin: CorrosionOrigin) -> list[list[float]]:
     """In order of loss, so that a point can be added at the foot of the grid."""
     field = _curve_field(origin)
     return sorted(
@@ -108,7 +98,7 @@ def _curve(rows: list[Row], origin: CorrosionOrigin) -> list[list[float]]:
     )
 
 
-def _repairs(rows: list[Row], _origin: CorrosionOrigin) -> list[Json]:
+def _read_repairs(rows: list[Row]) -> list[Repair]:
     advice = _("give the name, the cost and the loss left.")
     return [
         {
@@ -129,63 +119,85 @@ def _curve_titles(origin: CorrosionOrigin) -> dict[str, str]:
     return {"loss": _("Loss ({unit})", unit=loss_unit(origin).name), "reward": value}
 
 
-def editors(origin: CorrosionOrigin, *, is_open: bool) -> Any:
-    unit, rows, in_money = loss_unit(origin).name, origin["rows"], origin["has_repairs"]
+def editors(origin: CorrosionOrigin, *, is_open: bool) -> Layout:
+    repairs = within(html.Div, _repairs(), hidden=not origin["has_repairs"])
+    return within(html.Div, _environments(origin, is_open), repairs, _curve(origin), className="folds")
+
+
+def _environments(origin: CorrosionOrigin, is_open: bool) -> Layout:
+    unit = loss_unit(origin).name
     titles = {
         "stay": _("Mean stay (years)"),
         "transition": _("Years to reach the rate"),
         "category": _("ISO 9223 category"),
         "low": _("Lowest rate ({unit} a year)", unit=unit),
         "high": _("Highest rate ({unit} a year)", unit=unit),
-    } | ({} if in_money else {"factor": _("Reward factor")})
-    environments = [
+    } | ({} if origin["has_repairs"] else {"factor": _("Reward factor")})
+    grid = Grid(
+        _ENVIRONMENTS,
+        field="environments",
+        columns=[column("name", _("Name"), 150), *_figures(titles)],
+        shows=lambda filled: _with_spare(
+            _environment_row(one, origin) for one in filled.get("environments") or []
+        ),
+        parser=lambda rows: _read_environments(rows, origin),
+    )
+    return folded(
+        _("Environments"),
         hint(_("The part goes through them in turn, and starts again. A stay’s length and rate are random.")),
         hint(_("If you have no rates, type a category from C1 (indoors) to C5 (salt) or CX (offshore).")),
-        grid(
-            _ENVIRONMENTS,
-            [column("name", _("Name"), 150), *_figures(titles)],
-            rows[_ENVIRONMENTS],
-            grows=True,
-        ),
-        problem_slot("environments"),
-        apply_button("corrosion", "environments"),
-    ]
-    repair_columns = [
-        column("name", _("Name"), 150),
-        *_figures({"cost": _("Cost"), "kept": _("Loss left (%)")}),
-    ]
-    repairs: list[Row] = [
-        hint(_("Each repair gives a new coating. Repainting leaves 100 % of the loss, and replacing none.")),
-        grid(_REPAIRS, repair_columns, rows[_REPAIRS], grows=True),
-        problem_slot("repairs"),
-        apply_button("corrosion", "repairs"),
-    ]
-    sketch = Plot("typed-reward", _sketched(rows[_CURVE], origin["form"]["failure_mm"], origin))
-    curve = [
-        hint(
-            _("What a year at each loss costs: closer inspections, weight limits and risk.")
-            if in_money
-            else _(
-                "What renewing is worth at each loss, in any unit. Too soon is wasteful, and too late unsafe."
-            )
-        ),
-        html.Div(
-            [
-                grid(_CURVE, _figures(_curve_titles(origin)), rows[_CURVE], grows=True),
-                html.Div(sketch, className="chart"),
-            ],
-            className="beside-grid",
-        ),
+        grid,
+        Slot(grid.field),
+        apply_button("corrosion", grid.field),
+        is_open=is_open,
+    )
+
+
+def _repairs() -> Layout:
+    def shows(filled: CorrosionStudy) -> list[Row]:
+        return _with_spare(
+            {"name": one["name"], "cost": write_number(one["cost"]), "kept": short(100 * one["loss_kept"])}
+            for one in filled.get("repairs") or []
+        )
+
+    columns = [column("name", _("Name"), 150), *_figures({"cost": _("Cost"), "kept": _("Loss left (%)")})]
+    grid = Grid(_REPAIRS, field="repairs", columns=columns, shows=shows, parser=_read_repairs)
+    advice = _("Each repair gives a new coating. Repainting leaves 100 % of the loss, and replacing none.")
+    return folded(_("Repairs"), hint(advice), grid, Slot(grid.field), apply_button("corrosion", grid.field))
+
+
+def _curve(origin: CorrosionOrigin) -> Layout:
+    def shows(filled: Study) -> list[Row]:
+        return _with_spare(
+            {"loss": short(loss / loss_unit(origin).millimetres), "reward": write_number(value)}
+            for loss, value in filled.get(grid.field) or []
+        )
+
+    def beside_its_sketch(drawn: list[Any], values: FormValues) -> Any:
+        sketch = Plot("typed-reward", _sketched(values[_CURVE], values["failure_mm"], origin))
+        return html.Div([*drawn, html.Div(sketch, className="chart")], className="beside-grid")
+
+    grid = Grid(
+        _CURVE,
+        field=_curve_field(origin),
+        columns=_figures(_curve_titles(origin)),
+        shows=shows,
+        parser=lambda rows: _read_curve(rows, origin),
+    )
+    in_money = origin["has_repairs"]
+    advice = (
+        _("What a year at each loss costs: closer inspections, weight limits and risk.")
+        if in_money
+        else _("What renewing is worth at each loss, in any unit. Too soon is wasteful, and too late unsafe.")
+    )
+    return folded(
+        _("Yearly cost of a loss") if in_money else _("Reward"),
+        hint(advice),
+        Layout([grid], beside_its_sketch),
         dcc.Store(id=f"{_CURVE}-typing"),
-        problem_slot(_curve_field(origin)),
+        Slot(grid.field),
         apply_button("corrosion", "reward"),
-    ]
-    folds = [
-        folded(_("Environments"), environments, is_open),
-        html.Div(folded(_("Repairs"), repairs, False), hidden=not in_money),
-        folded(_("Yearly cost of a loss") if in_money else _("Reward"), curve, False),
-    ]
-    return html.Div(folds, className="folds")
+    )
 
 
 @callback(
@@ -196,7 +208,7 @@ def editors(origin: CorrosionOrigin, *, is_open: bool) -> Any:
     State("corrosion", "data"),
     prevent_initial_call=True,
 )
-def _draw_reward(rows: list[Row], typing: list[Json] | None, limit: str, origin: CorrosionOrigin) -> Figure:
+def _draw_reward(rows: list[Row], typing: list[Row] | None, limit: str, origin: CorrosionOrigin) -> Figure:
     return _sketched(typing if typing and ctx.triggered_id == f"{_CURVE}-typing" else rows, limit, origin)
 
 
@@ -204,7 +216,7 @@ def _sketched(rows: list[Row], limit: str, origin: CorrosionOrigin) -> Figure:
     points, titles = [], _curve_titles(origin)
     for row in rows:
         with suppress(RefusedError):  # a row that is half typed
-            points += _curve([row], origin | {"in_inches": False})  # as typed
+            points += _read_curve([row], origin | {"in_inches": False})  # as typed
     losses, values = zip(*sorted(points), strict=True) if points else ((), ())
     traces = [
         {

@@ -1,20 +1,21 @@
-"""The inputs at the left of the Corrosion page, in years and millimetres."""
-
-from typing import Any
+"""The form of the Corrosion page, in years and millimetres."""
 
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components import boxes, fields
-from tablier_dashboard.components.boxes import Box, update_button
-from tablier_dashboard.components.fields import problem_slot
+from tablier_dashboard.forms import plan_controls
+from tablier_dashboard.forms.controls import Box, Select, Switch
+from tablier_dashboard.forms.form import Control, Entries, Form, Slot, Study
+from tablier_dashboard.forms.layouts import in_pairs, more_settings, update_button
+from tablier_dashboard.forms.parsers import MONEY, NUMBER, list_of, percentage
 from tablier_dashboard.i18n import _
+from tablier_dashboard.models import CorrosionChanges
 from tablier_dashboard.origins import CorrosionOrigin
-from tablier_dashboard.pages.corrosion.units import HOURS_A_YEAR, loss_unit, short
+from tablier_dashboard.pages.corrosion.editors import editors
+from tablier_dashboard.pages.corrosion.units import HOURS_A_YEAR, in_units, loss_unit
 
-_OWN = "own"  # as a preset
 _OF_THE_PART = ("environments", "protection", "failure_mm", "thickness_mm", "failure_share")
 _OF_THE_QUESTION = ("reward", "jumps", "contract_years", "repairs", "yearly_cost", "failure_cost")
 _OF_THE_OFFICE = ("assumptions", "discount_rate", "inflation", "currency", "units")
-_LOSSES = ("failure_mm", "thickness_mm")
+_USUAL_SHAPE = 3
 IN_MONEY = "girder-end-repairs"
 
 
@@ -22,111 +23,115 @@ def example(inventory_id: str | None) -> Json:
     return {"kind": "corrosion", "preset": IN_MONEY, "assumptions": "saved" if inventory_id else None}
 
 
-def _boxes(origin: CorrosionOrigin) -> dict[str, Box]:
+def declare(origin: CorrosionOrigin, *, is_open: bool = False) -> Form:
     unit = loss_unit(origin)
-    shared = {
-        "failure_mm": Box(_("Failure limit ({unit})", unit=unit.name), "number", factor=1 / unit.millimetres),
-        "thickness_mm": Box(_("Plate ({unit})", unit=unit.name), "number", factor=1 / unit.millimetres),
-        "failure_share": Box(_("Limit (% of it)"), "share"),
-        "grid_points": Box(_("Grid points")),
-        "paths": Box(_("Simulated lives")),
-        "seed": Box(_("Seed")),
-    }
-    if origin["has_repairs"]:
-        return shared | {
-            "failure_cost": Box(_("Cost of a failure"), "money"),
-            "discount_rate": boxes.plan_boxes()["discount_rate"],
-        }
-    return shared | {
-        "confidence": Box(_("Confidence (%)"), "share", (50, 99.9)),
-        "contract_years": Box(_("Contract (years)"), "number"),
-        "jumps": Box(_("Most changes")),
-        "report_years": Box(_("Ages in the table"), "numbers"),
-    }
+    loss, (life, shape) = in_units(unit.millimetres), _coating()
+    own, more = _repairs() if origin["has_repairs"] else _renewal(origin)
+    return Form(
+        _preset(origin),
+        Box(
+            "failure_mm",
+            _("Failure limit ({unit})", unit=unit.name),
+            loss,
+            look={"description": _("Or give it as a share of the plate’s thickness, below.")},
+        ),
+        in_pairs(
+            Box("thickness_mm", _("Plate ({unit})", unit=unit.name), loss),
+            Box("failure_share", _("Limit (% of it)"), percentage()),
+        ),
+        life,
+        Slot("protection"),
+        *own,
+        more_settings(
+            shape,
+            in_pairs(
+                Box("grid_points", _("Grid points")),
+                Box("paths", _("Simulated lives")),
+                Box("seed", _("Seed")),
+            ),
+            *more,
+        ),
+        update_button("corrosion"),
+        editors=[editors(origin, is_open=is_open)],
+    )
 
 
-def _coating() -> dict[str, Box]:
-    return {
-        "coating": Box(_("Coating life (years)"), "number"),
-        "shape": Box(_("Weibull shape of the coating’s life"), "number"),
-    }
-
-
-def values_of(study: Json, used: Json, origin: CorrosionOrigin) -> Json:
-    """`used` is the study with what was assumed, once that is known."""
-    coating = used.get("protection") or {}
-    is_known = "protection" in used or not used.get("preset")  # a run that was cut short has not filled it in
-    return {
-        "preset": study.get("preset") or _OWN,
-        "rule": used.get("rule") or "measured-state",
-        "convergence": bool(study.get("analyses")),
-        "coating": short(coating.get("weibull_scale_hours", 0) / HOURS_A_YEAR) if is_known else "",
-        "shape": short(coating.get("weibull_shape", 1)) if is_known else "",
-        **boxes.texts(_boxes(origin), used),
-        **{name: short(used[name] / loss_unit(origin).millimetres) for name in _LOSSES if used.get(name)},
-    }
-
-
-def study_of(values: Json, origin: CorrosionOrigin, from_grids: Json) -> Json:
-    before, written = origin["form"], dict(from_grids)
-    if values["preset"] != before["preset"]:
+def study_of(entries: Entries, origin: CorrosionOrigin) -> Json:
+    """Lay the changes over the study, or start afresh from another preset."""
+    if entries.changed("preset"):
         cleared = dict.fromkeys(("name", "analyses", *_OF_THE_PART, *_OF_THE_QUESTION, *_OF_THE_OFFICE))
-        start = (
-            example(origin["inventory_id"]) if values["preset"] == IN_MONEY else {"preset": values["preset"]}
-        )
-        return dict(origin["study"] | cleared | start)
-    if values.get("rule", before["rule"]) != before["rule"]:
-        written["rule"] = values["rule"]
-    if boxes.changed_fields(_coating(), values, before):
-        life, shape = (box.read(values[name], "protection") for name, box in _coating().items())
-        if (life or 0) < 0 or before["coating"] == values["coating"] == "":
-            raise RefusedError(_("{place}: give 0 or more.", place=_coating()["coating"].label), "protection")
-        written["protection"] = {
-            "weibull_scale_hours": (life or 0) * HOURS_A_YEAR,
-            "weibull_shape": 3 if shape is None else shape,
-        }
-    written["analyses"] = ["convergence"] if values.get("convergence") else None
-    written |= boxes.changed_fields(_boxes(origin), values, before)
-    if written.get("failure_share") or (written.get("thickness_mm") and values["failure_share"].strip()):
-        written["failure_mm"] = None
-    elif "failure_mm" in written:
-        written["failure_share"] = None
-    return dict(origin["study"] | written)
+        preset = entries["preset"]
+        start = example(origin["inventory_id"]) if preset == IN_MONEY else {"preset": preset}
+        return origin["study"] | cleared | start
+    changes = entries.changes() | ({"analyses": None} if origin["has_repairs"] else {})
+    # The limit is a thickness or a share of the plate, whichever was typed last.
+    if changes.get("failure_share") or (changes.get("thickness_mm") and entries["failure_share"] is not None):
+        changes["failure_mm"] = None
+    elif "failure_mm" in changes:
+        changes["failure_share"] = None
+    return origin["study"] | changes
 
 
-def controls(origin: CorrosionOrigin) -> list[Any]:
-    values, declared = origin["form"], _boxes(origin) | _coating()
-
-    def box(name: str, **more: Any) -> Any:
-        return boxes.drawn(name, declared[name].label, values, **more)
-
+def _preset(origin: CorrosionOrigin) -> Select:
     presets = {
         IN_MONEY: _("Girder end: repairs in money"),
         "girder-end": _("Girder end: one renewal"),
         "three-environments": _("The three-environment study"),
     }
-    if values["preset"] == _OWN:
-        presets[_OWN] = _("Your own part")
-    more = [box("shape"), boxes.in_pairs(declared, values, "grid_points", "paths", "seed")]
-    if origin["has_repairs"]:
-        own = [box("failure_cost"), box("discount_rate")]
-    else:
-        rules = {"measured-state": _("From the measured state"), "nearest-point": _("From the nearest point")}
-        sizing = _("Sizes the part for that long with no maintenance.")
-        own = [box("confidence"), box("contract_years", description=sizing)]
-        more += [
-            box("jumps"),
-            box("report_years"),
-            fields.select({"form": "rule"}, _("Rule"), values["rule"], rules),
-            boxes.switch("convergence", _("Study the convergence"), values),
-        ]
+    return Select(
+        "preset",
+        _("Start from"),
+        presets,
+        shows=lambda _filled: origin["study"].get("preset"),
+        unset="own",
+        unlisted=lambda _own: _("Your own part"),
+    )
+
+
+def _coating() -> tuple[Box, Box]:
+    label = _("Coating life (years)")
+
+    def box(name: str, label: str, key: str, unit: float, if_none: float) -> Box:
+        def shows(filled: Study) -> object:
+            if "protection" not in filled and filled.get("preset"):  # a run that was cut short
+                return None
+            return (filled.get("protection") or {}).get(key, if_none)
+
+        return Box(name, label, in_units(unit), field=f"protection.{key}", shows=shows, writes=writes)
+
+    def writes(entries: Entries) -> CorrosionChanges:
+        life, shape = entries["coating"], entries["shape"]
+        if (life or 0) < 0 or (life is None and not entries.changed("coating")):
+            raise RefusedError(_("{place}: give 0 or more.", place=label), "protection")
+        shape = _USUAL_SHAPE if shape is None else shape
+        return {"protection": {"weibull_scale_hours": life or 0, "weibull_shape": shape}}
+
+    return (
+        box("coating", label, "weibull_scale_hours", HOURS_A_YEAR, 0),
+        box("shape", _("Weibull shape of the coating’s life"), "weibull_shape", 1, 1),
+    )
+
+
+def _repairs() -> tuple[list[Control], list[Control]]:
+    return [Box("failure_cost", _("Cost of a failure"), MONEY), plan_controls.discount_rate()], []
+
+
+def _renewal(origin: CorrosionOrigin) -> tuple[list[Control], list[Control]]:
+    """Declare the controls of a study of one renewal: those on show, and the further settings."""
+    sizing = _("Sizes the part for that long with no maintenance.")
+    rules = {"measured-state": _("From the measured state"), "nearest-point": _("From the nearest point")}
     return [
-        fields.select({"form": "preset"}, _("Start from"), values["preset"], presets),
-        box("failure_mm", description=_("Or give it as a share of the plate’s thickness, below.")),
-        boxes.in_pairs(declared, values, "thickness_mm", "failure_share"),
-        box("coating"),
-        problem_slot("protection"),
-        *own,
-        boxes.more_settings(more),
-        update_button("corrosion"),
+        Box("confidence", _("Confidence (%)"), percentage(50, 99.9)),
+        Box("contract_years", _("Contract (years)"), NUMBER, look={"description": sizing}),
+    ], [
+        Box("jumps", _("Most changes")),
+        Box("report_years", _("Ages in the table"), list_of(NUMBER)),
+        Select("rule", _("Rule"), rules, shows=lambda filled: filled.get("rule") or "measured-state"),
+        Switch(
+            "convergence",
+            _("Study the convergence"),
+            field="analyses",
+            shows=lambda _filled: origin["study"].get("analyses"),
+            writes=lambda entries: {"analyses": ["convergence"] if entries["convergence"] else None},
+        ),
     ]

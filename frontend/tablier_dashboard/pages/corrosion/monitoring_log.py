@@ -2,33 +2,26 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard.api import Json, RefusedError
-from tablier_dashboard.components.boxes import Box
-from tablier_dashboard.components.fields import number_box, select
 from tablier_dashboard.components.logbook import DraftLog, Logbook
+from tablier_dashboard.dash_types import FormValues
+from tablier_dashboard.forms.controls import Box, Select
+from tablier_dashboard.forms.form import Entries, Form
+from tablier_dashboard.forms.layouts import only_if, within
+from tablier_dashboard.forms.parsers import NUMBER, TEXT
 from tablier_dashboard.i18n import _, read_day, today
 from tablier_dashboard.models import CorrosionAdvice
 from tablier_dashboard.origins import CorrosionOrigin
-from tablier_dashboard.pages.corrosion.units import loss_unit
+from tablier_dashboard.pages.corrosion.units import in_units, loss_unit
 
 _UNCHANGED = "same"
 
 
-def _numbers(origin: CorrosionOrigin) -> dict[str, Box]:
-    unit = loss_unit(origin)
-    return {
-        "loss_mm": Box(_("Loss ({unit})", unit=unit.name), "number", factor=1 / unit.millimetres),
-        "rate_mm_per_year": Box(
-            _("Rate ({unit} a year)", unit=unit.name), "number", factor=1 / unit.millimetres
-        ),
-        "coating_years": Box(_("Coating left (years)"), "number"),
-    }
-
-
-def _controls(origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice) -> list[Any]:
+def _declare(origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice) -> Form:
+    """Its controls write the fields of an entry, but for the bridge, which is the log's."""
+    unit, if_known = loss_unit(origin), {"placeholder": _("If known")}
     names, last = origin["environments"], next(reversed(advice["history"]), None)
     places = {str(index): _("Enters: {name}", name=name) for index, name in enumerate(names)}
     if last:
@@ -38,43 +31,46 @@ def _controls(origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice) -
             if len(names) == 1 or names[int(key)] != last["environment"]
         }
         places = {_UNCHANGED: _("Still: {name}", name=last["environment"])} | others
-    boxes = [
-        dmc.TextInput(id={"entry": "date"}, label=_("Date"), value=today()),
-        select({"entry": "environment"}, _("Environment"), next(iter(places)), places),
-        *(
-            number_box(
-                {"entry": name}, "", label=box.label, placeholder="" if name == "loss_mm" else _("If known")
-            )
-            for name, box in _numbers(origin).items()
+    repairs = {_UNCHANGED: _("None")} | {str(index): name for index, name in enumerate(origin["repairs"])}
+    loss = in_units(unit.millimetres)
+    controls = [
+        Box("date", _("Date"), TEXT, shows=lambda _log: today()),
+        Select(
+            "environment", _("Environment"), places, shows=lambda _log: next(iter(places)), unset=_UNCHANGED
+        ),
+        Box("loss_mm", _("Loss ({unit})", unit=unit.name), loss),
+        Box("rate_mm_per_year", _("Rate ({unit} a year)", unit=unit.name), loss, look=if_known),
+        Box("coating_years", _("Coating left (years)"), NUMBER, look=if_known),
+        only_if(origin["repairs"], Select("repair", _("Repair done that day"), repairs, unset=_UNCHANGED)),
+        only_if(
+            log["inventory_id"] or origin["inventory_id"],
+            Box("bridge", _("Bridge id"), TEXT, look={"placeholder": _("Optional")}),
         ),
     ]
-    if origin["repairs"]:
-        repairs = {_UNCHANGED: _("None")} | {str(index): name for index, name in enumerate(origin["repairs"])}
-        boxes.append(select({"entry": "repair"}, _("Repair done that day"), _UNCHANGED, repairs))
-    if log["inventory_id"] or origin["inventory_id"]:
-        boxes.append(
-            dmc.TextInput(
-                id={"entry": "bridge"},
-                label=_("Bridge id"),
-                value=log["bridge"] or "",
-                placeholder=_("Optional"),
-            )
-        )
-    return [html.Div(boxes, className="entry"), html.Div(MONITORING.button(_("Record it"), "record"))]
+    return Form(
+        within(html.Div, *controls, className="entry"),
+        html.Div(MONITORING.button(_("Record it"), "record")),
+        id_of=lambda control: {"entry": control.name},
+        has_slots=False,
+    )
+
+
+def _controls(origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice) -> list[Any]:
+    form = _declare(origin, log, advice)
+    return form.draw(form.values(log))
 
 
 def _recorded(
-    origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice, _action: str, values: Json
+    origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice, _action: str, values: FormValues
 ) -> Json:
-    entry = {name: box.read(values[name], name) for name, box in _numbers(origin).items()} | {
-        "date": read_day(values["date"])
-    }
+    form = _declare(origin, log, advice)
+    entries = Entries(form, values, form.values(log))
+    entry = {name: entries[name] for name in form.controls} | {"date": read_day(entries.held("date"))}
+    bridge = entry.pop("bridge")
     if entry["loss_mm"] is None:
         raise RefusedError(_("Give the loss that was measured."))
-    if values["environment"] != _UNCHANGED:
-        entry["environment"] = origin["environments"][int(values["environment"])]
-    if values.get("repair", _UNCHANGED) != _UNCHANGED:
-        entry["repair"] = origin["repairs"][int(values["repair"])]
+    for field, names in (("environment", origin["environments"]), ("repair", origin["repairs"])):
+        entry[field] = entry[field] and names[int(entry[field])]
     if advice["history"] and entry["date"] < advice["history"][-1]["date"]:
         entry["inserted"] = True
     history = [
@@ -82,7 +78,7 @@ def _recorded(
         {name: value for name, value in entry.items() if value is not None},
     ]
     change: Json = {"question": {"history": history}}
-    if (bridge := (values.get("bridge") or "").strip() or None) != log["bridge"]:
+    if bridge != log["bridge"]:
         change |= {"bridge": bridge, "inventory_id": origin["inventory_id"] or log["inventory_id"]}
         change |= {"name": bridge} if bridge and "id" not in log else {}
     return change

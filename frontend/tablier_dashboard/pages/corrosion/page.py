@@ -10,6 +10,7 @@ from tablier_dashboard.components import logbook, scenario_toolbar, study_runs
 from tablier_dashboard.components.study_page import FormSubmission, StudyPage
 from tablier_dashboard.components.tabs import Tab
 from tablier_dashboard.dash_types import Query
+from tablier_dashboard.forms.form import Form
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import View
 from tablier_dashboard.navigation import PageRequest
@@ -44,15 +45,18 @@ class _Page(StudyPage[CorrosionOrigin]):
             return [MONITORING.panel(origin, query.get("log"))]
         return super().details(view, origin, query)
 
+    def form(self, origin: CorrosionOrigin) -> Form:
+        return form.declare(origin)
+
     def study_of(self, typed: FormSubmission[CorrosionOrigin]) -> Json:
-        return form.study_of(typed.values, typed.origin, editors.fields_of(typed.grids, typed.origin))
+        return form.study_of(typed.entries, typed.origin)
 
     def query_after(self, typed: FormSubmission[CorrosionOrigin]) -> Query:
         """An open log follows the study, unless the part is another."""
-        query, before = dict(typed.carried), typed.origin["form"]
-        if typed.values["preset"] != before["preset"]:
+        query, entries = dict(typed.carried), typed.entries
+        if entries.changed("preset"):
             query["log"] = None
-        if typed.values.get("convergence") and not before["convergence"]:
+        if entries.is_newly_ticked("convergence"):
             query["tab"] = "grids"
         return query
 
@@ -73,8 +77,6 @@ def layout(visit: PageRequest) -> Any:
     used = shown.result["inputs"] if shown.result else shown.study
     origin: CorrosionOrigin = {
         **shown.origin,
-        "form": {},
-        "rows": {},
         "inventory_id": visit.inventory_id,  # for its logs, and the office's rates
         "bridge": visit.query.get("on"),
         "is_for_one_bridge": False,
@@ -84,11 +86,12 @@ def layout(visit: PageRequest) -> Any:
         or (used.get("preset") == form.IN_MONEY and not used.get("reward")),
         "in_inches": used.get("units") == "feet",
     }
-    origin |= {"form": form.values_of(shown.study, used, origin), "rows": editors.rows_of(used, origin)}
-    folds = editors.editors(origin, is_open=shown.refusal is not None)
-    parts = [shown.instead_of_an_answer(), folds]
+    declared = form.declare(origin, is_open=shown.refusal is not None)
+    origin["form"] = declared.values(used)
+    folds = declared.draw_editors(origin["form"])
+    parts = [shown.instead_of_an_answer(), *folds]
     if shown.result:
         view = client.view_run(origin["run_id"] or "")
         toolbar = scenario_toolbar.toolbar("corrosion", origin, visit.query)
-        parts = [*toolbar, *_PAGE.summary(view, shown), folds, *_PAGE.tabbed(view, origin, visit.query)]
-    return _PAGE.framed(shown, origin, visit.query, form.controls(origin), parts)
+        parts = [*toolbar, *_PAGE.summary(view, shown), *folds, *_PAGE.tabbed(view, origin, visit.query)]
+    return _PAGE.framed(shown, origin, visit.query, declared.draw(origin["form"]), parts)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from tablier_dashboard.components import cells
+from tablier_dashboard.forms.parsers import Parser
 from tablier_dashboard.i18n import _, write_number
 from tablier_dashboard.origins import CorrosionOrigin
 
@@ -20,3 +22,11 @@ def loss_unit(origin: CorrosionOrigin) -> LossUnit:
 
 def short(value: float) -> str:
     return write_number(float(f"{value:.4g}"))
+
+
+def in_units(size: float) -> Parser:
+    """Show a study's figure in a unit of this size, to four digits."""
+    return Parser(
+        lambda value: short(value / size),
+        lambda text, field, place: round(size * cells.number(text, field, place), 12),
+    )

@@ -1,26 +1,30 @@
 """The grids in which a matrix is adjusted or entered, and its moves are forbidden."""
 
-from typing import Any
+from functools import partial
+from itertools import permutations
 
 import dash_mantine_components as dmc
 from dash import html
 
-from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import cells
 from tablier_dashboard.components.aria import aria
-from tablier_dashboard.components.boxes import apply_button, folded
 from tablier_dashboard.components.data_table import data_table
-from tablier_dashboard.components.fields import problem_slot
-from tablier_dashboard.components.grid import column, grid, hint, state_column
+from tablier_dashboard.components.grid import column, hint, state_column
 from tablier_dashboard.dash_types import Row
+from tablier_dashboard.forms.controls import Grid, Switch
+from tablier_dashboard.forms.form import Entries, Layout, Slot, Study
+from tablier_dashboard.forms.layouts import apply_button, folded, within
 from tablier_dashboard.i18n import _, write_number
-from tablier_dashboard.models import DeteriorationResult
+from tablier_dashboard.models import DeteriorationChanges, DeteriorationResult
 from tablier_dashboard.origins import DeteriorationOrigin
 
+GRID = "adjusted_rows"
+ADJUSTMENTS = ("deterioration", "years_in_state")
 _ROUNDING = 0.0025  # by which a pasted row of rounded percentages may miss 100
 
 
-def rows_of(states: list[str], result: DeteriorationResult | None) -> list[Row]:
+def _rows(states: list[str], result: DeteriorationResult | None) -> list[Row]:
     rows: list[Row] = [{"state": state} for state in states]
     if result is None:
         return rows
@@ -31,14 +35,12 @@ def rows_of(states: list[str], result: DeteriorationResult | None) -> list[Row]:
     return rows
 
 
-def entries_of(rows: list[Row], origin: DeteriorationOrigin) -> Json:
+def _adjustments(entries: Entries, study: Study) -> DeteriorationChanges:
     """The study's entries, with those of the rows that were changed since."""
+    rows = entries[GRID]
     count = len(rows)
-    matrix, stays = (
-        [*(origin["study"].get(field) or []), *[None] * count][:count]
-        for field in ("deterioration", "years_in_state")
-    )
-    for index, (row, before) in enumerate(zip(rows, origin["rows"], strict=True)):
+    matrix, stays = ([*(study.get(field) or []), *[None] * count][:count] for field in ADJUSTMENTS)
+    for index, (row, before) in enumerate(zip(rows, entries.before[GRID], strict=True)):
         typed, shown = (
             [cells.text_of(one, state_column(to)) for to in range(count)] for one in (row, before)
         )
@@ -68,20 +70,10 @@ def _chances(typed: list[str], shown: list[str], own: int, place: str) -> list[f
     return [round(chance / sum(chances), 12) for chance in chances]
 
 
-def forbidden_of(values: Json, origin: DeteriorationOrigin) -> Json:
-    states = origin["states"]
-    boxes = {name: ticked for name, ticked in values.items() if name.startswith("move ")}
-    moves = [
-        [states[int(place)] for place in name.split()[1:]] for name, ticked in boxes.items() if not ticked
-    ]
-    if boxes and sorted(moves) != sorted(origin["forbidden"]):
-        return {"forbidden": moves}
-    # Moves that suit one method would be refused, or would mislead, in the other.
-    return {"forbidden": None} if values["method"] != origin["form"]["method"] else {}
-
-
-def editors(origin: DeteriorationOrigin, result: DeteriorationResult | None, *, is_open: bool) -> list[Any]:
-    is_adjusted = any(origin["study"].get(field) for field in ("deterioration", "years_in_state"))
+def editors(
+    origin: DeteriorationOrigin, result: DeteriorationResult | None, *, is_open: bool
+) -> list[Layout]:
+    is_adjusted = any(origin["study"].get(field) for field in ADJUSTMENTS)
     columns = [
         column("state", _("From"), 70, editable=False),
         column("years", _("Typical years"), 110, type="rightAligned"),
@@ -103,42 +95,49 @@ def editors(origin: DeteriorationOrigin, result: DeteriorationResult | None, *, 
             disabled=not is_adjusted,
         ),
     ]
-    by_hand = [
-        hint(advice),
-        grid("adjusted_rows", columns, origin["rows"]),
-        problem_slot("deterioration"),
-        problem_slot("years_in_state"),
-        dmc.Group(buttons, gap="xs"),
+    grid = Grid(
+        GRID,
+        field="deterioration",
+        columns=columns,
+        shows=lambda _study: _rows(origin["states"], result),
+        writes=lambda entries: _adjustments(entries, origin["study"]),
+        grows=False,
+    )
+    parts = hint(advice), grid, *map(Slot, ADJUSTMENTS), dmc.Group(buttons, gap="xs")
+    return [
+        folded(_("Adjust by hand"), *parts, is_open=is_open),
+        *([_moves(origin)] if origin["has_moves"] else []),
     ]
-    found = [folded(_("Adjust by hand"), by_hand, is_open)]
-    if origin["forbidden"] or (result and result["method"] == "age-profile"):
-        found.append(folded(_("Allowed moves"), _moves(origin), False))
-    return found
 
 
-def _moves(origin: DeteriorationOrigin) -> list[Any]:
+def _moves(origin: DeteriorationOrigin) -> Layout:
     states = origin["states"]
+    moves = {(start, end): [states[start], states[end]] for start, end in permutations(range(len(states)), 2)}
 
-    def box(start: int, end: int) -> Any:
-        move = [states[start], states[end]]
-        ticked = move not in origin["forbidden"]
-        return dmc.Checkbox(
-            id={"switch": f"move {start} {end}"},
-            checked=ticked,
-            size="xs",
-            radius="xs",
-            **aria(label=" → ".join(move)),
+    def writes(entries: Entries) -> DeteriorationChanges:
+        return {
+            "forbidden": [move for (start, end), move in moves.items() if not entries[f"move {start} {end}"]]
+        }
+
+    def switch(start: int, end: int) -> Switch:
+        return Switch(
+            f"move {start} {end}",
+            field="forbidden",
+            shows=lambda _study: moves[start, end] not in origin["forbidden"],
+            writes=writes,
+            look={"size": "xs", "radius": "xs", **aria(label=" → ".join(moves[start, end]))},
         )
 
     rows = [
-        [state, *(None if end == start else box(start, end) for end in range(len(states)))]
+        within(list, state, *(None if end == start else switch(start, end) for end in range(len(states))))
         for start, state in enumerate(states)
     ]
-    return [
+    return folded(
+        _("Allowed moves"),
         html.P(
             _("Untick the moves that never happen. Those to a better rating are repairs."), className="quiet"
         ),
-        data_table("moves", [_("From"), *(f"→ {state}" for state in states)], rows),
-        problem_slot("forbidden"),
+        within(partial(data_table, "moves", [_("From"), *(f"→ {state}" for state in states)]), *rows),
+        Slot("forbidden"),
         apply_button("deterioration", "moves"),
-    ]
+    )

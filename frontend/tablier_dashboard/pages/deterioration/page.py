@@ -1,5 +1,6 @@
 """Lays out the Deterioration page, and answers its form."""
 
+from dataclasses import replace
 from typing import Any, cast
 
 from tablier_dashboard import client
@@ -10,17 +11,20 @@ from tablier_dashboard.components.messages import needs_an_inventory
 from tablier_dashboard.components.study_page import FormSubmission, StudyPage
 from tablier_dashboard.components.tabs import Tab
 from tablier_dashboard.dash_types import Query
+from tablier_dashboard.forms.form import Form
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import DeteriorationResult, View
 from tablier_dashboard.navigation import PageRequest
 from tablier_dashboard.origins import DeteriorationOrigin
-from tablier_dashboard.pages.deterioration import form, matrix_editor, saved_matrices
+from tablier_dashboard.pages.deterioration import saved_matrices
+from tablier_dashboard.pages.deterioration.form import declare
+from tablier_dashboard.pages.deterioration.matrix_editor import ADJUSTMENTS, GRID
 
 _USUAL_STUDY = {"kind": "deterioration", "model": "recommended", "forecast_years": 10}
 
 
 class _Page(StudyPage[DeteriorationOrigin]):
-    kind, grids = "deterioration", ("adjusted_rows",)
+    kind, grids = "deterioration", (GRID,)
 
     def tabs(self, view: View, origin: DeteriorationOrigin) -> dict[str, Tab]:
         tabs = {
@@ -39,18 +43,21 @@ class _Page(StudyPage[DeteriorationOrigin]):
         }
         return {key: tab for key, tab in tabs.items() if tab.finds_any(view)}
 
+    def form(self, origin: DeteriorationOrigin) -> Form:
+        return declare(origin)
+
     def study_of(self, typed: FormSubmission[DeteriorationOrigin]) -> Json:
-        values, origin = typed.values, typed.origin
-        entries = dict.fromkeys(("deterioration", "years_in_state"))
-        if typed.button != "undo":
-            entries = matrix_editor.entries_of(typed.grids["adjusted_rows"], origin)
-        fields = form.study_of(values, origin) | entries | matrix_editor.forbidden_of(values, origin)
-        if origin["run_id"] is None and any(entries.values()):
-            fields.setdefault("method", "entered")  # there was too little data to learn from
-        return fields
+        entries, origin = typed.entries, typed.origin
+        if typed.button == "undo":
+            entries = replace(entries, now=entries.now | {GRID: entries.before[GRID]})
+            return origin["study"] | entries.changes() | dict.fromkeys(ADJUSTMENTS)
+        study = origin["study"] | entries.changes()
+        if origin["run_id"] is None and any(study.get(field) for field in ADJUSTMENTS):
+            study["method"] = study.get("method") or "entered"  # there was too little data to learn from
+        return study
 
     def query_after(self, typed: FormSubmission[DeteriorationOrigin]) -> Query:
-        if typed.values["group_by"] != typed.origin["form"]["group_by"]:
+        if typed.entries.changed("group_by"):
             return {"tab": "groups"}
         return {"tab": "matrix"} if typed.button else typed.carried  # an adjustment shows in the matrix
 
@@ -65,21 +72,23 @@ def layout(visit: PageRequest) -> Any:
     shown = study_runs.load_run(visit, "deterioration", lambda: _USUAL_STUDY)
     stock, result = stock_choices(shown.inventory_id), cast(DeteriorationResult | None, shown.result)
     states = (result["states"] if result else shown.study.get("states")) or stock["states"]
+    forbidden = (result["inputs"] if result else shown.study).get("forbidden", [])
     origin: DeteriorationOrigin = {
         **shown.origin,
         "states": states,
-        "form": form.values_of(shown.study, result),
-        "rows": matrix_editor.rows_of(states, result),
-        "forbidden": (result["inputs"] if result else shown.study).get("forbidden", []),
+        "forbidden": forbidden,
+        "has_moves": bool(forbidden or (result and result["method"] == "age-profile")),
     }
-    editors = matrix_editor.editors(origin, result, is_open=shown.refusal is not None)
+    form = declare(origin, stock, result, is_open=shown.refusal is not None)
+    origin["form"] = form.values(shown.study)
+    editors = form.draw_editors(origin["form"])
     parts = [shown.instead_of_an_answer(), *editors]
     if result:
         view = client.view_run(origin["run_id"] or "")
         toolbar = saved_matrices.toolbar(origin, result, stock["matrices"], visit.query.get("name"))
         parts = [*toolbar, *answer.summary(view), *editors, *_PAGE.tabbed(view, origin, visit.query)]
     controls = [
-        *form.controls(origin["form"], stock, result),
+        *form.draw(origin["form"]),
         *saved_matrices.saved_list(origin, stock["matrices"]),
     ]
     return _PAGE.framed(shown, origin, visit.query, controls, parts)

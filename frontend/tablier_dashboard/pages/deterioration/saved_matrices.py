@@ -17,7 +17,7 @@ from tablier_dashboard.i18n import _
 from tablier_dashboard.models import DeteriorationResult, Matrix, NewMatrix
 from tablier_dashboard.navigation import address, go, reload
 from tablier_dashboard.origins import DeteriorationOrigin
-from tablier_dashboard.pages.deterioration.matrix_editor import forbidden_of
+from tablier_dashboard.pages.deterioration.matrix_editor import GRID
 
 _MAX_COMPARED = 6
 
@@ -106,7 +106,7 @@ def saved_list(origin: DeteriorationOrigin, matrices: list[Matrix]) -> list[Any]
     Output("deterioration-name", "error"),
     Input({"save-matrix": ALL}, "n_clicks"),
     State("deterioration-name", "value"),
-    State("adjusted_rows", "rowData"),
+    State(GRID, "rowData"),
     State("deterioration", "data"),
     *FORM,
     prevent_initial_call=True,
@@ -116,9 +116,7 @@ def _save(
 ) -> Any:
     if not was_clicked():
         return no_update
-    values = form_values()
-    is_changed = any(values[field] != before for field, before in origin["form"].items())
-    if is_changed or rows != origin["rows"] or forbidden_of(values, origin):
+    if any(held != origin["form"][control] for control, held in (form_values() | {GRID: rows}).items()):
         return _("Work it out with your changes first, or reload the page to drop them.")
     body: NewMatrix = {
         "name": name,

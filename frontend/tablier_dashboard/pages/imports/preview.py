@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 
 from tablier_dashboard import client
-from tablier_dashboard.api import Json, RefusedError
+from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.data_table import data_table
@@ -34,7 +34,7 @@ def layout(visit: PageRequest) -> Any:
     }
     preview = client.preview_upload_view(visit.query["upload"], asked)
     is_recalled = asked["options"] is None and preview["options"]
-    asked["options"] = cast(Options, preview["options"])
+    asked["options"] = options = cast(Options, preview["options"])
     targets = [dmc.Radio(label=_("As a new inventory"), value=_NEW)]
     if inventory:
         targets.append(dmc.Radio(label=_("Added to {name}", name=inventory["name"]), value=inventory["id"]))
@@ -55,7 +55,7 @@ def layout(visit: PageRequest) -> Any:
         dmc.Checkbox(
             id="import-remember", label=_("Remember my choices for files with these columns"), checked=True
         ),
-        *controls(preview["options"], list(dict.fromkeys(table["sheet"] for table in preview["tables"]))),
+        *controls(options, list(dict.fromkeys(table["sheet"] for table in preview["tables"]))),
     ]
     results = [
         notice(_("Your earlier choices for files with these columns are applied.")) if is_recalled else None,
@@ -168,10 +168,10 @@ def _mapping(tables: list[TablePreview], number: int, preview: PreviewView) -> A
     prevent_initial_call=True,
 )
 def _read_controls(
-    _options: list[Any], _roles: list[str], target: str, before: Json
+    _options: list[Any], _roles: list[str], target: str, before: UploadTrial
 ) -> tuple[Any, bool, bool]:
     values = {one["id"]["option"]: one.get("value") for one in ctx.inputs_list[0]}
-    columns = before["options"].get("columns", {})
+    columns = (before["options"] or {}).get("columns", {})
     for select in ctx.inputs_list[1]:
         if (role := select["value"]) != select["id"]["role"]:
             others = {header: held for header, held in columns.items() if held != role or role in _REPEATABLE}

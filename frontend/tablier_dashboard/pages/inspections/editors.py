@@ -1,85 +1,117 @@
 """The folded grids of the Inspections page."""
 
-from typing import Any
-
 from dash import html
 
+from tablier_dashboard.api import Json
 from tablier_dashboard.components import treatments
-from tablier_dashboard.components.boxes import apply_button, folded
-from tablier_dashboard.components.fields import priced, problem_slot
-from tablier_dashboard.components.grid import column, grid, hint, state_column
+from tablier_dashboard.components.fields import priced
+from tablier_dashboard.components.grid import column, hint, state_column
 from tablier_dashboard.dash_types import Column
+from tablier_dashboard.forms.controls import Grid
+from tablier_dashboard.forms.form import Entries, Layout, Slot
+from tablier_dashboard.forms.layouts import apply_button, folded, within
 from tablier_dashboard.i18n import _
 from tablier_dashboard.origins import InspectionOrigin
-from tablier_dashboard.pages.inspections.grids import COSTS, GRIDS
+from tablier_dashboard.pages.inspections import grids
+from tablier_dashboard.pages.inspections.grids import CONDITIONS, COSTS, LOOKS, RESULTS, WORKS
 
 
-def editors(origin: InspectionOrigin, *, is_open: bool) -> Any:
-    looks, results, works, conditions = (
-        grid(name, columns, origin["rows"][name], grows=name != "condition_rows")
-        for name, columns in zip(GRIDS, _columns(origin), strict=True)
+def editors(origin: InspectionOrigin, *, is_open: bool) -> Layout:
+    folds = _inspections(origin, is_open), _works(origin), _conditions(origin)
+    return within(html.Div, *folds, className="folds", hidden=origin["is_file"])
+
+
+def _figure(field: str, title: str, width: int = 90) -> Column:
+    return column(field, title, width, type="rightAligned")
+
+
+def _limits() -> list[Column]:
+    return [column("steps", _("Only at steps"), 80), column("years", _("Only in years"), 90)]
+
+
+def _inspections(origin: InspectionOrigin, is_open: bool) -> Layout:
+    def writes(entries: Entries) -> Json:
+        return {"inspections": grids.read_inspections(entries[LOOKS], entries[RESULTS], origin)}
+
+    states = origin["states"]
+    results = [
+        column("name", _("Inspection"), 150),
+        column("result", _("Result"), 110),
+        *(_figure(state_column(index), _("If {state}", state=one), 64) for index, one in enumerate(states)),
+    ]
+    advice = _(
+        "Or leave “Right” empty, and list its results here: the chance, in per cent, of each result "
+        "in each true condition."
     )
-    inspections = [
+    return folded(
+        _("Inspections and accuracy"),
         hint(_("When it is not right, it is one rating off. Steps and years take lists, with “;” between.")),
-        looks,
-        html.P(
-            _(
-                "Or leave “Right” empty, and list its results here: the chance, in per cent, of each result "
-                "in each true condition."
-            ),
-            className="quiet",
+        Grid(
+            LOOKS,
+            field="inspections",
+            columns=[*treatments.price_columns(origin), _figure("accuracy", _("Right (%)")), *_limits()],
+            shows=lambda filled: grids.inspection_rows(filled, origin),
+            writes=writes,
         ),
-        results,
-        problem_slot("inspections"),
+        html.P(advice, className="quiet"),
+        Grid(
+            RESULTS,
+            field="inspections",
+            columns=results,
+            shows=lambda filled: grids.result_rows(filled, states),
+            writes=writes,
+        ),
+        Slot("inspections"),
         apply_button("inspection", "inspections"),
-    ]
-    condition = [
-        hint(
-            _(
-                "A year’s cost stands for risk, upkeep and delays. The closing cost comes after the last "
-                "year. The arrows give the chance, in per cent, of each rating after one year."
-            )
-        ),
-        conditions,
-        *map(problem_slot, ("belief", *COSTS, "deterioration")),
-        apply_button("inspection", "conditions"),
-    ]
-    folds = [
-        folded(_("Inspections and accuracy"), inspections, is_open),
-        folded(
-            _("Treatments and costs"),
-            [hint(treatments.hint()), works, problem_slot("treatments"), apply_button("inspection", "works")],
-            False,
-        ),
-        folded(_("Condition and ageing"), condition, False),
-    ]
-    return html.Div(folds, className="folds", hidden=origin["is_file"])
+        is_open=is_open,
+    )
 
 
-def _columns(origin: InspectionOrigin) -> tuple[list[Column], ...]:
-    def figure(field: str, title: str, width: int = 90) -> Column:
-        return column(field, title, width, type="rightAligned")
+def _works(origin: InspectionOrigin) -> Layout:
+    grid = Grid(
+        WORKS,
+        field="treatments",
+        columns=[*treatments.columns(origin), *_limits()],
+        shows=lambda filled: grids.work_rows(filled, origin),
+        parser=lambda rows: grids.read_works(rows, origin),
+    )
+    parts = hint(treatments.hint()), grid, Slot(grid.field), apply_button("inspection", "works")
+    return folded(_("Treatments and costs"), *parts)
 
-    states = list(enumerate(origin["states"]))
-    limits = [column("steps", _("Only at steps"), 80), column("years", _("Only in years"), 90)]
+
+def _conditions(origin: InspectionOrigin) -> Layout:
+    def writes(entries: Entries) -> Json:
+        return grids.read_conditions(
+            entries[CONDITIONS], entries.before[CONDITIONS], entries["bridge"], origin
+        )
+
     costs = (
         _("A year"),
         _("A year, per {unit}", unit=origin["area_unit"]),
         _("Closing"),
         _("Closing, per {unit}", unit=origin["area_unit"]),
     )
-    return (
-        [*treatments.price_columns(origin), figure("accuracy", _("Right (%)")), *limits],
-        [
-            column("name", _("Inspection"), 150),
-            column("result", _("Result"), 110),
-            *(figure(state_column(index), _("If {state}", state=state), 64) for index, state in states),
-        ],
-        [*treatments.columns(origin), *limits],
-        [
-            column("state", _("Rating"), 80, editable=False),
-            figure("belief", _("Chance today (%)"), 80),
-            *(figure(name, priced(title, origin)) for name, title in zip(COSTS, costs, strict=True)),
-            *(figure(state_column(index), f"→ {state}", 58) for index, state in states),
-        ],
+    columns = [
+        column("state", _("Rating"), 80, editable=False),
+        _figure("belief", _("Chance today (%)"), 80),
+        *(_figure(name, priced(title, origin)) for name, title in zip(COSTS, costs, strict=True)),
+        *(_figure(state_column(index), f"→ {state}", 58) for index, state in enumerate(origin["states"])),
+    ]
+    advice = _(
+        "A year’s cost stands for risk, upkeep and delays. The closing cost comes after the last "
+        "year. The arrows give the chance, in per cent, of each rating after one year."
+    )
+    return folded(
+        _("Condition and ageing"),
+        hint(advice),
+        Grid(
+            CONDITIONS,
+            field="deterioration",
+            columns=columns,
+            shows=lambda filled: list(grids.condition_rows(filled, origin)),
+            writes=writes,
+            grows=False,
+        ),
+        *map(Slot, ("belief", *COSTS, "deterioration")),
+        apply_button("inspection", "conditions"),
     )

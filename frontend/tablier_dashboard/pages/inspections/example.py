@@ -1,10 +1,10 @@
 """The study that the page opens on when there is no inventory. Its figures are made up."""
 
-from tablier_dashboard.api import Json
 from tablier_dashboard.i18n import _
+from tablier_dashboard.models import InspectionStudy
 
 
-def made_up_deck() -> Json:
+def made_up_deck() -> InspectionStudy:
     sound, worn, cracked, corroded, critical = states = [
         _("sound"),
         _("worn"),

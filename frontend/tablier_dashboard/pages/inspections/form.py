@@ -1,108 +1,105 @@
-"""The inputs at the left of the Inspections page. They write only what the user changed."""
-
-from typing import Any
+"""The form of the Inspections page."""
 
 from dash import html
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.components import boxes, fields
-from tablier_dashboard.components.boxes import Box, update_button
-from tablier_dashboard.components.fields import USUAL, WHOLE, priced, problem_slot
+from tablier_dashboard.components.fields import NO_STOCK, priced
+from tablier_dashboard.forms import plan_controls as plan
+from tablier_dashboard.forms import stock_controls
+from tablier_dashboard.forms.controls import Box, Select, Switch
+from tablier_dashboard.forms.form import Entries, Form, Study
+from tablier_dashboard.forms.layouts import in_pairs, more_settings, only_if, update_button, within
+from tablier_dashboard.forms.parsers import MONEY, NUMBER, TEXT, WHOLE_NUMBER, list_of, percentage, scaled
 from tablier_dashboard.i18n import _
 from tablier_dashboard.origins import InspectionOrigin, StockChoices
+from tablier_dashboard.pages.inspections.editors import editors
 
 ANALYSES = ("stock", "fixed-intervals", "horizons")
-_USUAL_SEQUENCE = ["inspect", "inspect", "treat"]
-_SEQUENCES = ("treat", "inspect treat", "inspect inspect treat", "inspect treat inspect treat")
+_USUAL_SEQUENCE = "inspect inspect treat"
+_SEQUENCES = ("treat", "inspect treat", _USUAL_SEQUENCE, "inspect treat inspect treat")
 
 
-def _boxes(origin: InspectionOrigin) -> dict[str, Box]:
-    return {
-        "inspection_budget": Box(_("Inspection budget"), "money"),
-        **{name: boxes.plan_boxes()[name] for name in ("years", "discount_rate", "start_year")},
-        "intervals": Box(_("Fixed intervals (years)"), "wholes"),
-        "rating_accuracy": Box(_("Past ratings are right (%)"), "share", (1, 100)),
-        "deck_area_m2": Box(
-            _("Deck area ({unit})", unit=origin["area_unit"]), "number", factor=origin["area_per_m2"]
-        ),
-        "tolerance": Box(_("Gap to stop at (%)"), "share"),
-        "time_limit_seconds": Box(_("Time limit (s)"), "number"),
-    }
-
-
-def values_of(study: Json, used: Json, origin: InspectionOrigin) -> Json:
-    """`used` is the study with what was assumed, once that is known."""
-    analyses = list(study.get("analyses") or [])
-    if all(study.get(name) is None for name in ("bridge", "belief", "pomdp")):
-        analyses.append("stock")
-    return {
-        "scope": fields.scope_text(study.get("scope")),
-        "component": study.get("component") or WHOLE,
-        "saved_matrix": study.get("saved_matrix") or USUAL,
-        "bridge": str(study.get("bridge") or ""),
-        "sequence": " ".join(used.get("sequence") or _USUAL_SEQUENCE),
-        **{name: name in analyses for name in ANALYSES},
-        **boxes.texts(_boxes(origin), used),
-    }
-
-
-def study_of(values: Json, origin: InspectionOrigin, from_grids: Json) -> Json:
-    before = origin["form"]
-    values = before | values
-    written = fields.changed_stock(values, before)
-    if values["bridge"] != before["bridge"]:  # what was typed for one bridge does not suit the next
-        written |= {"bridge": values["bridge"].strip() or None, "belief": None, "deck_area_m2": None}
-    if "belief" in from_grids and not values["bridge"].strip():
-        written["bridge"] = origin["bridge"]
-    if values["sequence"] != before["sequence"]:
-        written["sequence"] = values["sequence"].split()
-    study = dict(
-        origin["study"] | written | boxes.changed_fields(_boxes(origin), values, before) | from_grids
-    )
-    has_subject = any(study.get(name) is not None for name in ("bridge", "belief", "pomdp"))
-    if before["stock"] and not values["stock"]:
-        study["inspection_budget"] = None
-        study["bridge"] = study.get("bridge") if has_subject else origin["bridge"]
-    return study | {"analyses": [name for name in ANALYSES if values[name]] or None}
-
-
-def controls(origin: InspectionOrigin, stock: StockChoices) -> list[Any]:
-    values, declared = origin["form"], _boxes(origin)
+def declare(origin: InspectionOrigin, stock: StockChoices = NO_STOCK, *, is_open: bool = False) -> Form:
+    study, grids = origin["study"], [editors(origin, is_open=is_open)]
+    limits = plan.tolerance(), Box("time_limit_seconds", _("Time limit (s)"), NUMBER)
     if origin["is_file"]:
-        names = ("years", "tolerance", "time_limit_seconds")
-        return [boxes.in_pairs(declared, values, *names), update_button("inspection")]
-    words = {"inspect": _("inspect"), "treat": _("treat")}
-    sequences = {
-        key: ", ".join(words.get(step, step) for step in key.split()).capitalize()
-        for key in (*_SEQUENCES, values["sequence"])
-    }
-    of_inventory = [
-        fields.scope_select({"form": "scope"}, values["scope"], stock, origin["study"]),
-        boxes.drawn("bridge", _("Bridge id"), values, placeholder=_("The first in rank")),
-        boxes.switch("stock", _("Rank the whole stock"), values),
-        boxes.drawn(
+        return Form(in_pairs(plan.years(), *limits), update_button("inspection"), editors=grids)
+    of_inventory = within(
+        html.Div,
+        stock_controls.scope(study, stock),
+        Box(
+            "bridge",
+            _("Bridge id"),
+            TEXT,
+            shows=lambda _filled: study.get("bridge"),
+            clears=("belief", "deck_area_m2"),  # what was typed for one bridge does not suit the next
+            look={"placeholder": _("The first in rank")},
+        ),
+        _analysis("stock", _("Rank the whole stock"), study),
+        Box(
             "inspection_budget",
-            priced(declared["inspection_budget"].label, origin),
-            values,
-            placeholder=_("No limit"),
+            priced(_("Inspection budget"), origin),
+            MONEY,
+            look={"placeholder": _("No limit")},
         ),
-    ]
-    more = [
-        boxes.in_pairs(
-            declared,
-            values,
-            *(name for name in list(declared)[3:] if origin["inventory_id"] or name != "rating_accuracy"),
-        ),
-        fields.component_select({"form": "component"}, values["component"], stock),
-    ]
-    return [
-        html.Div(of_inventory, className="stack") if origin["inventory_id"] else None,
-        fields.select({"form": "sequence"}, _("Steps of a year"), values["sequence"], sequences),
-        problem_slot("sequence"),
-        boxes.in_pairs(declared, values, "years", "discount_rate"),
-        boxes.switch("fixed-intervals", _("Compare with fixed intervals"), values),
-        boxes.switch("horizons", _("Compare horizons and steps"), values),
-        fields.matrix_select({"form": "saved_matrix"}, origin["study"], stock),
-        boxes.more_settings(more),
+        className="stack",
+    )
+    accuracy = Box("rating_accuracy", _("Past ratings are right (%)"), percentage(1, 100))
+    numbers = in_pairs(
+        plan.start_year(),
+        Box("intervals", _("Fixed intervals (years)"), list_of(WHOLE_NUMBER)),
+        only_if(origin["inventory_id"], accuracy),
+        Box("deck_area_m2", _("Deck area ({unit})", unit=origin["area_unit"]), scaled(origin["area_per_m2"])),
+        *limits,
+    )
+    return Form(
+        only_if(origin["inventory_id"], of_inventory),
+        _sequence(),
+        in_pairs(plan.years(), plan.discount_rate()),
+        _analysis("fixed-intervals", _("Compare with fixed intervals"), study),
+        _analysis("horizons", _("Compare horizons and steps"), study),
+        stock_controls.saved_matrix(study, stock),
+        more_settings(numbers, stock_controls.component(study, stock)),
         update_button("inspection"),
-    ]
+        editors=grids,
+    )
+
+
+def study_of(entries: Entries, origin: InspectionOrigin) -> Json:
+    """Lay the changes over the study. One that is no longer about the stock is about the bridge on show."""
+    study = origin["study"] | entries.changes()
+    if origin["is_file"]:
+        return study
+    if entries.changed("stock") and not entries["stock"]:
+        study |= {"inspection_budget": None} | ({} if _has_subject(study) else {"bridge": origin["bridge"]})
+    return study | _analyses(entries)
+
+
+def _has_subject(study: Study) -> bool:
+    return any(study.get(name) is not None for name in ("bridge", "belief", "pomdp"))
+
+
+def _analyses(entries: Entries) -> Json:
+    return {"analyses": [name for name in ANALYSES if entries[name]] or None}
+
+
+def _analysis(name: str, label: str, study: Study) -> Switch:
+    """A study about no bridge in particular ranks the stock."""
+    is_asked = name in (study.get("analyses") or []) or (name == "stock" and not _has_subject(study))
+    return Switch(name, label, field="analyses", shows=lambda _filled: is_asked, writes=_analyses)
+
+
+def _sequence() -> Select:
+    words = {"inspect": _("inspect"), "treat": _("treat")}
+
+    def in_words(steps: str) -> str:
+        return ", ".join(words.get(step, step) for step in steps.split()).capitalize()
+
+    return Select(
+        "sequence",
+        _("Steps of a year"),
+        {steps: in_words(steps) for steps in _SEQUENCES},
+        shows=lambda filled: " ".join(filled.get("sequence") or []) or _USUAL_SEQUENCE,
+        writes=lambda entries: {"sequence": entries["sequence"].split()},
+        unlisted=in_words,
+    )

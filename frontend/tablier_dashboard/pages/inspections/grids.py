@@ -4,46 +4,50 @@ from collections.abc import Iterator
 
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells, treatments
-from tablier_dashboard.components.boxes import Box
 from tablier_dashboard.components.grid import state_column
 from tablier_dashboard.dash_types import Row
+from tablier_dashboard.forms.form import Study
+from tablier_dashboard.forms.parsers import WHOLE_NUMBER, list_of, percentage
 from tablier_dashboard.i18n import _, read_money, write_number
+from tablier_dashboard.models import Inspection, InspectionStudy, LimitedTreatment
 from tablier_dashboard.origins import InspectionOrigin
 
-GRIDS = ("inspection_rows", "result_rows", "work_rows", "condition_rows")
+GRIDS = LOOKS, RESULTS, WORKS, CONDITIONS = ("inspection_rows", "result_rows", "work_rows", "condition_rows")
 COSTS = ("state_costs", "state_costs_per_m2", "closing_costs", "closing_costs_per_m2")
 _LIMITS = ("steps", "years")
 _ROUNDING = 0.0025  # by which rounded percentages may miss 100
 
 
-def rows_of(used: Json, origin: InspectionOrigin, structure: Json) -> dict[str, list[Row]]:
-    states = origin["states"]
-    inspections, works = (used.get(name) or [] for name in ("inspections", "treatments"))
-    looks = [
+def inspection_rows(filled: InspectionStudy, origin: InspectionOrigin) -> list[Row]:
+    rows: list[Row] = [
         {
             "used": one.get("used", True),
             "name": one["name"],
             "cost": cells.write_cost(one.get("cost")),
             "cost_per_m2": treatments.write_per_area(one.get("cost_per_m2"), origin),
-            "accuracy": Box("", "share").write(one.get("accuracy")),
+            "accuracy": percentage().write(one.get("accuracy")),
             **_limit_cells(one),
         }
-        for one in inspections
+        for one in filled.get("inspections") or []
     ]
-    work_rows = treatments.treatment_rows(works, origin)
-    for row, one in zip(work_rows, works, strict=False):
+    return [*rows, {"used": True}, {"used": True}]
+
+
+def result_rows(filled: InspectionStudy, states: list[str]) -> list[Row]:
+    rows = [row for one in filled.get("inspections") or [] for row in _result_rows(one, states)]
+    return [*rows, *({} for _state in states)]
+
+
+def work_rows(filled: InspectionStudy, origin: InspectionOrigin) -> list[Row]:
+    works = filled.get("treatments") or []
+    rows = treatments.treatment_rows(works, origin)
+    for row, one in zip(rows, works, strict=False):
         row |= _limit_cells(one)
-    found = (
-        [*looks, {"used": True}, {"used": True}],
-        [*(row for one in inspections for row in _result_rows(one, states)), *({} for _state in states)],
-        work_rows,
-        list(_condition_rows(used, origin, structure)),
-    )
-    return dict(zip(GRIDS, found, strict=True))
+    return rows
 
 
-def _limit_cells(option: Json) -> Row:
-    return {name: Box("", "wholes").write(option.get(name)) for name in _LIMITS}
+def _limit_cells(option: Inspection | LimitedTreatment) -> Row:
+    return {name: list_of(WHOLE_NUMBER).write(option.get(name)) for name in _LIMITS}
 
 
 def _percentages(chances: list[float]) -> Row:
@@ -52,7 +56,7 @@ def _percentages(chances: list[float]) -> Row:
     }
 
 
-def _result_rows(inspection: Json, states: list[str]) -> Iterator[Row]:
+def _result_rows(inspection: Inspection, states: list[str]) -> Iterator[Row]:
     """One for each result, so that an inspection may have any number of them."""
     columns = list(zip(*inspection.get("likelihood") or [], strict=False))
     usual = states if len(columns) == len(states) else [str(rank + 1) for rank in range(len(columns))]
@@ -60,12 +64,12 @@ def _result_rows(inspection: Json, states: list[str]) -> Iterator[Row]:
         yield {"name": inspection["name"], "result": str(result), **_percentages(list(chances))}
 
 
-def _condition_rows(used: Json, origin: InspectionOrigin, structure: Json) -> Iterator[Row]:
+def condition_rows(used: Study, origin: InspectionOrigin) -> Iterator[Row]:
     def of(values: list[float] | None, index: int) -> float | None:
         return values[index] if values and index < len(values) else None
 
-    belief = structure.get("belief") or used.get("belief")
-    matrix = structure.get("deterioration") or used.get("deterioration") or []
+    belief = used.get("belief")
+    matrix = used.get("deterioration") or []
     for index, state in enumerate(origin["states"]):
         chance = of(belief, index)
         yield {
@@ -77,24 +81,16 @@ def _condition_rows(used: Json, origin: InspectionOrigin, structure: Json) -> It
         }
 
 
-def fields_of(grids: dict[str, list[Row]], origin: InspectionOrigin) -> Json:
-    """Of the grids that were changed."""
-    looks, results, works, conditions = (grids[name] for name in GRIDS)
-    changed = [grids[name] != origin["rows"][name] for name in GRIDS]
-    written = _conditions(conditions, origin)
-    if changed[0] or changed[1]:
-        written["inspections"] = _inspections(looks, results, origin)
-    if changed[2]:
-        written["treatments"] = [
-            treatment | _limits(row, "treatments", treatment["name"])
-            for line, row in enumerate(works, 1)
-            if (treatment := treatments.read_treatment(row, line, origin))
-        ]
-    return written
+def read_works(rows: list[Row], origin: InspectionOrigin) -> list[Json]:
+    return [
+        treatment | _limits(row, "treatments", treatment["name"])
+        for line, row in enumerate(rows, 1)
+        if (treatment := treatments.read_treatment(row, line, origin))
+    ]
 
 
 def _limits(row: Row, field: str, place: str) -> Json:
-    found = {name: Box(place, "wholes").read(cells.text_of(row, name), field) for name in _LIMITS}
+    found = {name: list_of(WHOLE_NUMBER).read(cells.text_of(row, name), field, place) for name in _LIMITS}
     return {name: value for name, value in found.items() if value}
 
 
@@ -108,8 +104,8 @@ def _chances(texts: list[str], field: str, place: str) -> list[float]:
     return [round(chance / sum(chances), 12) for chance in chances]
 
 
-def _inspections(looks: list[Row], results: list[Row], origin: InspectionOrigin) -> list[Json]:
-    matrices: dict[str, list[Json]] = {}
+def read_inspections(looks: list[Row], results: list[Row], origin: InspectionOrigin) -> list[Json]:
+    matrices: dict[str, list[Row]] = {}
     for row, _place in cells.filled(
         results, ("name", "result"), "inspections", _("give the inspection and the result.")
     ):
@@ -136,14 +132,14 @@ def _inspections(looks: list[Row], results: list[Row], origin: InspectionOrigin)
     return found
 
 
-def _accuracy(name: str, percentage: str, results: list[Row], states: int) -> Json:
-    if bool(percentage) == bool(results):
+def _accuracy(name: str, right: str, results: list[Row], states: int) -> Json:
+    if bool(right) == bool(results):
         message = _(
             "{place}: give how often it is right, or its results in the second grid. Not both.", place=name
         )
         raise RefusedError(message, "inspections")
-    if percentage:
-        return {"accuracy": cells.share(percentage, "inspections", name)}
+    if right:
+        return {"accuracy": cells.share(right, "inspections", name)}
     columns = ([cells.text_of(row, state_column(index)) for row in results] for index in range(states))
     return {
         "results": [cells.text_of(row, "result") for row in results],
@@ -154,9 +150,8 @@ def _accuracy(name: str, percentage: str, results: list[Row], states: int) -> Js
     }
 
 
-def _conditions(rows: list[Row], origin: InspectionOrigin) -> Json:
-    """Each column is a field, and the matrix is one."""
-    before = origin["rows"]["condition_rows"]
+def read_conditions(rows: list[Row], before: list[Row], bridge: str | None, origin: InspectionOrigin) -> Json:
+    """Read the columns that were changed. A belief is about the `bridge` typed, or else the one on show."""
 
     def column(name: str, table: list[Row] = rows) -> list[str]:
         return [cells.text_of(row, name) for row in table]
@@ -164,6 +159,7 @@ def _conditions(rows: list[Row], origin: InspectionOrigin) -> Json:
     written: Json = {}
     if (texts := column("belief")) != column("belief", before):
         written["belief"] = _chances(texts, "belief", _("Chance today")) if any(texts) else None
+        written |= {} if bridge else {"bridge": origin["bridge"]}
     for pair in (COSTS[:2], COSTS[2:]):  # a preset's cost per m² would give way to one per bridge
         if any(column(name) != column(name, before) for name in pair):
             written |= {name: _amounts(column(name), name, origin) for name in pair}

@@ -1,5 +1,6 @@
 """Lays out the Inspections page, and answers its form."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -12,12 +13,12 @@ from tablier_dashboard.components.fields import stock_choices
 from tablier_dashboard.components.study_page import FormSubmission, StudyPage
 from tablier_dashboard.components.tabs import Tab
 from tablier_dashboard.dash_types import Query
+from tablier_dashboard.forms.form import Entries, Form
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import View
 from tablier_dashboard.navigation import PageRequest
 from tablier_dashboard.origins import InspectionOrigin
 from tablier_dashboard.pages.inspections import form, grids
-from tablier_dashboard.pages.inspections.editors import editors
 from tablier_dashboard.pages.inspections.example import made_up_deck
 from tablier_dashboard.pages.inspections.ranking import ranking
 from tablier_dashboard.pages.inspections.walkthrough import WALK
@@ -63,17 +64,20 @@ class _Page(StudyPage[InspectionOrigin]):
             return [about, WALK.panel(origin, query.get("log"))]
         return [ranking(origin) if tab == "stock" else about, *super().details(view, origin, query)]
 
+    def form(self, origin: InspectionOrigin) -> Form:
+        return form.declare(origin)
+
     def study_of(self, typed: FormSubmission[InspectionOrigin]) -> Json:
-        return form.study_of(_with_asked(typed), typed.origin, grids.fields_of(typed.grids, typed.origin))
+        return form.study_of(_with_asked(typed), typed.origin)
 
     def query_after(self, typed: FormSubmission[InspectionOrigin]) -> Query:
         """An analysis that has just been asked for is shown, and one that was dropped is left."""
-        query, values, before = dict(typed.carried), _with_asked(typed), typed.origin["form"]
-        if values.get("bridge", "") != before["bridge"]:
+        query, entries = dict(typed.carried), _with_asked(typed)
+        if entries.now.get("bridge", "") != entries.before.get("bridge", ""):
             query = {"tab": "year"}
-        if query.get("tab") in form.ANALYSES and not values.get(query["tab"] or ""):
+        if query.get("tab") in form.ANALYSES and not entries.now.get(query["tab"] or ""):
             query["tab"] = None
-        newly = [name for name in form.ANALYSES if values.get(name) and not before[name]]
+        newly = [name for name in form.ANALYSES if entries.is_newly_ticked(name)]
         return query | {"tab": newly[0]} if newly else query
 
 
@@ -81,9 +85,10 @@ _PAGE = _Page()
 _PAGE.listen()
 
 
-def _with_asked(typed: FormSubmission[InspectionOrigin]) -> Json:
+def _with_asked(typed: FormSubmission[InspectionOrigin]) -> Entries:
     """A tab's own button ticks its analysis."""
-    return typed.values | {name: True for name in form.ANALYSES if name == typed.button}
+    asked = {name: True for name in form.ANALYSES if name == typed.button}
+    return replace(typed.entries, now=typed.entries.now | asked)
 
 
 def layout(visit: PageRequest) -> Any:
@@ -102,31 +107,28 @@ def layout(visit: PageRequest) -> Any:
         "currency": used.get("currency"),
         "steps": len(result.get("sequence", [])),
         "is_file": is_file,
-        "form": {},
-        "rows": {},
     }
-    origin |= {
-        "form": form.values_of(shown.study, used, origin),
-        "rows": grids.rows_of(used, origin, structure),
-    }
-    folds = editors(origin, is_open=shown.refusal is not None)
-    parts = [shown.instead_of_an_answer(), folds]
+    declared = form.declare(origin, stock, is_open=shown.refusal is not None)
+    its_own = {name: structure[name] for name in ("belief", "deterioration") if structure.get(name)}
+    origin["form"] = declared.values(used | its_own)
+    folds = declared.draw_editors(origin["form"])
+    parts = [shown.instead_of_an_answer(), *folds]
     if result:
         view = client.view_run(origin["run_id"] or "")
         tabs = _PAGE.tabbed(view, origin, {"tab": "stock" if result["stock"] else "year"} | visit.query)
         parts = [
             *scenario_toolbar.toolbar("inspection", origin, visit.query),
             *_PAGE.summary(view, shown),
-            folds,
+            *folds,
             *tabs,
         ]
-    return _PAGE.framed(shown, origin, visit.query, form.controls(origin, stock), parts)
+    return _PAGE.framed(shown, origin, visit.query, declared.draw(origin["form"]), parts)
 
 
 def _example(visit: PageRequest) -> Json:
     """A bridge that is opened from a list is planned on the same assumptions."""
     if visit.inventory_id is None:
-        return made_up_deck()
+        return dict(made_up_deck())
     study = client.get_run(visit.query["like"], brief=True)["study"] if "like" in visit.query else None
     if "bridge" not in visit.query:
         return _USUAL

@@ -56,7 +56,7 @@ def _chance(chance: float) -> str:
 
 
 def _recorded(
-    origin: InspectionOrigin, log: DraftLog, advice: InspectionAdvice, action: str, _values: Json
+    origin: InspectionOrigin, log: DraftLog, advice: InspectionAdvice, action: str, _values: object
 ) -> Json:
     if action == "end":
         entries = [{"option": _NONE}] * (origin["steps"] - (advice["step"] or 1) + 1)

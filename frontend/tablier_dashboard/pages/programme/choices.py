@@ -1,7 +1,7 @@
 """Pinning, moving and forbidding a work. Each decision is put in a store, which solves again."""
 
 import time
-from typing import Any
+from typing import Any, Literal, NotRequired, TypedDict
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
@@ -11,11 +11,23 @@ from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.data_table import data_table
 from tablier_dashboard.components.fields import select
 from tablier_dashboard.i18n import _
+from tablier_dashboard.models import Forbidden, Pinned
 from tablier_dashboard.origins import ProgrammeOrigin
 from tablier_dashboard.pages.programme.editors import calendar_year
 
 
-def button(label: str, action: str, work: Json, place: str) -> Any:
+class Decision(TypedDict):
+    """The id of the button that was pressed, and where a work that is moved goes `to`."""
+
+    decide: Literal["pin", "move", "forbid", "release"]
+    place: str
+    bridge: str
+    year: int
+    treatment: str
+    to: NotRequired[Pinned]
+
+
+def button(label: str, action: str, work: Forbidden, place: str) -> Any:
     """Ids cannot hold null, so 0 and an empty text stand for any year and any treatment."""
     about = {
         "bridge": work["bridge"],
@@ -31,7 +43,7 @@ def button(label: str, action: str, work: Json, place: str) -> Any:
     )
 
 
-def year_of(work: Json, origin: ProgrammeOrigin) -> int:
+def year_of(work: Pinned | Forbidden, origin: ProgrammeOrigin) -> int:
     """Its calendar year, or 0 for any."""
     return calendar_year(work["year"], origin) if work.get("year") else 0
 
@@ -41,15 +53,15 @@ def named_years(origin: ProgrammeOrigin) -> list[int]:
     return list(origin["calendar_years"][: origin["firm_years"]])
 
 
-def with_decision(study: Json, decision: Json, origin: ProgrammeOrigin) -> Json:
+def with_decision(study: Json, decision: Decision, origin: ProgrammeOrigin) -> Json:
     """A new decision replaces those that it contradicts."""
     bridge, year, treatment = decision["bridge"], decision["year"], decision["treatment"]
 
-    def is_it(work: Json) -> bool:
+    def is_it(work: Pinned | Forbidden) -> bool:
         own = work["bridge"], year_of(work, origin), work.get("treatment") or ""
         return own == (bridge, year, treatment)
 
-    def is_ruled_out(work: Json) -> bool:
+    def is_ruled_out(work: Pinned | Forbidden) -> bool:
         return work["bridge"] == bridge and treatment in ("", work.get("treatment"))
 
     pinned, forbidden = (
@@ -60,7 +72,7 @@ def with_decision(study: Json, decision: Json, origin: ProgrammeOrigin) -> Json:
         forbidden = [work for work in forbidden if not is_ruled_out(work)]
         forbidden.append({"bridge": bridge} | ({"treatment": treatment} if treatment else {}))
     elif decision["decide"] != "release":
-        new = {"bridge": bridge, "year": year, "treatment": treatment} | decision.get("to", {})
+        new = decision.get("to") or {"bridge": bridge, "year": year, "treatment": treatment}
         # A work that is moved twice still left its first year.
         left = (
             next((work.get("moved_from") for work in study.get("pinned") or [] if is_it(work)), None) or year
@@ -72,11 +84,11 @@ def with_decision(study: Json, decision: Json, origin: ProgrammeOrigin) -> Json:
     return study | {"pinned": pinned or None, "forbidden": forbidden or None}
 
 
-def _bars(ban: Json, work: Json, origin: ProgrammeOrigin) -> bool:
+def _bars(ban: Forbidden, work: Pinned, origin: ProgrammeOrigin) -> bool:
     if ban["bridge"] != work["bridge"]:
         return False
     if ban.get("treatment"):
-        return bool(ban["treatment"] == work["treatment"])
+        return ban["treatment"] == work["treatment"]
     return year_of(ban, origin) in (0, work["year"])
 
 
@@ -147,10 +159,8 @@ def _decide(_clicks: list[int | None], origin: ProgrammeOrigin) -> None:
     State("decided-treatment", "value"),
     prevent_initial_call=True,
 )
-def _confirm(clicks: int | None, decision: Json, year: str, treatment: str | None) -> None:
+def _confirm(clicks: int | None, decision: Decision, year: str, treatment: str | None) -> None:
     if clicks and treatment:
         set_props("deciding", {"opened": False})
-        set_props(
-            "programme-decision",
-            {"data": decision | {"to": {"year": int(year), "treatment": treatment}, "at": time.time()}},
-        )
+        to: Pinned = {"bridge": decision["bridge"], "year": int(year), "treatment": treatment}
+        set_props("programme-decision", {"data": {**decision, "to": to, "at": time.time()}})

@@ -1,61 +1,60 @@
 """The grids of the Work programme page: treatments, envelopes and committed projects."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, cast
 
 from dash import html
 
 from tablier_dashboard import client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells, treatments
-from tablier_dashboard.components.boxes import apply_button, folded
-from tablier_dashboard.components.fields import priced, problem_slot
-from tablier_dashboard.components.grid import column, grid, hint
-from tablier_dashboard.dash_types import Column, Row
-from tablier_dashboard.i18n import _, read_money, write_number
+from tablier_dashboard.components.fields import priced
+from tablier_dashboard.components.grid import column, hint
+from tablier_dashboard.dash_types import Column, FormValues, Row
+from tablier_dashboard.forms.controls import Grid
+from tablier_dashboard.forms.form import Entries, Layout, Slot, Study
+from tablier_dashboard.forms.layouts import apply_button, fold, within
+from tablier_dashboard.forms.parsers import MONEY, NUMBER
+from tablier_dashboard.i18n import _
+from tablier_dashboard.models import Filter, ProgrammeStudy
 from tablier_dashboard.origins import ProgrammeOrigin, StockChoices
 
-GRIDS = ("programme_treatments", "envelope_rows", "committed_rows")
+GRIDS = _TREATMENTS, _ENVELOPES, _COMMITTED = ("programme_treatments", "envelope_rows", "committed_rows")
 _SPARE_ROWS = 5
 
 
-def rows_of(
-    used: Json, origin: ProgrammeOrigin, stock: StockChoices
-) -> tuple[dict[str, Json], dict[str, list[Row]]]:
-    """Give the scopes that cells may name, and the rows of each grid."""
-    scopes = _offered_scopes(origin["inventory_id"] or "", stock)
+def editors(origin: ProgrammeOrigin, *, is_open: bool) -> Layout:
+    return within(
+        html.Div,
+        _fold(_("Treatments and costs"), treatments.hint(), _treatments(origin), is_open=is_open),
+        _fold(
+            _("Envelopes"),
+            _("Each is a further yearly ceiling, on some bridges, on one treatment, or both."),
+            _envelopes(origin),
+        ),
+        _fold(
+            _("Committed projects"),
+            _("They are paid before any other. With no cost, the treatment’s applies."),
+            _committed(origin),
+        ),
+        className="folds",
+    )
 
-    def label(scope: Json | None) -> str:
-        if not scope:
-            return ""
-        known = (name for name, own in scopes.items() if _essence(own) == _essence(scope))
-        name = next(known, None) or f"{scope.get('name') or _('Own filter')} ({len(scopes) + 1})"
-        scopes[name] = scope
-        return name
 
-    listed = used.get("treatments") or []
-    treatment_rows = treatments.treatment_rows(listed, origin)
-    for row, treatment in zip(treatment_rows, listed, strict=False):
-        row["scope"] = label(treatment.get("scope"))
-    envelopes = [
-        {
-            "name": one["name"],
-            "scope": label(one.get("scope")),
-            "treatments": "; ".join(one.get("treatments") or []),
-            "per_year": cells.write_budget(one["per_year"]),
-        }
-        for one in used.get("envelopes") or []
-    ]
-    committed = [
-        one
-        | {
-            "year": str(calendar_year(one["year"], origin)),
-            "cost": "" if one.get("cost") is None else write_number(one["cost"]),
-        }
-        for one in used.get("committed") or []
-    ]
-    spare: list[Row] = [{} for _row in range(_SPARE_ROWS)]
-    return scopes, dict(zip(GRIDS, (treatment_rows, envelopes + spare, committed + spare), strict=True))
+def scopes_of(filled: Study, inventory_id: str, stock: StockChoices) -> dict[str, Filter]:
+    """Name the scopes that cells may hold: those on offer, and the study's own."""
+    scopes = {one["name"]: cast(Filter, one) for one in stock["filters"]}
+    for name in (name for name in ("district", "material") if name in stock["groupings"]):
+        for value, _count in client.column_values(inventory_id, column=name)["counts"]:
+            if value is not None:
+                title = _("{place}: {message}", place=stock["columns"][name], message=value)
+                scopes[title] = {"where": {name: [value]}}
+    for one in (*(filled.get("treatments") or []), *(filled.get("envelopes") or [])):
+        if (scope := one.get("scope")) and not _name_of(scope, scopes):
+            scopes[f"{scope.get('name') or _('Own filter')} ({len(scopes) + 1})"] = scope
+        elif scope:
+            scopes[_name_of(scope, scopes)] = scope
+    return scopes
 
 
 def calendar_year(year: int, origin: ProgrammeOrigin) -> int:
@@ -64,29 +63,11 @@ def calendar_year(year: int, origin: ProgrammeOrigin) -> int:
     return years[year - 1] if year <= len(years) else year
 
 
-def _essence(scope: Json) -> tuple[Any, Any]:
-    return scope.get("search") or "", scope.get("where") or {}
+def _name_of(scope: Filter | None, scopes: dict[str, Filter]) -> str:
+    def essence(one: Filter) -> tuple[object, object]:
+        return one.get("search") or "", one.get("where") or {}
 
-
-def _offered_scopes(inventory_id: str, stock: StockChoices) -> dict[str, Json]:
-    scopes = {one["name"]: one for one in stock["filters"]}
-    for name in (name for name in ("district", "material") if name in stock["groupings"]):
-        for value, _count in client.column_values(inventory_id, column=name)["counts"]:
-            if value is not None:
-                scopes[_("{place}: {message}", place=stock["columns"][name], message=value)] = {
-                    "where": {name: [value]}
-                }
-    return scopes
-
-
-def fields_of(grids: dict[str, list[Row]], origin: ProgrammeOrigin) -> Json:
-    """Of the grids that were changed."""
-    readers = {"treatments": _treatments, "envelopes": _envelopes, "committed": _committed}
-    return {
-        field: list(read(grids[name], origin))
-        for name, (field, read) in zip(GRIDS, readers.items(), strict=True)
-        if grids[name] != origin["rows"][name]
-    }
+    return next((name for name, own in scopes.items() if scope and essence(own) == essence(scope)), "")
 
 
 def _scope(row: Row, origin: ProgrammeOrigin, field: str) -> Json:
@@ -107,96 +88,98 @@ def _scope(row: Row, origin: ProgrammeOrigin, field: str) -> Json:
     return {"scope": origin["scopes"][found[0]]}
 
 
-def _treatments(rows: list[Row], origin: ProgrammeOrigin) -> Iterator[Json]:
-    for line, row in enumerate(rows, 1):
-        if treatment := treatments.read_treatment(row, line, origin):
-            treatment.pop("scope", None)  # this grid has a column for it
-            yield treatment | _scope(row, origin, "treatments")
+def _fold(title: str, advice: str, grid: Grid, *, is_open: bool = False) -> Layout:
+    def arrange(drawn: list[Any], values: FormValues) -> Any:
+        count = sum(any(row.get(key) for key in ("name", "bridge")) for row in values[grid.name])
+        return fold(f"{title} ({count})" if count else title, drawn, is_open=is_open)
+
+    return Layout([hint(advice), grid, Slot(grid.field), apply_button("programme", grid.name)], arrange)
 
 
-def _envelopes(rows: list[Row], origin: ProgrammeOrigin) -> Iterator[Json]:
-    for row, place in cells.filled(rows, ("per_year",), "envelopes", _("give the envelope’s amount.")):
-        kinds = [name.strip() for name in cells.text_of(row, "treatments").split(";") if name.strip()]
-        name = (
-            cells.text_of(row, "name")
-            or " · ".join(filter(None, [cells.text_of(row, "scope"), *kinds]))
-            or place
+def _picked(field: str, title: str, options: Iterable[str]) -> Column:
+    return column(
+        field, title, 150, cellEditor="agSelectCellEditor", cellEditorParams={"values": ["", *options]}
+    )
+
+
+def _with_spare(rows: Iterable[Row]) -> list[Row]:
+    return [*rows, *({} for _row in range(_SPARE_ROWS))]
+
+
+def _treatments(origin: ProgrammeOrigin) -> Grid:
+    def shows(filled: ProgrammeStudy) -> list[Row]:
+        listed = filled.get("treatments") or []
+        rows = treatments.treatment_rows(listed, origin)
+        for row, treatment in zip(rows, listed, strict=False):
+            row["scope"] = _name_of(treatment.get("scope"), origin["scopes"])
+        return rows
+
+    def read(rows: list[Row]) -> Iterator[Json]:
+        for line, row in enumerate(rows, 1):
+            if treatment := treatments.read_treatment(row, line, origin):
+                treatment.pop("scope", None)  # this grid has a column for it
+                yield treatment | _scope(row, origin, "treatments")
+
+    columns = [*treatments.columns(origin), _picked("scope", _("Only on"), origin["scopes"])]
+    return Grid(_TREATMENTS, field="treatments", columns=columns, shows=shows, parser=read)
+
+
+def _envelopes(origin: ProgrammeOrigin) -> Grid:
+    def shows(filled: ProgrammeStudy) -> list[Row]:
+        return _with_spare(
+            {
+                "name": one["name"],
+                "scope": _name_of(one.get("scope"), origin["scopes"]),
+                "treatments": "; ".join(one.get("treatments") or []),
+                "per_year": cells.write_budget(one["per_year"]),
+            }
+            for one in filled.get("envelopes") or []
         )
-        envelope = {
-            "name": name,
-            "per_year": cells.read_budget(cells.text_of(row, "per_year"), place, "envelopes"),
-            "treatments": kinds or None,
-        }
-        yield envelope | _scope(row, origin, "envelopes")
 
+    def read(rows: list[Row]) -> Iterator[Json]:
+        for row, place in cells.filled(rows, ("per_year",), "envelopes", _("give the envelope’s amount.")):
+            kinds = [name.strip() for name in cells.text_of(row, "treatments").split(";") if name.strip()]
+            described = " · ".join(filter(None, [cells.text_of(row, "scope"), *kinds]))
+            yield {
+                "name": cells.text_of(row, "name") or described or place,
+                "per_year": cells.read_budget(cells.text_of(row, "per_year"), place, "envelopes"),
+                "treatments": kinds or None,
+            } | _scope(row, origin, "envelopes")
 
-def _committed(rows: list[Row], _origin: ProgrammeOrigin) -> Iterator[Json]:
-    advice = _("give the bridge, the year and the treatment.")
-    for row, place in cells.filled(rows, ("bridge", "year", "treatment"), "committed", advice):
-        cost = cells.text_of(row, "cost")
-        yield {
-            **{name: cells.text_of(row, name) for name in ("bridge", "treatment")},
-            "year": cells.whole_number(cells.text_of(row, "year"), "committed", place),
-            "cost": cells.number(cost, "committed", place, read_money) if cost else None,
-        } | ({"keeps_rating": True} if row.get("keeps_rating") else {})
+    def writes(entries: Entries) -> Json:
+        """A study with envelopes names its budget, and leaves none to be guessed."""
+        envelopes = entries[_ENVELOPES]
+        return {"envelopes": envelopes} | ({"budget": entries.nested("budget")} if envelopes else {})
 
-
-def editors(origin: ProgrammeOrigin, *, is_open: bool) -> Any:
-    def picked(field: str, title: str, options: list[str]) -> Column:
-        return column(
-            field, title, 150, cellEditor="agSelectCellEditor", cellEditorParams={"values": ["", *options]}
-        )
-
-    def editor(
-        title: str, advice: str, name: str, field: str, columns: list[Column], is_open: bool = False
-    ) -> Any:
-        count = sum(any(row.get(key) for key in ("name", "bridge")) for row in origin["rows"][name])
-        content = [
-            hint(advice),
-            grid(name, columns, origin["rows"][name], grows=True),
-            problem_slot(field),
-            apply_button("programme", name),
-        ]
-        return folded(f"{title} ({count})" if count else title, content, is_open)
-
-    scopes = list(origin["scopes"])
-    envelope_columns = [
+    columns = [
         column("name", _("Name"), 130),
-        picked("scope", _("Bridges"), scopes),
-        picked("treatments", _("Treatment"), origin["treatments"]),
+        _picked("scope", _("Bridges"), origin["scopes"]),
+        _picked("treatments", _("Treatment"), origin["treatments"]),
         column("per_year", priced(_("Budget each year"), origin), 150, type="rightAligned"),
     ]
-    committed_columns = [
+    return Grid(_ENVELOPES, field="envelopes", columns=columns, shows=shows, parser=read, writes=writes)
+
+
+def _committed(origin: ProgrammeOrigin) -> Grid:
+    def shows(filled: ProgrammeStudy) -> list[Row]:
+        return _with_spare(
+            {**one, "year": str(calendar_year(one["year"], origin)), "cost": NUMBER.write(one.get("cost"))}
+            for one in filled.get("committed") or []
+        )
+
+    def read(rows: list[Row]) -> Iterator[Json]:
+        advice = _("give the bridge, the year and the treatment.")
+        for row, place in cells.filled(rows, ("bridge", "year", "treatment"), "committed", advice):
+            yield {
+                **{name: cells.text_of(row, name) for name in ("bridge", "treatment")},
+                "year": cells.whole_number(cells.text_of(row, "year"), "committed", place),
+                "cost": MONEY.read(cells.text_of(row, "cost"), "committed", place),
+            } | ({"keeps_rating": True} if row.get("keeps_rating") else {})
+
+    columns = [
         column("bridge", _("Bridge id"), 150),
         column("year", _("Year"), 80),
-        picked("treatment", _("Treatment"), origin["treatments"]),
+        _picked("treatment", _("Treatment"), origin["treatments"]),
         column("cost", priced(_("Cost"), origin), 130, type="rightAligned"),
     ]
-    treatment_columns = [*treatments.columns(origin), picked("scope", _("Only on"), scopes)]
-    return html.Div(
-        [
-            editor(
-                _("Treatments and costs"),
-                treatments.hint(),
-                GRIDS[0],
-                "treatments",
-                treatment_columns,
-                is_open,
-            ),
-            editor(
-                _("Envelopes"),
-                _("Each is a further yearly ceiling, on some bridges, on one treatment, or both."),
-                GRIDS[1],
-                "envelopes",
-                envelope_columns,
-            ),
-            editor(
-                _("Committed projects"),
-                _("They are paid before any other. With no cost, the treatment’s applies."),
-                GRIDS[2],
-                "committed",
-                committed_columns,
-            ),
-        ],
-        className="folds",
-    )
+    return Grid(_COMMITTED, field="committed", columns=columns, shows=shows, parser=read)

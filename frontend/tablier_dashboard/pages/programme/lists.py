@@ -14,10 +14,11 @@ from tablier_dashboard.components.study_page import carry
 from tablier_dashboard.components.study_runs import bridge_address
 from tablier_dashboard.dash_types import Query
 from tablier_dashboard.i18n import _, write_number
-from tablier_dashboard.models import ExplainedLeftOut, ExplainedWork, View
+from tablier_dashboard.models import ExplainedLeftOut, ExplainedWork, Forbidden, LeftOut, View
 from tablier_dashboard.navigation import go
 from tablier_dashboard.origins import ProgrammeOrigin
-from tablier_dashboard.pages.programme.choices import button, named_years, year_of
+from tablier_dashboard.pages.programme.choices import button, named_years
+from tablier_dashboard.pages.programme.editors import calendar_year
 
 _EVERY_YEAR = "all"
 
@@ -102,7 +103,11 @@ def _in_plan(origin: ProgrammeOrigin, year: str) -> int | None:
 
 def _works(origin: ProgrammeOrigin, year: str, search: str, page: int) -> tuple[Any, int]:
     def row(work: ExplainedWork) -> list[Any]:
-        about = {**work, "year": work["calendar_year"]}
+        about: Forbidden = {
+            "bridge": work["bridge"],
+            "year": work["calendar_year"],
+            "treatment": work["treatment"],
+        }
         actions = {"pin": _("Pin"), "move": _("Move"), "forbid": _("Forbid")}
         if work["origin"] == "pinned":
             actions = {"release": _("Unpin"), "move": _("Move")}
@@ -138,6 +143,11 @@ def _works(origin: ProgrammeOrigin, year: str, search: str, page: int) -> tuple[
     return [count, data_table("works", titles, map(row, found["works"])) if pages else None], pages
 
 
+def _best_work(bridge: LeftOut, origin: ProgrammeOrigin) -> Forbidden:
+    year = calendar_year(bridge["year"], origin) if bridge["year"] else 0
+    return {"bridge": bridge["bridge"], "year": year, "treatment": bridge["treatment"] or ""}
+
+
 def _left_out(origin: ProgrammeOrigin, name: str, page: int) -> tuple[Any, int]:
     listing = client.list_unfunded if name == "unfunded" else client.list_unfundable
     found = listing(origin["run_id"] or "", limit=PAGE_SIZE, offset=(page - 1) * PAGE_SIZE)
@@ -148,7 +158,7 @@ def _left_out(origin: ProgrammeOrigin, name: str, page: int) -> tuple[Any, int]:
             _link(origin, one),
             _rating(one),
             html.Td(" ".join(filter(None, [one["reason"], one["outlook"]])), className="reason"),
-            button(_("Add a work"), "move", {**one, "year": year_of(dict(one), origin)}, name),
+            button(_("Add a work"), "move", _best_work(one, origin), name),
         ]
         for one in found["bridges"]
     ]

@@ -1,6 +1,6 @@
 """Lays out the Work programme page, and answers its form."""
 
-from typing import Any
+from typing import Any, cast
 
 import dash_mantine_components as dmc
 from dash import html
@@ -13,11 +13,13 @@ from tablier_dashboard.components.messages import needs_an_inventory, notice
 from tablier_dashboard.components.study_page import FormSubmission, StudyPage
 from tablier_dashboard.components.tabs import Tab
 from tablier_dashboard.dash_types import Query
+from tablier_dashboard.forms.form import Form
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import View
 from tablier_dashboard.navigation import PageRequest, decode_state
 from tablier_dashboard.origins import ProgrammeOrigin
-from tablier_dashboard.pages.programme import choices, editors, form, lists
+from tablier_dashboard.pages.programme import choices, editors, lists
+from tablier_dashboard.pages.programme.form import declare
 
 _TEST = "user-costs"
 
@@ -54,11 +56,15 @@ class _Page(StudyPage[ProgrammeOrigin]):
         works = lists.works(view, origin, query) if query["tab"] == "works" else []
         return [*works, *super().details(view, origin, query)]
 
+    def form(self, origin: ProgrammeOrigin) -> Form:
+        return declare(origin)
+
     def study_of(self, typed: FormSubmission[ProgrammeOrigin]) -> Json:
         """A decision on one work takes the rest of the form with it, so that nothing typed is lost."""
-        study = form.study_of(typed.values, typed.origin, editors.fields_of(typed.grids, typed.origin))
+        study = super().study_of(typed)
         study["analyses"] = [_TEST] if typed.button == _TEST else None
-        return choices.with_decision(study, typed.decision, typed.origin) if typed.decision else study
+        decision = cast(choices.Decision | None, typed.decision)
+        return choices.with_decision(study, decision, typed.origin) if decision else study
 
 
 _PAGE = _Page()
@@ -85,14 +91,13 @@ def layout(visit: PageRequest) -> Any:
         "currency": used.get("currency"),
         "calendar_years": result["calendar_years"] if result else [],
         "treatments": [one["name"] for one in used.get("treatments") or [] if one.get("used", True)],
-        "form": form.values_of(shown.study, used),
-        "scopes": {},
-        "rows": {},
+        "scopes": editors.scopes_of(used, inventory_id, stock),
     }
-    origin["scopes"], origin["rows"] = editors.rows_of(used, origin, stock)
-    folds = editors.editors(origin, is_open=shown.refusal is not None)
+    form = declare(origin, stock, is_open=shown.refusal is not None)
+    origin["form"] = form.values(used)
+    folds = form.draw_editors(origin["form"])
     decided = choices.card(origin)
-    parts = [shown.instead_of_an_answer(), decided, folds]
+    parts = [shown.instead_of_an_answer(), decided, *folds]
     if result is not None:
         view = client.view_run(origin["run_id"] or "")
         details = (
@@ -106,10 +111,10 @@ def layout(visit: PageRequest) -> Any:
             *_PAGE.summary(view, shown),
             *details,
             decided,
-            folds,
+            *folds,
         ]
     return _PAGE.framed(
-        shown, origin, visit.query, form.controls(origin, stock), [*parts, choices.dialog(origin)]
+        shown, origin, visit.query, form.draw(origin["form"]), [*parts, choices.dialog(origin)]
     )
 
 
