@@ -81,6 +81,23 @@ def test_texts_hold_unescaped_marks(text):
     assert column(reading, "deck_area_m2") == [305.0, 305.0]
 
 
+@pytest.mark.parametrize("header", ["FEATURES_DESC_006A", "NOTE_AT_THE_START", "NOTE_AT_THE_END"])
+def test_a_cell_that_a_spreadsheet_saved_with_line_breaks_stays_in_its_row(header):
+    plain = nbi_rows({}, {ID: "B"}, {ID: "C", "RECORD_TYPE_005A": "11"})
+    rows = [
+        {"NOTE_AT_THE_START": "", **row, "NOTE_AT_THE_END": ""}
+        for row in csv.DictReader(io.StringIO(plain.decode()))
+    ]
+    rows[0][header] = 'RUN, 36" PIPE\n\nNORTH FORK'
+    writer = csv.DictWriter(resaved := io.StringIO(), list(rows[0]))
+    writer.writeheader()
+    writer.writerows(rows)
+    reading = read(resaved.getvalue())
+    assert column(reading, "deck_area_m2") == [305.0, 305.0]
+    assert ("NORTH FORK" in column(reading, "name")[-1]) == (header == "FEATURES_DESC_006A")
+    assert only_problem(reading).line == 6
+
+
 @pytest.mark.parametrize(
     ("written", "day"),
     [("717", date(2017, 7, 15)), ("0717", date(2017, 7, 15)), ("593", date(1993, 5, 15)), ("0", None)],

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -23,6 +24,7 @@ from tablier.inventory.text import FORMULA
 
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 50_000
+_MOST_LINES = 20  # of a header, or of a row in FHWA's layout
 
 
 @dataclass
@@ -40,7 +42,7 @@ class DelimitedSheet(Sheet):
     def headers(self) -> Iterator[Header]:
         for start in range(min(len(self.lines), LINES_ABOVE_HEADER)):
             for separator in _SEPARATORS:
-                lines = (line[:_LONGEST_LINE] + "\n" for line in self.lines[start : start + 20])
+                lines = (line[:_LONGEST_LINE] + "\n" for line in self.lines[start : start + _MOST_LINES])
                 reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
                 try:
                     cells = next(reader)
@@ -56,7 +58,7 @@ class DelimitedSheet(Sheet):
         separator, width = header.separator or ",", len(header.cells)
         if not dialect.apostrophes:
             return self._by_the_usual_rules(header.last_line, separator, width)
-        numbered = enumerate(islice(self.lines, header.last_line, None), header.last_line + 1)
+        numbered = self._fhwa_rows(header.last_line, separator, width)
         return ((number, _fhwa_cells(line, separator, width)) for number, line in numbered)
 
     def batches(self, header: Header, dialect: Dialect, wanted: dict[str, int]) -> Iterator[Batch]:
@@ -65,15 +67,27 @@ class DelimitedSheet(Sheet):
             yield from super().batches(header, dialect, wanted)
             return
         separator, width = header.separator or ",", len(header.cells)
-        for start in range(header.last_line, len(self.lines), BATCH_ROWS):
+        numbered = self._fhwa_rows(header.last_line, separator, width)
+        while rows := list(islice(numbered, BATCH_ROWS)):
             ordinary, others = {}, []
-            for number, line in enumerate(self.lines[start : start + BATCH_ROWS], start + 1):
+            for number, line in rows:
                 if line.count(separator) == width - 1 and not _may_be_quoted(line, separator):
                     ordinary[number] = line
                 else:
                     others.append((number, _fhwa_cells(line, separator, width)))
             split = _split(ordinary, separator, width, wanted) if ordinary else None
-            yield Batch(min(start + BATCH_ROWS, len(self.lines)), others, split)
+            yield Batch(rows[-1][0], others, split)
+
+    def _fhwa_rows(self, skipped: int, separator: str, width: int) -> Iterator[tuple[int, str]]:
+        """Give each row with its first line's number. One that a spreadsheet saved may span lines."""
+        numbered = enumerate(islice(self.lines, skipped, None), skipped + 1)
+        for number, line in numbered:
+            if _may_be_quoted(line, separator) and line.count('"') % 2:
+                ahead = self.lines[number - 1 : number - 1 + _MOST_LINES]
+                if more := _lines_to_close(ahead, separator, width):
+                    yield number, "\n".join([line, *(rest for _number, rest in islice(numbered, more))])
+                    continue
+            yield number, line
 
     def _by_the_usual_rules(self, skipped: int, separator: str, width: int) -> Iterator[Record]:
         """A quoted cell may span lines."""
@@ -116,6 +130,17 @@ def _fhwa_cells(line: str, separator: str, width: int) -> list[str]:
         if len(resaved) == width or len(cells) != width:
             return resaved
     return cells
+
+
+def _lines_to_close(lines: list[str], separator: str, width: int) -> int:
+    """Count the further lines of the row that the first opens. 0 if its mark is a stray one."""
+    for last in range(1, len(lines)):
+        if _is_one_row(own := lines[: last + 1], separator, width):
+            reader = csv.reader((line[:_LONGEST_LINE] + "\n" for line in own), delimiter=separator)
+            with suppress(csv.Error):
+                cells = _rejoined(next(reader), separator, width)
+                return last if len(cells) == width and reader.line_num == len(own) else 0
+    return 0
 
 
 def _is_one_row(lines: list[str], separator: str, width: int) -> bool:
