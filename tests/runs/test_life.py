@@ -67,6 +67,16 @@ def test_a_silent_workers_run_goes_to_another_and_it_can_no_longer_write(databas
     assert act(result_of, run_id) == {"by": "successor"}
 
 
+@pytest.mark.parametrize("store_url", ["postgresql"], indirect=True)
+def test_a_worker_that_froze_while_writing_does_not_hold_up_the_rescue_of_others(database, act, run_id):
+    act(submit, act(study_run, PAPER | {"seed": 1}, None))
+    frozen, silent = act(runs.claim_next), act(runs.claim_next)
+    with ThreadPoolExecutor(1) as pool, database.transaction() as unfinished:
+        runs.record_heartbeat(unfinished, frozen)
+        pool.submit(requeue_stale_runs, database, AT_ONCE).result(timeout=60)
+    assert [act(runs.get, one.id).status for one in (frozen, silent)] == ["running", "queued"]
+
+
 def test_a_run_that_keeps_killing_its_worker_fails_with_a_reason(database, act, run_id):
     for _attempt in range(MAX_ATTEMPTS):
         assert act(runs.claim_next)

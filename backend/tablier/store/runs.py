@@ -60,8 +60,12 @@ def count_by_status(session: Session) -> list[tuple[Status, int, datetime]]:
 
 
 def stale_runs(session: Session, moment: datetime) -> Sequence[RunRow]:
+    """List the runs that have been silent since then.
+
+    One whose worker froze in the middle of a write is passed over, or all the others would wait for it.
+    """
     query = select(RunRow).where(RunRow.status == "running", RunRow.heartbeat_at <= moment)
-    return session.scalars(query.order_by(RunRow.created_at)).all()
+    return session.scalars(query.order_by(RunRow.created_at).with_for_update(skip_locked=True)).all()
 
 
 def events_after(session: Session, run_id: str, event_id: int) -> Sequence[EventRow]:
