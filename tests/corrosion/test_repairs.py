@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from tablier.errors import InputError
+from tablier.reports.corrosion.advice import advice_report
 from tablier.reports.kinds import report_of
 from tablier.studies.corrosion.advice import follow_renames
 from tablier.studies.kinds import advice_from, run_study
@@ -177,6 +178,25 @@ def test_a_repair_in_the_log_restarts_the_part_with_the_loss_that_it_keeps(girde
     assert date(2110, 1, 1) < repainted.next_repair.date < replaced.next_repair.date
     with pytest.raises(InputError, match="Repaint"):
         advice_from(girder, {"history": [entry(0, 1, environment="Joint sealed", repair="Polish")]})
+
+
+def test_advice_that_differs_from_the_table_of_repairs_says_why(girder):
+    explained = set()
+    for loss in np.linspace(0.05, 0.95, 40) * girder.levels[-1]:
+        for rate in girder.study.environments[-1].rate_mm_per_hour:
+            place = girder.study.environments[-1].name
+            advice = advice_from(
+                girder, {"history": [entry(0, loss, environment=place, rate_mm_per_year=rate * YEAR)]}
+            )
+            if advice.action == "now":
+                zones = [
+                    one for one in girder.zones if (one.environment, one.repair) == (place, advice.repair)
+                ]
+                distance = min(max(one.from_mm - loss, loss - one.to_mm) for one in zones) if zones else 1
+                says_why = any("middling rate" in note.text for note in advice_report(girder, advice).notes)
+                assert says_why == (distance > 0.01 * girder.levels[-1])
+                explained.add(says_why)
+    assert explained == {True, False}
 
 
 def test_an_older_measurement_takes_its_place(girder):

@@ -12,6 +12,7 @@ from tablier.reports.corrosion.losses import loss_text, loss_unit, shown_loss, s
 from tablier.reports.corrosion.report import preset_notes
 from tablier.reports.records import Axis, Chart, Note, Report, Series, Table, Value
 from tablier.studies.corrosion.advice import Advice, AnyCorrosion
+from tablier.studies.corrosion.repairs_result import RepairsResult
 from tablier.studies.corrosion.schema import HOURS_A_YEAR
 
 _SOURCES = {
@@ -92,6 +93,13 @@ def _notes(result: AnyCorrosion, advice: Advice) -> list[Note]:
                 chance=percent(advice.chance or 0, 0),
             )
             found.append(Note(message))
+        if isinstance(result, RepairsResult) and _leaves_the_table(result, advice):
+            message = _(
+                "This differs from the study’s table of repairs, which is for a middling rate. "
+                "This part’s is taken as {rate} a year.",
+                rate=loss_text(advice.history[-1].rate_mm_per_year),
+            )
+            found.append(Note(message))
     elif advice.action == "plan":
         message = _(
             "The loss should then be {loss}. The chance that the environment lasts so long is {chance}.",
@@ -106,6 +114,17 @@ def _notes(result: AnyCorrosion, advice: Advice) -> list[Note]:
     if doubt := _doubt_on_the_rate(result, advice):
         found.append(Note(doubt, "warning"))
     return found
+
+
+def _leaves_the_table(result: RepairsResult, advice: Advice) -> bool:
+    if not advice.repair or advice.action == "wait" or advice.reason == "limit":
+        return False
+    loss, slack = advice.loss_mm or 0, 0.01 * result.levels[-1]
+    return not any(
+        (zone.environment, zone.repair) == (advice.history[-1].environment, advice.repair)
+        and zone.from_mm - slack <= loss <= zone.to_mm + slack
+        for zone in result.zones
+    )
 
 
 def _doubt_on_the_rate(result: AnyCorrosion, advice: Advice) -> str | None:

@@ -8,6 +8,7 @@ from tablier.i18n import _
 from tablier.reports.assumptions import Row, inputs_from
 from tablier.reports.corrosion import repair_charts
 from tablier.reports.corrosion.losses import loss_text, loss_unit, shown_loss
+from tablier.reports.corrosion.tables import coating_rows
 from tablier.reports.records import Axis, KeyFigure, Note, Report, Table, Value, from_columns
 from tablier.studies.corrosion.formulation import real_rate
 from tablier.studies.corrosion.repairs_result import OfficeRule, RepairsResult, RepairZone
@@ -127,7 +128,7 @@ def _zones(result: RepairsResult) -> Table:
     rows: list[list[Value]] = [
         [one.environment, one.repair, shown_loss(one.from_mm), shown_loss(one.to_mm)] for one in result.zones
     ]
-    return Table(_("The repair to do, once the coating has failed"), columns, rows)
+    return Table(_("The repair to do at a middling rate, once the coating has failed"), columns, rows)
 
 
 def _rules(result: RepairsResult) -> Table:
@@ -160,9 +161,7 @@ def _input_rows(result: RepairsResult) -> Iterator[Row]:
         )
         category = f" (ISO 9223, {one.corrosivity})" if one.corrosivity else ""
         yield "environments", _("Environment {name}", name=one.name), text + category, "text"
-    if coating := study.protection:
-        yield "protection", _("Coating life (years)"), coating.weibull_scale_hours / HOURS_A_YEAR, "measure"
-        yield "protection", _("Its Weibull shape"), coating.weibull_shape, "measure"
+    yield from coating_rows(study)
     if study.thickness_mm:
         yield "thickness_mm", _("Plate thickness"), loss_text(study.thickness_mm), "text"
     yield "failure_mm", _("Failure limit"), loss_text(study.failure_mm or 0), "text"

@@ -8,7 +8,7 @@ from tablier.reports.assumptions import Row
 from tablier.reports.corrosion.charts import age_axis, environment_name
 from tablier.reports.records import Axis, Table, Value, from_columns
 from tablier.studies.corrosion.result import Convergence, CorrosionResult
-from tablier.studies.corrosion.schema import HOURS_A_YEAR
+from tablier.studies.corrosion.schema import HOURS_A_YEAR, CorrosionStudy
 
 
 def tables(result: CorrosionResult) -> dict[str, Table]:
@@ -106,9 +106,7 @@ def input_rows(result: CorrosionResult) -> Iterator[Row]:
             factor=number(one.reward_factor, 4, trim=True),
         )
         yield "environments", _("Environment {name}", name=one.name), text, "text"
-    if coating := study.protection:
-        yield "protection", _("Coating life (years)"), coating.weibull_scale_hours / HOURS_A_YEAR, "measure"
-        yield "protection", _("Its Weibull shape"), coating.weibull_shape, "measure"
+    yield from coating_rows(study)
     yield "failure_mm", _("Failure limit (mm)"), study.failure_mm, "measure"
     points = (
         f"{number(loss, 6, trim=True)} mm → {number(value, 6, trim=True)}"
@@ -123,3 +121,9 @@ def input_rows(result: CorrosionResult) -> Iterator[Row]:
     yield "rule", _("Rule"), rule, "text"
     yield "grid_points", _("Grid points"), study.grid_points, "count"
     yield "seed", _("Seed"), str(study.seed), "text"
+
+
+def coating_rows(study: CorrosionStudy) -> Iterator[Row]:
+    if coating := study.protection:
+        yield "protection", _("Coating life (years)"), coating.weibull_scale_hours / HOURS_A_YEAR, "measure"
+        yield "protection", _("Its Weibull shape"), coating.weibull_shape, "measure"
