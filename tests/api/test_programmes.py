@@ -101,9 +101,11 @@ def test_the_overview_follows_the_offices_scope_and_gives_the_budget_pages_figur
     ).raise_for_status()
     view = api.get(f"/inventories/{stock}/view").json()
     figures = {one["key"]: one["text"] for one in view["key_figures"]}
-    for key in ("bridges", "urgent"):
+    assert (figures["urgent"], view["filters"].get("urgent")) == ("0", None)  # no filter could list none
+    for key in view["filters"].keys() - {"poor_by_count", "poor_by_area"}:
         listed = api.get(f"/inventories/{stock}/bridges", params={"filter": json.dumps(view["filters"][key])})
         assert str(listed.json()["total"]) == figures[key]
+    assert view["filters"]["poor_by_count"] == {"where": {"state": ["3"]}}
     assert view["headline"] != whole["headline"]
     budget = api.post(
         "/previews?view=true", json={"kind": "fleet", "inventory_id": stock, "assumptions": "saved"}

@@ -1,6 +1,6 @@
 """The two halves of the Overview page: the stock as it is, and where it is heading."""
 
-from typing import Any
+from typing import Any, cast
 
 from fastapi import Response
 
@@ -15,6 +15,8 @@ from tablier.runs.context import load_context, pin_context
 from tablier.runs.reports import inventory_report
 from tablier.store import assumptions, inventories
 from tablier.store.tables import now
+from tablier.studies.base import RunHooks
+from tablier.studies.fleet.result import FleetResult
 from tablier.studies.kinds import prepare_study
 from tablier.studies.prospects import prospects_of
 
@@ -48,11 +50,12 @@ def view_prospects(tablier: Tablier, inventory_id: str) -> Response:
     study = {"kind": "fleet", "assumptions": "saved"}
     with tablier.database.transaction() as session:
         pinned = pin_context(session, study, inventories.get(session, inventory_id).id)
-        context = load_context(session, pinned)
 
     def view() -> View:
-        if not prepare_study(study, context).is_quick:
+        with tablier.database.transaction() as session:
+            context = load_context(session, pinned)
+        if not (prepared := prepare_study(study, context)).is_quick:
             raise bad_input(_("This study is too large to answer at once. Start it as a run."))
-        return view_of(prospects_report(prospects_of(study, context)))
+        return view_of(prospects_report(prospects_of(cast(FleetResult, prepared.solve(RunHooks())), context)))
 
     return tablier.views.answer((pinned, now().year), view)

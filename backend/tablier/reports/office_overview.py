@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -54,10 +54,8 @@ def office_overview(
             scope=office.scope.name or describe_filter(office.scope),
         )
         notes.insert(0, Note(text, "verdict"))
-        filters = {
-            name: Filter(search=office.scope.search, where=_both(office.scope, one))
-            for name, one in filters.items()
-        }
+        narrowed = {name: _within(office.scope, one, inventory) for name, one in filters.items()}
+        filters = {name: one for name, one in narrowed.items() if one}
     if (nhs := usual_filters(whole).get("nhs")) and (stock := stock_of(whole)).on_the_nhs.any():
         # The federal figure is for every owner's bridges, whatever the scope.
         share = np.average(
@@ -69,16 +67,15 @@ def office_overview(
     return replace(report, headline=headline, key_figures=figures, notes=notes), filters
 
 
-def _both(scope: Filter, wanted: Filter) -> dict[str, Any]:
-    """Join two filters' conditions.
-
-    Where both list the values of one column, those that they share are kept.
-    """
-    where: dict[str, Any] = scope.where | wanted.where
+def _within(scope: Filter, wanted: Filter, in_scope: Inventory) -> Filter | None:
+    """Join two filters. None if they ask things of one column that no bridge has both of."""
+    where = scope.where | wanted.where
     for name in scope.where.keys() & wanted.where.keys():
-        if isinstance(ours := scope.where[name], list):
-            where[name] = [value for value in where[name] if value in ours] or [None]
-    return where
+        values = cast(list[str | None], wanted.where[name])  # no figure's filter has a range
+        where[name] = [
+            one for one in values if filter_mask(in_scope, Filter(where={name: [one]}), name).any()
+        ]
+    return Filter(search=scope.search, where=where) if all(where.values()) else None
 
 
 def _in_scope(whole: Inventory, scope: Filter | None) -> Inventory:

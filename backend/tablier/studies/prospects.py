@@ -32,10 +32,9 @@ def budget_plan(study: dict[str, Any], context: StudyContext) -> FleetResult:
     return cast(FleetResult, prepare_study(study, context).solve(RunHooks()))
 
 
-def prospects_of(study: dict[str, Any], context: StudyContext) -> Prospects:
-    """Solve a budget study on an inventory, and forecast the same bridges under their usual upkeep."""
+def prospects_of(plan: FleetResult, context: StudyContext) -> Prospects:
+    """Set a budget plan beside the forecast of the same bridges under their usual upkeep."""
     assert context.inventory is not None
-    plan = budget_plan(study, context)
     whole = context.inventory.rated_by(plan.component) if plan.component else context.inventory
     inventory = apply_filter(whole, plan.scope, "scope") if plan.scope else whole
     return Prospects(inventory, plan, _usual_upkeep(whole, inventory, plan))

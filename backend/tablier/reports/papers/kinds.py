@@ -50,5 +50,5 @@ def paper_of(
         if name == "asset-plan":
             check_has_the_nhs(result)
             return asset_plan(result, report, context.inventory, budget_plan(budget, context))
-        prospects = prospects_of(budget, context)
+        prospects = prospects_of(budget_plan(budget, context), context)
         return brief(result, report, prospects, funding_choices(budget, context, prospects.plan, choices))
