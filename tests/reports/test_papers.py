@@ -18,6 +18,7 @@ from tablier.inventory.coded_columns import on_the_nhs
 from tablier.inventory.history import condition_history
 from tablier.reports.exports import export
 from tablier.reports.kinds import Source, report_of
+from tablier.reports.papers.frame import masthead
 from tablier.reports.papers.kinds import paper_of
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import run_study
@@ -164,8 +165,34 @@ def test_the_brief_gives_the_budget_pages_figures_for_each_choice(result):
     assert poor[1].value == pytest.approx(result.by_area.poor[0]) == paper.report.tables["stock"].rows[2][4]
 
 
+def test_a_programme_is_headed_as_a_what_if_whichever_field_it_changes(result):
+    def heading(one):
+        return masthead(one, report_of(result))[-1].value
+
+    assert heading(result) == "Our assumptions"
+    work = result.works[0]
+    for own in (
+        {"forbidden": [{"bridge": work.bridge}]},
+        {"pinned": [{"bridge": work.bridge, "year": 1, "treatment": work.treatment}]},
+        {"envelopes": [{"name": "Some", "per_year": 1e6}]},
+        {"benefit_years": 7},
+        {"limits": []},
+        {"inflation": 0.0},
+    ):
+        assumed = [one for one in result.assumed if one.field not in own]
+        changed = type(result).model_validate(
+            dict(result) | {"inputs": result.inputs | own, "assumed": assumed}
+        )
+        assert heading(changed) == "A what-if, not saved"
+    narrowed = run_study(STUDY | {"scope": {"where": {"OWNER_022": "02"}}}, inventory())
+    assert heading(narrowed) == "A what-if, not saved"
+    ours = run_study(STUDY | {"assumptions": OFFICE | {"scope": {"where": {"OWNER_022": "02"}}}}, inventory())
+    assert heading(ours) == "Our assumptions"
+
+
 def test_the_usual_upkeep_is_that_of_the_deterioration_page():
-    found = prospects_of({"kind": "fleet", "assumptions": OFFICE}, StudyContext(inventory()))
+    plan = run_study({"kind": "fleet", "assumptions": OFFICE}, inventory())
+    found = prospects_of(plan, StudyContext(inventory()))
     page = run_study({"kind": "deterioration", "model": "recommended", "forecast_years": 10}, inventory())
     assert found.usual_upkeep[-1] == pytest.approx(page.outlook.usual_upkeep[-1], abs=1e-6)
 

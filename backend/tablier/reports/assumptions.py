@@ -51,14 +51,18 @@ _ORIGINS = {
 }
 
 
-def inputs_from(result: Result, scale: str | None, rows: Iterable[Row]) -> list[Input]:
-    return [Input(label, value, unit, _source(result, scale, field)) for field, label, value, unit in rows]
+def inputs_from(result: Result, scale: str | None, rows: Iterable[Row], own: str = "") -> list[Input]:
+    """Give each row its source. `own` names that of the values that the study itself gave."""
+    return [
+        Input(label, value, unit, _source(result, scale, field) or own or _("Study"))
+        for field, label, value, unit in rows
+    ]
 
 
-def _source(result: Result, scale: str | None, field: str) -> str:
+def _source(result: Result, scale: str | None, field: str) -> str | None:
     assumption = next((one for one in result.assumed if one.field == field), None)
     if assumption is None:
-        return _("Study")
+        return None
     parts = [_(_SOURCES.get(assumption.source, N_("Default")))]
     if assumption.source == "preset" and scale:
         parts = [_("{scale} preset", scale=scale)]

@@ -1,7 +1,6 @@
 """What every paper opens and ends with."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from tablier.formatting import day, listed, percent
 from tablier.i18n import _
@@ -12,22 +11,34 @@ from tablier.reports.limits import holds_today, limit_phrase
 from tablier.reports.records import Input, Note, Report
 from tablier.studies.programme.result import ProgrammeResult
 
-_OFFICE_SOURCES = ("assumptions", "recommended")
-_WHAT_IFS = ("budget", "limits", "treatments", "years", "discount_rate", "inflation")
+_NO_WHAT_IFS = {"kind", "name", "assumptions", "analyses", "seed", "tolerance"}
 
 
 def masthead(result: ProgrammeResult, report: Report) -> list[Input]:
     """Name the office, the inventory, its date and the scenario. One that is not known is left to fill in."""
-    is_as_assumed = all(result.source_of(name) in _OFFICE_SOURCES for name in _WHAT_IFS)
     return [
         Input(_("Office"), result.assumptions.office if result.assumptions else None),
         Input(_("Inventory"), report.inventory),
         Input(_("Latest rating"), day(result.rated_until) if result.rated_until else None),
         Input(
             _("Scenario"),
-            result.name or (_("Our assumptions") if is_as_assumed else _("A what-if, not saved")),
+            result.name or (_("Our assumptions") if _is_as_assumed(result) else _("A what-if, not saved")),
         ),
     ]
+
+
+def _is_as_assumed(result: ProgrammeResult) -> bool:
+    """Tell whether the office's assumptions alone give this programme."""
+    office, study = result.assumptions, result.study
+    derived = {"groups", *["penalties"] * bool(study.condition_costs)}  # from other fields, with no source
+    own = [
+        name
+        for name, value in result.inputs.items()
+        if name not in _NO_WHAT_IFS | derived
+        and result.source_of(name) is None
+        and (value != [] or name == "limits")
+    ]
+    return office is not None and result.scope == office.scope and not result.component and not own
 
 
 def cautions(result: ProgrammeResult, report: Report) -> list[Note]:
@@ -48,10 +59,10 @@ def plain_assumptions(result: ProgrammeResult, *, in_brief: bool = False) -> lis
     rows = [*_main_rows(result), *_price_rows(result, in_brief=in_brief)]
     if not in_brief:
         rows += assumptions.rule_rows(result.study)
-    found = assumptions.inputs_from(result, result.scale, rows)
+    found = assumptions.inputs_from(result, result.scale, rows, own=_("This scenario"))
     if scope := result.scope:
         found.insert(0, Input(_("Bridges that we pay for"), scope.name or describe_filter(scope)))
-    return [replace(one, source=_("This scenario")) if one.source == _("Study") else one for one in found]
+    return found
 
 
 def _main_rows(result: ProgrammeResult) -> Iterator[Row]:
