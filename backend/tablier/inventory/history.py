@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from tablier.inventory.model import Inventory, written_date
+from tablier.inventory.model import Inventory, filled_area, written_date
 
 _KNOWN_ENOUGH = 0.9  # of the stock; before that, a share tells more of who was inspected first
 
@@ -25,7 +25,7 @@ def latest_rating_date(inventory: Inventory) -> str | None:
 def condition_history(inventory: Inventory, *, by_area: bool) -> list[PastYear]:
     """Give the shares at the end of each year, with each of today's bridges at its latest rating by then."""
     rated = inventory.current.select("id", "state", "deck_area_m2").drop_nulls("state")
-    size = pl.col("deck_area_m2").fill_null(strategy="mean").fill_null(1.0) if by_area else pl.lit(1.0)
+    size = filled_area() if by_area else pl.lit(1.0)
     sizes = rated.with_columns(size=size)["size"]
     is_first = pl.col("is_first")
 

@@ -58,7 +58,7 @@ class Inventory:
         bands = {state.name: state.band for state in self.scale.states}
         latest = (
             self.inspections.drop_nulls("state")
-            .filter(pl.col("id").ne_missing(pl.col("id").shift(-1)))
+            .filter(is_latest())
             .with_columns(
                 band=pl.col("state").replace_strict(bands, default=None, return_dtype=pl.String),
                 year_rated=pl.col("date").dt.year(),
@@ -114,6 +114,16 @@ class Inventory:
 
     def _where(self, kept: pl.Expr) -> "Inventory":
         return replace(self, bridges=self.bridges.filter(kept), inspections=self.inspections.filter(kept))
+
+
+def is_latest() -> pl.Expr:
+    """Mark each bridge's last row among inspections."""
+    return pl.col("id").ne_missing(pl.col("id").shift(-1))
+
+
+def filled_area() -> pl.Expr:
+    """Give each bridge's deck area: the mean one where it has none, and 1 where no bridge has one."""
+    return pl.col("deck_area_m2").fill_null(strategy="mean").fill_null(1.0)
 
 
 def search_key(text: pl.Expr) -> pl.Expr:

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 import polars as pl
 
-from tablier.inventory.model import Inventory
+from tablier.inventory.model import Inventory, is_latest
 from tablier.inventory.road_use import inspection_months
 
 _GRACE_MONTHS = 3
@@ -22,7 +22,7 @@ def statutory_schedule(inventory: Inventory, usual_months: int) -> pl.DataFrame:
     That is `overdue` after three months' grace, and `due` within a year. With no date, it is `due`.
     """
     today, months = as_of(inventory), inspection_months(inventory).fill_null(usual_months).cast(pl.Int64)
-    last = inventory.inspections.select("id", "date").filter(pl.col("id").ne_missing(pl.col("id").shift(-1)))
+    last = inventory.inspections.select("id", "date").filter(is_latest())
     table = inventory.bridges.select("id", months=months).join(
         last, on="id", how="left", maintain_order="left"
     )

@@ -11,7 +11,7 @@ from tablier.errors import bad_input
 from tablier.i18n import _
 from tablier.inventory.coded_columns import on_the_nhs
 from tablier.inventory.filters import Filter, filter_mask
-from tablier.inventory.model import Inventory
+from tablier.inventory.model import Inventory, filled_area
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,5 @@ def stock_of(inventory: Inventory) -> Stock:
     bridges = inventory.current.filter(is_rated)
     if bridges.is_empty():
         raise bad_input(_("No bridge of the inventory has a rating. Add ratings."), field="inventory_id")
-    areas = bridges["deck_area_m2"]
-    filled = areas.fill_null(strategy="mean").fill_null(1.0).to_numpy()
-    return Stock(inventory, is_rated.to_numpy(), bridges, filled, areas.null_count())
+    filled = bridges.select(filled_area()).to_series().to_numpy()
+    return Stock(inventory, is_rated.to_numpy(), bridges, filled, bridges["deck_area_m2"].null_count())
