@@ -1,6 +1,8 @@
 """Fixtures shared by the tests that need a store or a running server."""
 
-from contextlib import ExitStack, contextmanager
+import gc
+import shutil
+from contextlib import ExitStack, closing, contextmanager
 
 import pytest
 from argon2 import PasswordHasher
@@ -13,24 +15,54 @@ from tests.support.api import Api
 
 
 @pytest.fixture(scope="session")
-def new_postgresql():
-    with processes.postgresql() as cluster:
-        yield cluster.new_database
+def cluster():
+    with processes.postgresql() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def new_postgresql(cluster):
+    return cluster.new_database
+
+
+def _migrated(address):
+    with closing(Database(address)) as database:
+        database.upgrade()
+    return address
+
+
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    file = tmp_path_factory.mktemp("template") / "store.sqlite3"
+    _migrated(f"sqlite:///{file}")
+    return file
+
+
+@pytest.fixture(scope="session")
+def postgresql_template(new_postgresql):
+    return _migrated(new_postgresql()).rpartition("/")[2]
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def store_url(request, tmp_path):
-    if request.param == "sqlite":
-        return f"sqlite:///{tmp_path / 'store.sqlite3'}"
-    return request.getfixturevalue("new_postgresql")()
+    """An empty store. For `database` it has its tables already: a copy is quicker than the migrations."""
+    template = (
+        request.getfixturevalue(f"{request.param}_template") if "database" in request.fixturenames else None
+    )
+    if request.param == "postgresql":
+        cluster = request.getfixturevalue("cluster")
+        yield (address := cluster.new_database(template=template or "template0"))
+        cluster.drop(address)  # now it is quick, and once its files are on the disk it is not
+    else:
+        if template:
+            shutil.copy(template, tmp_path / "store.sqlite3")
+        yield f"sqlite:///{tmp_path / 'store.sqlite3'}"
 
 
 @pytest.fixture
 def database(store_url):
-    database = Database(store_url)
-    database.upgrade()
-    yield database
-    database.close()
+    with closing(Database(store_url)) as database:
+        yield database
 
 
 @pytest.fixture
@@ -94,3 +126,10 @@ def pytest_collection_modifyitems(items):
         for name in ("team", "office"):
             if name in filter(lambda one: isinstance(one, str), needed):
                 item.add_marker(pytest.mark.xdist_group(name))
+
+
+def pytest_collection_finish():
+    """As in the product: what was imported is never garbage, and searching it again and again is slow."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)

@@ -155,12 +155,18 @@ class Cluster(Process):
             command, f"{folder}/log", signal.SIGINT, "ready to accept connections", cwd=folder, **as_user
         )
 
-    def new_database(self, encoding="UTF8"):
+    def new_database(self, encoding="UTF8", template="template0"):
         """Gives its address."""
         name = f"test_{next(self._names)}"
-        with psycopg.connect(f"{self.address}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE template0")
+        self._execute(f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE {template}")
         return f"{self.address}/{name}"
+
+    def drop(self, address):
+        self._execute(f"DROP DATABASE {address.rpartition('/')[2]} WITH (FORCE)")
+
+    def _execute(self, statement):
+        with psycopg.connect(f"{self.address}/postgres", autocommit=True) as connection:
+            connection.execute(statement)
 
 
 @contextmanager

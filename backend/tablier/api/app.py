@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from fastapi import FastAPI
@@ -66,7 +66,9 @@ class _Api(FastAPI):
         return self._description
 
 
-def _api(services: Services) -> FastAPI:
+@cache
+def _api() -> FastAPI:
+    """Its routes take a second to build. It holds no services, so every app can share it."""
     refusal = {"model": Failure, "description": "A refusal, with the field and the remedy."}
     api = _Api(
         title="Tablier",
@@ -80,7 +82,6 @@ def _api(services: Services) -> FastAPI:
         responses={"4XX": refusal, 503: refusal | {"description": "The database does not answer."}},
         generate_unique_id_function=lambda route: route.name,
     )
-    api.state.services = services
     add_error_handlers(api)
     for resource in _RESOURCES:
         api.include_router(resource.router, prefix="/v1")
@@ -95,7 +96,7 @@ def create_app(services: Services, dashboard: ASGIApp | None = None) -> FastAPI:
 
     # Mounted apart, so that an unknown address under /api is a 404 and not a page of the dashboard.
     app = FastAPI(openapi_url=None, lifespan=lifespan)
-    app.mount("/api", _api(services))
+    app.mount("/api", _api())
     if dashboard is not None:
         app.mount("/", dashboard)
     # From the inside out.

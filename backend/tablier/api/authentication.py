@@ -42,6 +42,8 @@ def csrf_token(login_secret: str) -> str:
 
 
 class AuthenticationMiddleware:
+    """Refuses a request, or lets it through with its caller and the services in its state."""
+
     def __init__(self, app: ASGIApp, services: Services) -> None:
         self._app, self._services = app, services
 
@@ -53,6 +55,7 @@ class AuthenticationMiddleware:
 
     async def _refusal(self, request: HTTPConnection) -> Response | None:
         accounts, method, path = self._services.accounts, request.scope["method"], request.scope["path"]
+        request.state.services = self._services
         if accounts.is_due_a_look:
             await anyio.to_thread.run_sync(accounts.look)
         if foreign := _foreign(request, any_host=accounts.are_on):
