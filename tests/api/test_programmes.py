@@ -88,6 +88,7 @@ def test_a_programmes_papers_come_as_pages_and_workbooks(api, study):
     assert "Note-de-synthese" in page.headers["Content-Disposition"]
     assert api.get(f"/runs/{run}/papers/project-list?format=xlsx").content.startswith(b"PK")
     assert api.get(f"/runs/{run}/papers/project-list").text == api.get(f"/runs/{run}/export?format=html").text
+    assert "A what-if, not saved" in api.get(f"/runs/{run}/papers/project-list").text
     for refused in ("asset-plan", "memo", "brief?format=csv", "brief?choice=nan", "brief?choice=-1"):
         assert api.get(f"/runs/{run}/papers/{refused}").status_code == 422
 

@@ -18,8 +18,8 @@ from tablier.inventory.coded_columns import on_the_nhs
 from tablier.inventory.history import condition_history
 from tablier.reports.exports import export
 from tablier.reports.kinds import Source, report_of
-from tablier.reports.papers.frame import masthead
 from tablier.reports.papers.kinds import paper_of
+from tablier.studies.assumptions.office import is_as_assumed
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import run_study
 from tablier.studies.prospects import prospects_of
@@ -165,29 +165,21 @@ def test_the_brief_gives_the_budget_pages_figures_for_each_choice(result):
     assert poor[1].value == pytest.approx(result.by_area.poor[0]) == paper.report.tables["stock"].rows[2][4]
 
 
-def test_a_programme_is_headed_as_a_what_if_whichever_field_it_changes(result):
-    def heading(one):
-        return masthead(one, report_of(result))[-1].value
-
-    assert heading(result) == "Our assumptions"
-    work = result.works[0]
-    for own in (
-        {"forbidden": [{"bridge": work.bridge}]},
-        {"pinned": [{"bridge": work.bridge, "year": 1, "treatment": work.treatment}]},
-        {"envelopes": [{"name": "Some", "per_year": 1e6}]},
-        {"benefit_years": 7},
-        {"limits": []},
-        {"inflation": 0.0},
-    ):
-        assumed = [one for one in result.assumed if one.field not in own]
-        changed = type(result).model_validate(
-            dict(result) | {"inputs": result.inputs | own, "assumed": assumed}
-        )
-        assert heading(changed) == "A what-if, not saved"
-    narrowed = run_study(STUDY | {"scope": {"where": {"OWNER_022": "02"}}}, inventory())
-    assert heading(narrowed) == "A what-if, not saved"
-    ours = run_study(STUDY | {"assumptions": OFFICE | {"scope": {"where": {"OWNER_022": "02"}}}}, inventory())
-    assert heading(ours) == "Our assumptions"
+@pytest.mark.parametrize(
+    ("own", "heading"),
+    [
+        ({}, "Our assumptions"),
+        ({"envelopes": [], "years": None, "analyses": ["user-costs"]}, "Our assumptions"),
+        ({"assumptions": None}, "A what-if, not saved"),
+        ({"forbidden": [{"bridge": "A"}]}, "A what-if, not saved"),
+        ({"scope": {"search": "creek"}}, "A what-if, not saved"),
+        ({"saved_matrix": "preset"}, "A what-if, not saved"),
+        ({"limits": []}, "A what-if, not saved"),
+    ],
+)
+def test_a_programme_is_headed_as_a_what_if_whichever_field_it_changes(result, own, heading):
+    report = report_of(result, Source("County", is_as_assumed=is_as_assumed(STUDY | own)))
+    assert report.as_paper(report).masthead[-1].value == heading
 
 
 def test_the_usual_upkeep_is_that_of_the_deterioration_page():

@@ -18,6 +18,7 @@ from tablier.reports.kinds import Source, report_of
 from tablier.reports.overview import overview
 from tablier.reports.papers.kinds import PaperName, paper_of
 from tablier.reports.records import Paper, Report
+from tablier.studies.assumptions.office import is_as_assumed
 from tablier.studies.base import Result
 from tablier.studies.context import StudyContext
 from tablier.studies.deterioration.result import DeteriorationResult
@@ -134,7 +135,8 @@ def _solve(job: Job) -> tuple[StudyContext, list[tuple[dict[str, Any], Result, R
             document["saved_matrix"] = "--matrix"  # named, so that one on another scale is refused
         with in_file(name), progress_on_stderr() as progress:
             result = run_study(document, inventory, progress, saved, office)
-        solved.append((document, result, report_of(result, source if takes_an_inventory(document) else None)))
+        own = source and replace(source, is_as_assumed=is_as_assumed(document))
+        solved.append((document, result, report_of(result, own if takes_an_inventory(document) else None)))
     return StudyContext(inventory, saved, office), solved
 
 

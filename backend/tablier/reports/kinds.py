@@ -14,13 +14,14 @@ from tablier.studies.base import Record, Result
 
 @dataclass(frozen=True)
 class Source:
-    """The inventory that a result rests on."""
+    """The inventory that a result rests on, and how it stands to the office's assumptions."""
 
     name: str
     revision: int | None = None
     made_up: bool = False
     changed_since: bool = False
     assumption_changes: tuple[str, ...] = ()  # since the result was worked out, in words
+    is_as_assumed: bool = False
 
 
 def report_of(result: Result, source: Source | None = None) -> Report:
@@ -34,7 +35,8 @@ def report_of(result: Result, source: Source | None = None) -> Report:
     if source.revision is not None:
         name = _("{name}, revision {revision}", name=name, revision=source.revision)
     inputs = [Input(_("Inventory"), name), *report.inputs]
-    return with_source_notes(replace(report, inputs=inputs, inventory=name), source)
+    report = replace(report, inputs=inputs, inventory=name, is_as_assumed=source.is_as_assumed)
+    return with_source_notes(report, source)
 
 
 def advice_report(result: Result, advice: Record) -> Report:

@@ -228,6 +228,7 @@ class Report:
     currency: str | None = None
     units: str | None = None
     is_outdated: bool = False  # what it rests on has changed since
+    is_as_assumed: bool = False  # its study changes nothing of the office's assumptions
     alarming: bool = False
     key_figures: dict[str, KeyFigure] = field(default_factory=dict)
     notes: Sequence[Note] = ()

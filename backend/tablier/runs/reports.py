@@ -20,7 +20,7 @@ from tablier.runs.submit import latest_revision
 from tablier.store import assumptions, inventories, matrices
 from tablier.store.scenarios import US_DEMO_ID
 from tablier.store.tables import IMPORT, InventoryRow, RunRow
-from tablier.studies.assumptions.office import fields_taken
+from tablier.studies.assumptions.office import fields_taken, is_as_assumed
 from tablier.studies.base import Result
 from tablier.studies.kinds import parse_study
 
@@ -52,7 +52,8 @@ def run_report(session: Session, run: RunRow) -> Report:
         return replace(import_report(name_of(inventory), summary), charts=stock.charts)
     source = None if inventory is None else source_of(inventory, run.inventory_revision)
     if inventory is not None and source is not None:
-        source = replace(source, assumption_changes=_assumption_changes(session, run, inventory))
+        changes = _assumption_changes(session, run, inventory)
+        source = replace(source, assumption_changes=changes, is_as_assumed=is_as_assumed(run.request))
     result = result_of(session, run.id, Result)
     return report_of(
         result.model_copy(update={"name": result.name or matrices.name_of(session, run.id)}), source

@@ -11,34 +11,16 @@ from tablier.reports.limits import holds_today, limit_phrase
 from tablier.reports.records import Input, Note, Report
 from tablier.studies.programme.result import ProgrammeResult
 
-_NO_WHAT_IFS = {"kind", "name", "assumptions", "analyses", "seed", "tolerance"}
-
 
 def masthead(result: ProgrammeResult, report: Report) -> list[Input]:
     """Name the office, the inventory, its date and the scenario. One that is not known is left to fill in."""
+    unsaved = _("Our assumptions") if report.is_as_assumed else _("A what-if, not saved")
     return [
         Input(_("Office"), result.assumptions.office if result.assumptions else None),
         Input(_("Inventory"), report.inventory),
         Input(_("Latest rating"), day(result.rated_until) if result.rated_until else None),
-        Input(
-            _("Scenario"),
-            result.name or (_("Our assumptions") if _is_as_assumed(result) else _("A what-if, not saved")),
-        ),
+        Input(_("Scenario"), result.name or unsaved),
     ]
-
-
-def _is_as_assumed(result: ProgrammeResult) -> bool:
-    """Tell whether the office's assumptions alone give this programme."""
-    office, study = result.assumptions, result.study
-    derived = {"groups", *["penalties"] * bool(study.condition_costs)}  # from other fields, with no source
-    own = [
-        name
-        for name, value in result.inputs.items()
-        if name not in _NO_WHAT_IFS | derived
-        and result.source_of(name) is None
-        and (value != [] or name == "limits")
-    ]
-    return office is not None and result.scope == office.scope and not result.component and not own
 
 
 def cautions(result: ProgrammeResult, report: Report) -> list[Note]:

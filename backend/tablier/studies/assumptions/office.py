@@ -27,6 +27,7 @@ _BY_STATE = {
 }
 _PRICES = ("cost", "cost_per_m2", "min_cost")
 _ILLUSTRATIVE = ("treatments", "penalties", "budget", "condition_costs")
+_NO_WHAT_IFS = {"kind", "name", "inventory_id", "analyses", "seed", "tolerance"}
 # Other kinds take every field that they have.
 _TAKEN_BY = {"deterioration": {"units"}, "corrosion": {"discount_rate", "inflation", "currency", "units"}}
 
@@ -54,6 +55,14 @@ def fields_taken(study: Study) -> set[str]:
     if getattr(study, "strategies", None):
         taken -= {"treatments"}
     return taken | ({"price_factor", "price_year"} if "treatments" in taken else set())
+
+
+def is_as_assumed(document: dict[str, Any]) -> bool:
+    """Tell whether a study takes a set of assumptions, and adds nothing that bears on its plan."""
+    own = {
+        name for name, value in document.items() if value is not None and (value != [] or name == "limits")
+    }
+    return own - _NO_WHAT_IFS == {"assumptions"}
 
 
 def stated_fields(
