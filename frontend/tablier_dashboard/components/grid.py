@@ -1,5 +1,6 @@
 """Editable grids. Cells hold text, as typed or pasted from a spreadsheet; the server reads it."""
 
+from collections.abc import Iterable
 from typing import Any, Unpack
 
 import dash_ag_grid
@@ -54,6 +55,11 @@ def grid(grid_id: str, columns: list[Column], rows: list[Row], *, grows: bool = 
     )
     refusal = _("Nothing was pasted: the block does not fit here. Select the cell where it should start.")
     return OnceShown([table, html.P(refusal, className="paste-problem", role="alert", hidden=True)])
+
+
+def with_spare(rows: Iterable[Row], count: int) -> list[Row]:
+    """Add empty rows to type in."""
+    return [*rows, *({} for _row in range(count))]
 
 
 def hint(text: str) -> Any:

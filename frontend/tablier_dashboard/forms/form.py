@@ -151,9 +151,9 @@ class Entries:
         """Give what a control holds, as typed."""
         return self.now.get(name, self.before[name])
 
-    def changed(self, *names: str) -> bool:
-        """Tell whether the user changed any of these controls."""
-        return any(self.held(name) != self.before[name] for name in names)
+    def changed(self, name: str) -> bool:
+        """Tell whether the user changed this control."""
+        return bool(self.held(name) != self.before[name])
 
     def is_newly_ticked(self, name: str) -> bool:
         """Tell whether the user ticked this switch, which the form need not have."""

@@ -18,7 +18,7 @@ def controls(office: AssumptionsForm) -> list[object]:
     on_nhs = [
         one
         for one in limits
-        if nhs and one.get("max") == _NHS_LINE and one.get("scope", {}).get("where") == nhs["where"]
+        if nhs and one.get("max") == _NHS_LINE and (one.get("scope") or {}).get("where") == nhs["where"]
     ]
 
     def writes(entries: Entries) -> Json:

@@ -1,14 +1,14 @@
 """The grids of the Corrosion page: the environments, the repairs, and the curve of cost or of reward."""
 
-from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from dash import Input, Output, State, callback, ctx, dcc, html
 
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer, cells
-from tablier_dashboard.components.grid import column, hint
+from tablier_dashboard.components.grid import column, hint, with_spare
 from tablier_dashboard.components.lazy import Plot
 from tablier_dashboard.dash_types import Column, Figure, FormValues, Row
 from tablier_dashboard.forms.controls import Grid
@@ -20,7 +20,7 @@ from tablier_dashboard.origins import CorrosionOrigin
 from tablier_dashboard.pages.corrosion.units import HOURS_A_YEAR, loss_unit, short
 
 GRIDS = _ENVIRONMENTS, _CURVE, _REPAIRS = ("environment_rows", "reward_rows", "repair_rows")
-_SPARE_ROWS = 3
+_with_spare = partial(with_spare, count=3)
 
 
 def _multipliers(origin: CorrosionOrigin) -> dict[str, float]:
@@ -31,10 +31,6 @@ def _multipliers(origin: CorrosionOrigin) -> dict[str, float]:
 
 def _curve_field(origin: CorrosionOrigin) -> str:
     return "yearly_cost" if origin["has_repairs"] else "reward"
-
-
-def _with_spare(rows: Iterable[Row]) -> list[Row]:
-    return [*rows, *({} for _row in range(_SPARE_ROWS))]
 
 
 def _environment_row(environment: Environment, origin: CorrosionOrigin) -> Row:

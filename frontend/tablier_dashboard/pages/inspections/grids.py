@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells, treatments
-from tablier_dashboard.components.grid import state_column
+from tablier_dashboard.components.grid import state_column, with_spare
 from tablier_dashboard.dash_types import Row
 from tablier_dashboard.forms.form import Study
 from tablier_dashboard.forms.parsers import WHOLE_NUMBER, list_of, percentage
@@ -34,8 +34,8 @@ def inspection_rows(filled: InspectionStudy, origin: InspectionOrigin) -> list[R
 
 
 def result_rows(filled: InspectionStudy, states: list[str]) -> list[Row]:
-    rows = [row for one in filled.get("inspections") or [] for row in _result_rows(one, states)]
-    return [*rows, *({} for _state in states)]
+    rows = (row for one in filled.get("inspections") or [] for row in _result_rows(one, states))
+    return with_spare(rows, len(states))
 
 
 def work_rows(filled: InspectionStudy, origin: InspectionOrigin) -> list[Row]:

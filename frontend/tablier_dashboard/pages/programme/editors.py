@@ -1,6 +1,7 @@
 """The grids of the Work programme page: treatments, envelopes and committed projects."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any, cast
 
 from dash import html
@@ -9,7 +10,7 @@ from tablier_dashboard import client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells, treatments
 from tablier_dashboard.components.fields import priced
-from tablier_dashboard.components.grid import column, hint
+from tablier_dashboard.components.grid import column, hint, with_spare
 from tablier_dashboard.dash_types import Column, FormValues, Row
 from tablier_dashboard.forms.controls import Grid
 from tablier_dashboard.forms.form import Entries, Layout, Slot, Study
@@ -20,7 +21,7 @@ from tablier_dashboard.models import Filter, ProgrammeStudy
 from tablier_dashboard.origins import ProgrammeOrigin, StockChoices
 
 GRIDS = _TREATMENTS, _ENVELOPES, _COMMITTED = ("programme_treatments", "envelope_rows", "committed_rows")
-_SPARE_ROWS = 5
+_with_spare = partial(with_spare, count=5)
 
 
 def editors(origin: ProgrammeOrigin, *, is_open: bool) -> Layout:
@@ -100,10 +101,6 @@ def _picked(field: str, title: str, options: Iterable[str]) -> Column:
     return column(
         field, title, 150, cellEditor="agSelectCellEditor", cellEditorParams={"values": ["", *options]}
     )
-
-
-def _with_spare(rows: Iterable[Row]) -> list[Row]:
-    return [*rows, *({} for _row in range(_SPARE_ROWS))]
 
 
 def _treatments(origin: ProgrammeOrigin) -> Grid:
