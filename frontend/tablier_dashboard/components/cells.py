@@ -77,9 +77,7 @@ def write_share(value: float) -> str:
     return _("{amount}\u00a0%", amount=write_number(100 * value))
 
 
-def write_bound(bound: float | list[float] | Ramp | str) -> str:
-    if isinstance(bound, str):
-        return bound
+def write_bound(bound: float | list[float] | Ramp) -> str:
     if isinstance(bound, dict):
         start, end = write_share(bound["from"]), write_share(bound["to"])
         return _("from {start} to {end} in {years} years", start=start, end=end, years=bound["years"])

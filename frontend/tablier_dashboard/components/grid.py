@@ -29,6 +29,14 @@ def column(field: str, title: str, width: int, /, **more: Unpack[Column]) -> Col
     }
 
 
+def matrix_columns(states: list[str]) -> list[Column]:
+    """Give a column for each rating that a year can lead to."""
+    return [
+        column(state_column(index), f"→ {state}", 58, type="rightAligned")
+        for index, state in enumerate(states)
+    ]
+
+
 def grid(grid_id: str, columns: list[Column], rows: list[Row], *, grows: bool = False) -> Any:
     fits = not grows and len(rows) <= _MAX_ROWS_SHOWN
     table = dash_ag_grid.AgGrid(

@@ -1,5 +1,7 @@
 """The controls that an office's assumptions and its plans have in common."""
 
+from typing import Final
+
 from tablier_dashboard.api import Json
 from tablier_dashboard.components.fields import priced
 from tablier_dashboard.forms import stock_controls
@@ -10,7 +12,7 @@ from tablier_dashboard.i18n import _
 from tablier_dashboard.models import Limit
 from tablier_dashboard.origins import Priced, Pricing, StockChoices
 
-HOLD_TODAY = "hold-today"
+HOLD_TODAY: Final = "hold-today"
 
 
 def years() -> Box:

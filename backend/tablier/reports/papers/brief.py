@@ -125,8 +125,7 @@ def _choices(result: ProgrammeResult, plan: FleetResult, choices: Sequence[Fleet
     if any(less + 0.002 < more for less, more in pairwise(ends)):
         caption += " " + _(
             "More money keeps more bridges good. A few more may then end poor, as a bridge that was just "
-            "treated "
-            "must wait for its next work."
+            "treated must wait for its next work."
         )
     columns = [Axis("", "text"), Axis(_("Today"), "number"), *(Axis(title(one), "number") for one in choices)]
     return Table(

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard.components import treatments
-from tablier_dashboard.components.grid import column, state_column
+from tablier_dashboard.components.grid import column, matrix_columns
 from tablier_dashboard.forms.controls import Grid
 from tablier_dashboard.forms.form import Entries, Layout, Slot
 from tablier_dashboard.forms.layouts import within
@@ -89,10 +89,7 @@ def _ageing(origin: BudgetOrigin) -> list[Any]:
     columns = [
         column("label", _("Group"), 140, editable=False),
         column("state", _("From"), 70, editable=False),
-        *(
-            column(state_column(index), f"→ {state}", 58, type="rightAligned")
-            for index, state in enumerate(origin["states"])
-        ),
+        *matrix_columns(origin["states"]),
         column("penalty", _("Weight"), 90, type="rightAligned")
         | {"editable": {"function": "params.data.group == null"}},
     ]

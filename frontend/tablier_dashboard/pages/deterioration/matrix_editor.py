@@ -10,7 +10,7 @@ from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import cells
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.data_table import data_table
-from tablier_dashboard.components.grid import column, hint, state_column
+from tablier_dashboard.components.grid import column, hint, matrix_columns, state_column
 from tablier_dashboard.dash_types import Row
 from tablier_dashboard.forms.controls import Grid, Switch
 from tablier_dashboard.forms.form import Entries, Layout, Slot, Study
@@ -77,10 +77,7 @@ def editors(
     columns = [
         column("state", _("From"), 70, editable=False),
         column("years", _("Typical years"), 110, type="rightAligned"),
-        *(
-            column(state_column(index), f"→ {state}", 58, type="rightAligned")
-            for index, state in enumerate(origin["states"])
-        ),
+        *matrix_columns(origin["states"]),
     ]
     advice = _(
         "Give the typical years in a rating, or the chances in per cent of each rating after one year. "

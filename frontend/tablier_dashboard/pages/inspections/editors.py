@@ -5,7 +5,7 @@ from dash import html
 from tablier_dashboard.api import Json
 from tablier_dashboard.components import treatments
 from tablier_dashboard.components.fields import priced
-from tablier_dashboard.components.grid import column, hint, state_column
+from tablier_dashboard.components.grid import column, hint, matrix_columns, state_column
 from tablier_dashboard.dash_types import Column
 from tablier_dashboard.forms.controls import Grid
 from tablier_dashboard.forms.form import Entries, Layout, Slot
@@ -95,7 +95,7 @@ def _conditions(origin: InspectionOrigin) -> Layout:
         column("state", _("Rating"), 80, editable=False),
         _figure("belief", _("Chance today (%)"), 80),
         *(_figure(name, priced(title, origin)) for name, title in zip(COSTS, costs, strict=True)),
-        *(_figure(state_column(index), f"→ {state}", 58) for index, state in enumerate(origin["states"])),
+        *matrix_columns(origin["states"]),
     ]
     advice = _(
         "A year’s cost stands for risk, upkeep and delays. The closing cost comes after the last "

@@ -17,7 +17,7 @@ def declare(origin: ProgrammeOrigin, stock: StockChoices = NO_STOCK, *, is_open:
 
     def limits(entries: Entries) -> ProgrammeChanges:
         is_ours = study.get("limits") == [] and "assumptions" in study
-        return {"limits": (None if is_ours else "hold-today") if entries["keep_limits"] else []}
+        return {"limits": (None if is_ours else plan.HOLD_TODAY) if entries["keep_limits"] else []}
 
     advice = _("A guess. Type your own, such as 20M.") if origin["budget_is_a_guess"] else ""
     return Form(
