@@ -1,4 +1,6 @@
-from concurrent.futures import ThreadPoolExecutor
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -44,6 +46,33 @@ def test_several_may_create_the_store_at_once(store_url):
         with database.transaction() as session:
             assert inventories.list_ready(session) == []
         database.close()
+
+
+@pytest.fixture(params=["DELETE", "WAL"])  # a new file or a backup, and a store in use
+def held_store(request, tmp_path):
+    """Give a store, and the connection of another program that is writing to it."""
+    file = tmp_path / "store"
+    with closing(sqlite3.connect(file)) as writer:
+        writer.execute(f"PRAGMA journal_mode = {request.param}")
+        writer.execute("BEGIN IMMEDIATE")
+        yield f"sqlite:///{file}", writer
+
+
+def test_opening_a_store_waits_for_another_writer(held_store):
+    address, writer = held_store
+    with closing(Database(address)) as database, ThreadPoolExecutor(1) as pool:
+        opening = pool.submit(database.upgrade)
+        wait([opening], timeout=0.2)  # time to meet the lock
+        writer.rollback()
+        opening.result()
+        with database.engine.connect() as connection:
+            assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+
+
+def test_a_store_that_stays_locked_says_to_stop_the_other_program(held_store, monkeypatch):
+    monkeypatch.setattr("tablier.store.database._LOCK_TIMEOUT", 0.05)
+    with closing(Database(held_store[0])) as database, pytest.raises(InputError, match="Another program"):
+        database.upgrade()
 
 
 def test_a_store_from_a_newer_release_is_left_alone(database):

@@ -2,10 +2,11 @@
 
 import json
 import logging
+import sqlite3
+import time
 from contextlib import AbstractContextManager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import URL, Connection, create_engine, event, inspect, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError
@@ -18,6 +19,7 @@ from tablier.i18n import _
 OUTAGES = (OperationalError, InterfaceError, PoolTimeoutError)  # no fault of the request's
 _SCHEMA_LOCK = 0x7AB11E4  # any number that all of Tablier's processes agree on
 _SQLITE = "sqlite:///"
+_LOCK_TIMEOUT = 60  # seconds that SQLite waits for another writer
 _POSTGRESQL = {
     "connect_timeout": 5,
     "client_encoding": "utf8",  # or a database in SQL_ASCII answers in bytes
@@ -39,7 +41,7 @@ class Database:
         self.file = Path(url.database or "") if self._is_sqlite else None
         self.engine = create_engine(
             url if self._is_sqlite else url.set(drivername="postgresql+psycopg"),
-            connect_args={"timeout": 60} if self._is_sqlite else _POSTGRESQL,
+            connect_args={"timeout": _LOCK_TIMEOUT} if self._is_sqlite else _POSTGRESQL,
             pool_size=15,
             hide_parameters=True,  # errors are logged, and values may be secret
             pool_pre_ping=not self._is_sqlite,
@@ -78,7 +80,11 @@ class Database:
             raise self.unusable(error) from None
 
     def unusable(self, error: Exception) -> InputError:
-        reason = str(getattr(error, "orig", error)).partition("\n")[0]
+        cause = getattr(error, "orig", error)
+        if _is_locked(cause):
+            message = _("Another program holds the store locked. Let it finish, or stop it, and try again.")
+            return bad_input(message, file=str(self.file))
+        reason = str(cause).partition("\n")[0]
         if self.file:
             message = _("The store cannot be opened ({reason}). Choose another folder.", reason=reason)
             return bad_input(message, file=str(self.file), field="--data-dir")
@@ -124,9 +130,29 @@ def _check_encoding(connection: Connection) -> None:
     _log.warning(message)
 
 
-def _configure_sqlite(connection: Any, _record: object) -> None:
-    connection.execute("PRAGMA journal_mode = WAL")
+def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    _enable_wal(connection)
     connection.execute("PRAGMA foreign_keys = ON")
+
+
+def _enable_wal(connection: sqlite3.Connection) -> None:
+    """Turn on the write-ahead log, waiting for any other writer.
+
+    The switch reads before it writes, so SQLite ignores its timeout and refuses at once, to avoid a deadlock.
+    """
+    deadline = time.monotonic() + _LOCK_TIMEOUT
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if not _is_locked(error) or time.monotonic() > deadline:
+                raise
+        time.sleep(0.01)
+
+
+def _is_locked(error: Exception) -> bool:
+    return getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY")
 
 
 def _migrate(connection: Connection, revision: str) -> None:
