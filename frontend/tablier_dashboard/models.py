@@ -1599,6 +1599,7 @@ class MatrixOrigin(TypedDict):
     adjusted: bool
     group_by: str | None
     groups_used: bool
+    groups_overruled: list[str]
     is_partial: bool
     doubts: list[Literal["baseless", "chosen-by-rating", "back-test"]]
     model: Literal["recommended", "plain"]

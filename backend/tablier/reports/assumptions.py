@@ -16,7 +16,7 @@ from tablier.studies.assumptions.deterioration import GroupSettings
 from tablier.studies.assumptions.recommended import credits_of
 from tablier.studies.base import Result
 from tablier.studies.deterioration import pooled
-from tablier.studies.fleet.schema import FleetStudy
+from tablier.studies.fleet.schema import FleetStudy, Group
 from tablier.studies.markov import Effect, Matrix, Treatment
 from tablier.studies.plans import AgeingResult, PlanResult, PlanStudy
 from tablier.studies.programme.schema import ProgrammeStudy
@@ -142,16 +142,19 @@ def ageing_matrix_rows(result: AgeingResult) -> Iterator[Row]:
         yield from _credit(result, "deterioration", _("Origin of the ageing matrix"))
 
 
-def group_rows(result: AgeingResult, groups: Iterable[GroupSettings]) -> Iterator[Row]:
+def group_rows(result: AgeingResult, groups: Iterable[Group | GroupSettings]) -> Iterator[Row]:
+    """List each group's cost factor and matrix. The recommended model's many classes are left out."""
+    origin = result.saved_matrix
     for group in groups:
         if group.cost_factor != 1:
-            yield "groups", f"{group.name} · {_('Cost factor')}", group.cost_factor, "number"
-        if group.deterioration and not (
-            result.saved_matrix and result.saved_matrix.group_by == AGE_AND_MARGIN
-        ):
-            label = f"{group.name} · {_('Ageing in one year')}"
-            source = "deterioration" if result.saved_matrix and result.saved_matrix.groups_used else "groups"
-            yield from matrix_rows(result.states, group.deterioration, label, source)
+            yield "groups.cost_factor", f"{group.name} · {_('Cost factor')}", group.cost_factor, "number"
+        if not group.deterioration:
+            continue
+        label = f"{group.name} · {_('Ageing in one year')}"
+        if not origin or not origin.groups_used or group.name in origin.groups_overruled:
+            yield from matrix_rows(result.states, group.deterioration, label, "groups.deterioration")
+        elif origin.group_by != AGE_AND_MARGIN:
+            yield from matrix_rows(result.states, group.deterioration, label, "deterioration")
 
 
 def ageing_rows(result: PlanResult) -> Iterator[Row]:

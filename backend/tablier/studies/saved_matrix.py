@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -45,6 +45,9 @@ class MatrixOrigin(Record):
     adjusted: bool = Field(description="Some rows were entered by hand.")
     group_by: str | None = Field(description="The column that makes its groups.")
     groups_used: bool = Field(description="The study took the matrices of those groups.")
+    groups_overruled: list[str] = Field(
+        default_factory=list, description="The groups for which the study gave another matrix."
+    )
     is_partial: bool = Field(description="It was learnt on a scope, or on a range of ages.")
     doubts: list[Doubt] = Field(
         description="`baseless`: no row rests on enough data. `chosen-by-rating`: its scope was on the "
@@ -86,7 +89,8 @@ class SavedMatrix:
             return None
         return np.where(is_ours[:, None], ageing.resampled, matrix)
 
-    def origin(self, groups_used: bool) -> MatrixOrigin:
+    def origin(self, groups_used: bool, groups: list[dict[str, Any]]) -> MatrixOrigin:
+        """Describe it as a study with these filled `groups` used it."""
         result, test = self.result, self.result.back_test
         sources = dict(zip(result.states, result.row_sources, strict=True))
         doubts: dict[Doubt, bool] = {
@@ -103,6 +107,11 @@ class SavedMatrix:
             adjusted="entered" in result.row_sources,
             group_by=result.group_by,
             groups_used=groups_used,
+            groups_overruled=[
+                one["name"]
+                for one in groups
+                if one.get("deterioration") not in (None, self.of_group(one["name"]).deterioration)
+            ],
             is_partial=bool(result.scope or (result.study.min_age, result.study.max_age) != (None, None)),
             doubts=[doubt for doubt, holds in doubts.items() if holds],
             model=result.model,

@@ -9,6 +9,7 @@ from tablier.reports.assumptions import (
     ageing_rows,
     cost_text,
     for_each_state,
+    group_rows,
     horizon_rows,
     inputs_from,
     matrix_rows,
@@ -71,10 +72,6 @@ def _stock(result: FleetResult, study: FleetStudy) -> Iterator[Row]:
                 "text",
             ),
         ]
-        if group and group.cost_factor != 1:
-            rows.append(("groups", _("Cost factor"), group.cost_factor, "number"))
-        if group and group.deterioration:
-            rows += matrix_rows(result.states, group.deterioration, _("Ageing in one year"), "groups")
         for field, label, value, unit in rows:
             if value is not None:
                 yield (
@@ -82,6 +79,7 @@ def _stock(result: FleetResult, study: FleetStudy) -> Iterator[Row]:
                     if group
                     else (field, label, value, unit)
                 )
+        yield from group_rows(result, [group] if group else [])
     yield from ageing_rows(result)
     yield from input_rows(result)
 

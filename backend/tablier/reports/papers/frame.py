@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tablier.formatting import day, listed, percent
+from tablier.formatting import day, listed
 from tablier.i18n import _
 from tablier.reports import assumptions
 from tablier.reports.assumptions import Row
@@ -56,14 +56,7 @@ def _main_rows(result: ProgrammeResult) -> Iterator[Row]:
         targets = listed(limit_phrase(result, one) for one in result.limits)
         text = _("Hold today’s condition") if holds_today(result) else targets[:1].upper() + targets[1:]
         yield "limits", _("Targets"), text, "text"
-    rates = _(
-        "{first} to {last}; discounted at {discount}, with {inflation} inflation",
-        first=result.calendar_years[0],
-        last=result.calendar_years[-1],
-        discount=percent(study.discount_rate or 0, 2),
-        inflation=percent(study.inflation, 2),
-    )
-    yield "discount_rate", _("Period"), rates, "text"
+    yield from assumptions.horizon_rows(result)
     ageing = (
         assumptions.matrix_note(result.saved_matrix, result.component).text if result.saved_matrix else None
     )

@@ -59,7 +59,7 @@ def assume_ageing(
         ]
     if saved:
         resolver.assume(saved.source, deterioration=saved.result.deterioration)
-    return saved.origin(takes_groups) if saved else None, grouping
+    return saved.origin(takes_groups, fields.get("groups", [])) if saved else None, grouping
 
 
 def _grouping(

@@ -60,7 +60,7 @@ def resolve_shares(
         saved = replace(saved, result=saved.result.model_copy(update={"groups": []}))
     origin = None
     if saved and (study.deterioration is None or _keeps_a_group(fields.get("groups", []), saved)):
-        origin = saved.origin(is_grouped_alike)
+        origin = saved.origin(is_grouped_alike, fields.get("groups", []))
     return Resolved(resolver.completed(), resolver.assumed, scale, origin), saved, lacking
 
 
