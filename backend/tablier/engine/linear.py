@@ -63,6 +63,7 @@ class Builder:
         return indices
 
     def rows(self, lower: ArrayLike, upper: ArrayLike) -> Integers:
+        """Add rows `lower ≤ A x ≤ upper`, and give their indices in the shape of the bounds."""
         lowers, uppers = np.broadcast_arrays(np.asarray(lower, float), np.asarray(upper, float))
         indices = _next_indices(self._lower, lowers.shape)
         self._lower.append(lowers.ravel())
@@ -76,6 +77,7 @@ class Builder:
         self._entries.append([part[nonzero] for part in block])
 
     def build(self) -> "LinearProgramme":
+        """Load the columns, rows and coefficients into HiGHS."""
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         order = np.argsort(columns, kind="stable")
         return LinearProgramme(
@@ -129,7 +131,7 @@ class LinearProgramme:
         return self._reach.size
 
     def cost_of(self, columns: Integers, weights: ArrayLike = 1.0) -> Floats:
-        """An objective that weighs the given columns and no others."""
+        """Make an objective that weighs the given columns and no others."""
         cost = np.zeros(self.size)
         cost[columns] = weights
         return cost
@@ -145,9 +147,11 @@ class LinearProgramme:
         self._only_cost_changed &= allowed
 
     def allowed(self, columns: Integers) -> Mask:
+        """Tell which of these columns may be positive."""
         return self._open[columns]
 
     def bound_rows(self, rows: Integers, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Set the lower and upper bounds of these rows."""
         if not rows.size:
             return
         self._lower[rows], self._upper[rows] = lower, upper
@@ -156,6 +160,7 @@ class LinearProgramme:
         self._only_cost_changed = False
 
     def bounds(self) -> Bounds:
+        """Copy the present bounds, for `restore`."""
         return Bounds(self._lower.copy(), self._upper.copy(), self._open.copy())
 
     def restore(self, bounds: Bounds) -> None:
@@ -185,7 +190,7 @@ class LinearProgramme:
         self._only_cost_changed = False
 
     def reduced_costs(self, cost: Floats, prices: Floats) -> Floats:
-        """The cost of each column once it pays these prices for the rows it uses."""
+        """Give each column's reduced cost, c − Aᵀy, at the row prices y."""
         return cost - np.bincount(self._columns, self._values * prices[self._rows], self.size)
 
     def warm_up(self, cost: Floats, prices: Floats) -> None:
@@ -202,7 +207,7 @@ class LinearProgramme:
         self._only_cost_changed = optimum is not None
 
     def try_minimise(self, cost: Floats) -> Optimum | None:
-        """The optimum, or None if the simplex finds the rows infeasible or cannot tell."""
+        """Find the optimum. None if the simplex finds the rows infeasible, or cannot tell."""
         scale = _COST_SCALE / (float(np.abs(cost).max()) or 1.0)
         self._highs.changeColsCost(self.size, np.arange(self.size, dtype=np.int32), cost * scale)
         self._configure(simplex_strategy=_PRIMAL_SIMPLEX if self._only_cost_changed else _DUAL_SIMPLEX)
@@ -225,10 +230,10 @@ class LinearProgramme:
         )
 
     def minimise(self, cost: Floats) -> Optimum:
-        """The optimum of a programme known to be feasible.
+        """Find the optimum of a programme that is known to be feasible.
 
-        Long chains of decaying shares can leave the simplex on an ill-conditioned basis, so a
-        failure is tried again from scratch with sturdier methods.
+        Long chains of decaying shares can leave the simplex on an ill-conditioned basis, so a failure is
+        tried again from scratch with sturdier methods.
         """
         optimum = self.try_minimise(cost)
         for method in _STURDIER_METHODS:
@@ -257,7 +262,7 @@ class LinearProgramme:
         self._only_cost_changed = True
 
     def break_ties(self, optimum: Optimum, costs: Sequence[Floats]) -> Optimum:
-        """Among the solutions as good as this one, the best on each of these costs in turn."""
+        """Find the best on each of these costs in turn, among the solutions as good as this one."""
         # The solution in hand is optimal already, so it stands if a tie cannot be broken.
         with suppress(SolverError):
             for cost in costs:
@@ -266,10 +271,10 @@ class LinearProgramme:
         return optimum
 
     def lower_bound(self, cost: Floats, optimum: Optimum) -> float:
-        """A value that no solution can beat, by weak duality.
+        """Give a value that no solution can beat, by weak duality.
 
-        It is worked out here from the row prices alone and holds for any prices, so it does not
-        rest on the solver being right.
+        It is worked out here from the row prices alone and holds for any prices, so it does not rest on the
+        solver being right.
         """
         side = np.where(optimum.row_duals > 0, self._lower, self._upper)
         finite = np.isfinite(side)

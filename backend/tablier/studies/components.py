@@ -45,14 +45,17 @@ class JointModel:
 
     @property
     def rating(self) -> Integers:
+        """(n,): the overall rating, which is the worst component's."""
         return np.asarray(self.ratings.max(axis=1))
 
     @property
     def levels(self) -> Integers:
+        """(n, A): the level on each axis."""
         return self.ratings.clip(0, self.matrices.shape[-1] - 1)
 
     @property
     def state(self) -> Integers:
+        """(n,): the joint state."""
         axes, size = self.matrices.shape[1:3]
         return np.asarray(np.ravel_multi_index(tuple(self.levels.T), (size,) * axes))
 

@@ -140,7 +140,7 @@ def prepare_study(document: dict[str, Any], context: StudyContext | None = None)
 
 @contextmanager
 def _blaming(office: AssumptionSet | None, taken: set[str]) -> Iterator[None]:
-    """A fault in a value that came from the office's set is reported at that set's field."""
+    """Report a fault in a value that came from the office's set at that set's field."""
     try:
         yield
     except InputError as error:

@@ -61,7 +61,7 @@ def funding_choices(
 
 
 def _usual_upkeep(whole: Inventory, inventory: Inventory, plan: FleetResult) -> Floats:
-    """The model is learnt on the whole inventory, as the plan's is."""
+    """Forecast the shares under the usual upkeep. Like the plan's, its model is the whole inventory's."""
     study = {"kind": "deterioration", "model": "recommended", "resamples": 0, "checks": False}
     model = cast(DeteriorationResult, run_study(study | {"forecast_years": len(plan.calendar_years)}, whole))
     origins, stock = model.forecast_origins, stock_of(inventory)

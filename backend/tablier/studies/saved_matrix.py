@@ -71,18 +71,24 @@ class SavedMatrix:
         return "recommended" if self.is_default_model else "saved-matrix"
 
     def of_group(self, name: str | None) -> Ageing:
-        """A group that it does not know ages as the whole stock."""
+        """Give a group's ageing. One that it does not know ages as the whole stock."""
         return next((group for group in self.result.groups if group.name == name), self.result)
 
     def grouping(self, inventory: Inventory, rows: pl.DataFrame) -> Grouping | None:
-        """These bridges in its groups. None if it has none, or if the inventory can no longer make them."""
+        """Put these bridges in its groups.
+
+        None if it has none, or if the inventory can no longer make them.
+        """
         with suppress(InputError):
             if self.result.group_by is not None:
                 return group_bridges(inventory, rows, self.result.group_by, self.result.group_breaks)
         return None
 
     def resampled(self, group: str | None, matrix: Floats) -> Floats | None:
-        """(draws, K, K). A row that the study has changed has no spread. None if no row has any."""
+        """Give a group's resampled matrices, (draws, K, K).
+
+        A row that the study has changed has no spread. None if no row has any.
+        """
         ageing = self.of_group(group)
         is_ours = np.abs(matrix - ageing.deterioration).max(axis=1) < 1e-9
         if not ageing.resampled or not is_ours[:-1].any():

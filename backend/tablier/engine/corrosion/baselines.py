@@ -52,10 +52,11 @@ class Hindsight:
         return best
 
     def losses_at(self, age: float) -> Floats:
+        """Give each life's loss at this age in hours, (N,)."""
         return self._at(age)[0]
 
     def _at(self, age: float) -> tuple[Floats, Floats]:
-        """The loss and the factor of each life. Both stay as they are at the last change."""
+        """Give the loss and the reward's factor of each life. Both stay as they are at the last change."""
         part, times = self.reward.part, self.lives.times
         changes, each = (times[1:] <= age).sum(axis=0, dtype=np.int16), np.arange(times.shape[1])
         delays = (age - times[changes, each]) * (changes < len(times) - 1)
@@ -69,6 +70,7 @@ class Hindsight:
         return losses, self._factors[changes]
 
     def best_age(self) -> Fixed:
+        """Find the one age at which to stop every life that earns most, on ever finer grids of ages."""
         limit, times = self.reward.part.limit, self.lives.times
         failing = (self._states[0, 1:] < limit).sum(axis=0)  # the change after which it fails, or the last
 
@@ -95,7 +97,10 @@ class Hindsight:
         return found[best]
 
     def best_threshold(self) -> Fixed:
-        """It needs the loss to be watched all the time, where the rule needs it only at changes."""
+        """Find the one loss at which to stop every life that earns most.
+
+        It needs the loss to be watched all the time, where the rule needs it only at changes.
+        """
         limit, losses = self.reward.part.limit, np.sort(self._states[0], axis=1)
         levels = np.unique([*self.reward.corners, *np.linspace(0, limit, _THRESHOLDS)])
         below = np.array([np.searchsorted(row, levels) for row in losses])

@@ -87,6 +87,7 @@ class RepairGrid:
         return (1 - weights.sum()) / discount, unchanged, (ending - np.diag(unchanged)).clip(0)
 
     def at_failure_only(self) -> RepairRule:
+        """Give the rule that never repairs, and waits for the limit."""
         return RepairRule(
             self.levels, np.full(self._shape, self.levels.size - 1), np.full(self._shape, FAILURE)
         )
@@ -152,7 +153,10 @@ class RepairGrid:
 
 
 def solve(grid: RepairGrid) -> tuple[RepairRule, Values]:
-    """Improve the rule until that gains nothing."""
+    """Find the best rule and its values, by policy iteration from the rule that waits for failure.
+
+    Each round solves the rule's linear equations, and takes the best target and action against them.
+    """
     rule = grid.at_failure_only()
     for _round in range(_MAX_ROUNDS):
         values = grid.evaluate(rule)

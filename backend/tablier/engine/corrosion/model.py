@@ -32,6 +32,7 @@ class Corrosion:
     kept_emphasis = (1.0,)
 
     def environment(self, change: int) -> int:
+        """Give the environment that follows so many changes."""
         return change % self.mean_stays.size
 
     def _transition(self, change: Change) -> Floats | None:
@@ -39,24 +40,33 @@ class Corrosion:
         return np.maximum(hours, _SHORTEST) if hours.any() else None
 
     def start(self, uniforms: Floats) -> States:
+        """Make N new parts from uniform draws, (2, N): one for the rate, and one for the coating's life."""
         coating = self.coating_life(uniforms[1])
         return np.zeros(coating.shape), -coating, self.rate_at(0, uniforms[0])
 
     def coating_life(self, quantiles: Floats) -> Floats:
+        """Give the hours that coatings last at these quantiles q of their Weibull law.
+
+        life = scale × (−ln(1 − q))^(1 / shape)
+        """
         return np.asarray(self.coating_scale * (-np.log1p(-quantiles)) ** (1 / self.coating_shape))
 
     def flow(self, change: Change, states: States, delays: Floats) -> States:
+        """Carry states forward with no change: the loss grows by rate × the gain in `exposure`."""
         loss, clock, rate = states
         later = clock + delays
         return loss + rate * (self.exposure(change, later) - self.exposure(change, clock)), later, rate
 
     def exposure(self, change: Change, clock: Floats) -> Floats:
-        """The hours at the full rate that these unprotected hours amount to."""
+        """Turn unprotected hours t into hours at the full rate.
+
+        With the environment's transition η, they are t − η (1 − exp(−t / η)).
+        """
         bare, transition = np.maximum(clock, 0), self._transition(change)
         return bare if transition is None else bare + transition * np.expm1(bare * (-1 / transition))
 
     def delay_to(self, change: Change, states: States, levels: Floats | float) -> Floats:
-        """0 for a loss that is reached already."""
+        """Give the hours until the flow reaches these losses. It is 0 for one that is reached already."""
         loss, clock, rate = states
         transition, missing = self._transition(change), np.maximum(levels - loss, 0)
         wanted = missing / np.maximum(rate, _SLOWEST) + self.exposure(change, clock)
@@ -64,16 +74,22 @@ class Corrosion:
         return np.asarray(np.maximum(bare - clock, 0) * (missing > 0))
 
     def lifetime(self, change: int, states: States) -> Floats:
+        """Give the hours until the flow reaches the limit."""
         return self.delay_to(change, states, self.limit)
 
     def stay(self, change: int, states: States, hazards: Floats) -> Floats:
+        """Give the hours until the next change, which are exponential, for unit exponential draws."""
         return np.asarray(hazards * self.mean_stays[self.environment(change)])
 
     def kept(self, states: States) -> States:
-        """One number: nothing is lost while coating is left, so that counts as a negative loss."""
+        """Reduce each state to the one number that a change carries over: its wear.
+
+        Nothing is lost while coating is left, so that counts as a negative loss.
+        """
         return (states[0] + np.minimum(states[1], 0) * self._loss_an_hour,)
 
     def land(self, change: int, kept: States, uniforms: Floats) -> States:
+        """Give the states after a change: the same wear, with a rate drawn for the new environment."""
         wear = kept[0]
         return (
             np.maximum(wear, 0),
@@ -86,6 +102,7 @@ class Corrosion:
         return 0.1 * self.limit / (self.coating_scale or 1)
 
     def rate_at(self, change: Change, quantiles: Floats) -> Floats:
+        """Give the rates, in mm an hour, at these quantiles of the environment's uniform law."""
         low, high = self.rates.T[:, change % self.mean_stays.size]
         return np.asarray(np.maximum(low + (high - low) * quantiles, _SLOWEST))
 
@@ -110,10 +127,12 @@ class Reward:
     factors: Floats
 
     def __call__(self, change: int, states: States) -> Floats:
+        """Give the reward of stopping in each of these states."""
         values = self.values * self.factors[self.part.environment(change)]
         return np.asarray(np.interp(states[0], self.losses, values))
 
     def milestones(self, change: int, states: States) -> Floats:
+        """List the delays, (M, N), at which N states reach each loss that is worth trying."""
         return self.part.delay_to(change, states, self._levels[self._levels > states[0].min(), None])
 
     @cached_property

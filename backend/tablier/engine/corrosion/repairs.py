@@ -24,6 +24,7 @@ class RepairProblem:
     discount: float  # time t counts exp(−discount × t)
 
     def running_cost(self, losses: Floats) -> Floats:
+        """Give the cost of an hour at each of these losses, by linear interpolation."""
         return np.asarray(np.interp(losses, self.losses, self.hourly_costs))
 
 

@@ -77,7 +77,7 @@ def fit_least_squares(
 
 
 def _with_a_firm_start(ages: Floats, counts: Floats) -> tuple[Floats, Floats]:
-    """The whole curve hangs on its first shares, so a few young bridges are counted with the next ages."""
+    """Count a few young bridges with the next ages, as the whole curve hangs on its first shares."""
     sizes = counts.sum(axis=1)
     enough = _FIRM_START * (sizes @ sizes) / sizes.sum()
     merged = min(int(np.searchsorted(sizes.cumsum(), enough)) + 1, ages.size - 1)
@@ -90,7 +90,7 @@ def _with_a_firm_start(ages: Floats, counts: Floats) -> tuple[Floats, Floats]:
 
 
 def _slopes(shares: Floats, matrix: Floats, gaps: Floats) -> Floats:
-    """(A, K, K, K): how each carried share changes with each entry of the matrix.
+    """Give the slope of each carried share in each entry of the matrix: (A, K, K, K).
 
     The slope of q · Pⁿ in P[i, j] is the sum over m of (q · Pⁿ⁻¹⁻ᵐ)[i] · Pᵐ[j].
     """

@@ -9,12 +9,18 @@ _NO_GAIN = 0.0005  # it would not show in a score of three decimals
 
 
 def brier_scores(chances: Floats) -> Floats:
-    """Score each row of chances, for each state that may then be seen: 0 is perfect, 2 the worst."""
+    """Give the Brier score of each row of chances p, (..., K), for each state k that may be seen.
+
+    It is Σ_j (p[j] − [j = k])², so 0 is perfect and 2 the worst.
+    """
     return np.asarray((chances**2).sum(axis=-1, keepdims=True) - 2 * chances + 1)
 
 
 def is_significant_gain(gains: Floats, bridges: Floats) -> bool:
-    """Whether the mean gain is above zero beyond chance. `bridges` counts those that had each gain."""
+    """Tell whether the mean gain is above zero, by a one-sided z-test at 95 %.
+
+    `bridges` counts those that had each gain.
+    """
     mean = np.average(gains, weights=bridges)
     error = np.sqrt(np.average((gains - mean) ** 2, weights=bridges) / bridges.sum())
     return bool(mean > _Z_ONE_SIDED * error + _NO_GAIN)

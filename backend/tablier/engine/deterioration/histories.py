@@ -42,6 +42,7 @@ class Pairs:
         return self.bridge.size
 
     def where(self, kept: Mask) -> Self:
+        """Keep the pairs that are marked."""
         return type(self)(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 
@@ -77,12 +78,16 @@ class Histories:
         )
 
     def learn(self) -> FittedMatrices:
+        """Fit the matrix of the stock, and then of each group, by maximum likelihood."""
         start = np.broadcast_to(self._rough, (self._groups + 1, *self._rough.shape))
         matrices = self._fitted(self._counts[None], np.ones((1, *self._lent.shape)), start, _FINE)[0]
         return FittedMatrices(matrices, self._lent > 0, self._lender)
 
     def resample(self, learnt: FittedMatrices, draws: int, random: np.random.Generator) -> Iterator[Floats]:
-        """Batches of (draws, G, K, K). Whole bridges are drawn, as one bridge's pairs are not independent."""
+        """Refit on bootstrap samples, in batches of (draws, G, K, K).
+
+        Whole bridges are drawn, as one bridge's pairs are not independent.
+        """
         _ids, bridge = np.unique(self._pairs.bridge, return_inverse=True)
         bridges = int(bridge.max()) + 1
         at_once = int(np.clip(_MAX_COUNTS // self._counts.size, 1, _RESAMPLES_AT_ONCE))
@@ -96,18 +101,21 @@ class Histories:
             yield self._fitted(counts, factors, learnt.matrices, _COARSE)
 
     def log_likelihood(self, matrix: Floats) -> float:
-        """Of all pairs, whatever their group. Minus infinity if the matrix rules one out."""
+        """Add up the log of each pair's chance under one matrix, (K, K), whatever its group.
+
+        It is minus infinity if the matrix rules a pair out.
+        """
         cells = self._cells
         chances = monthly_powers(matrix, int(cells.months.max()))[cells.months, cells.start, cells.end]
         return float(self._counts[0] @ np.log(chances)) if chances.all() else -np.inf
 
     def transitions(self) -> Integers:
-        """(G, K, K): the pairs from each state to each, whatever their gap."""
+        """Count the pairs from each state to each, whatever their gap: (G, K, K)."""
         by_move = np.eye(self._states**2)[self._cells.start * self._states + self._cells.end]
         return np.reshape(self._counts @ by_move, (-1, self._states, self._states)).astype(np.int64)
 
     def experience(self, matrices: Floats) -> tuple[Floats, Floats]:
-        """(G, K) twice: the expected departures from each state, and the years spent in it."""
+        """Give the expected departures from each state, and the years spent in it: (G, K) twice."""
         found = expectation_step(self._cells, self._counts, matrices)
         return found.departures.sum(axis=2), found.exposure
 

@@ -39,7 +39,7 @@ class Cells:
 
     @classmethod
     def of(cls, months: Integers, start: Integers, end: Integers, states: int) -> tuple[Self, Integers]:
-        """With the cell of each pair."""
+        """Find the distinct cells among some pairs. Also gives the cell of each pair."""
         keys = (months * states + start) * states + end
         occurs = np.bincount(keys) > 0
         gaps, first, last = np.unravel_index(np.flatnonzero(occurs), (months.max() + 1, states, states))

@@ -23,6 +23,7 @@ class FitRules:
 
     @property
     def drops(self) -> Mask:
+        """(K, K): the allowed moves to a worse state."""
         return np.triu(self.allowed, 1)
 
 

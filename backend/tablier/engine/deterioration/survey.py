@@ -30,6 +30,7 @@ class Survey:
         self._aim = aim
 
     def learn(self) -> FittedMatrices:
+        """Fit the matrix of the stock, and then of each group, by least squares on the shares by age."""
         stock, *groups = self._with_stock(self._counts)
         matrix, borrowed = self._learn(stock, None)
         lender = fill_sparse_rows(self._rules, _dropping(matrix), self._rules.drops.any(axis=1) & ~borrowed)[
@@ -39,7 +40,10 @@ class Survey:
         return FittedMatrices(np.array(matrices), np.array(masks), lender)
 
     def resample(self, learnt: FittedMatrices, draws: int, random: np.random.Generator) -> Iterator[Floats]:
-        """Batches of (1, G, K, K). Drawing bridges with replacement is one multinomial draw of the counts."""
+        """Refit on bootstrap samples, in batches of (1, G, K, K).
+
+        Drawing bridges with replacement is one multinomial draw of the counts.
+        """
         total = self._counts.sum()
         for _draw in range(draws):
             drawn = random.multinomial(round(total), self._counts.ravel() / total).reshape(self._counts.shape)
@@ -55,7 +59,10 @@ class Survey:
         return [counts.sum(axis=0), *(counts if self._has_groups else ())]
 
     def _learn(self, counts: Floats, stock: Floats | None) -> tuple[Floats, Mask]:
-        """A state that the fit would never let drop borrows too, and the others are fitted again."""
+        """Fit one matrix, and mark the rows that it borrows.
+
+        A state that the fit would never let drop borrows too, and the others are fitted again.
+        """
         can_drop = self._rules.drops.any(axis=1)
         seen = counts[counts.any(axis=1)]
         borrowed = can_drop & ((seen[:-1].sum(axis=0) < ENOUGH_BRIDGES) | (len(seen) < FEWEST_AGES))

@@ -74,7 +74,10 @@ def backlog_prices(problem: FleetProblem, poor: Mask) -> Floats:
 
 
 def _ways_out(repairs: Repairs, poor: Mask) -> tuple[dict[int, int], Mask]:
-    """A repair toward the way out for each poor state sure of one, and the repairs that risk no dead end."""
+    """Choose a repair toward the way out for each poor state that is sure of one.
+
+    Also marks the repairs that risk no dead end.
+    """
     hopeless = np.zeros_like(poor)
     while True:
         usable = poor[repairs.state] & (repairs.outcome @ hopeless == 0)

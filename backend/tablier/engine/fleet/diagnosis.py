@@ -68,7 +68,7 @@ def diagnose(problem: FleetProblem, solution: Solution) -> Diagnosis:
 
 
 def _up_to_failure(problem: FleetProblem, solution: Solution, year: int) -> FleetProblem:
-    """The part of the problem that can still act on the failing year, which is its last."""
+    """Cut the problem to the part that can still act on the failing year, which is its last."""
     if problem.planning == "year-by-year":
         shares = solution.plan.group_shares[year - 2] if year > 1 else problem.initial_shares
         return single_year(problem, year - 1, shares)
@@ -82,7 +82,7 @@ def _up_to_failure(problem: FleetProblem, solution: Solution, year: int) -> Flee
 
 
 def _breach(problem: FleetProblem, year: int) -> Breach:
-    """The last year's limit that is missed by most on its own, or else the first to conflict."""
+    """Find the last year's limit that is missed by most on its own, or else the first to conflict."""
     model = FleetModel(problem)
     lp, last_excess = model.lp, model.excess[-1]
     lp.allow(model.excess, True)
@@ -158,7 +158,7 @@ def _extra_year_by_year(problem: FleetProblem) -> ExtraMoney | None:
 
 
 def _states_to_treat(problem: FleetProblem) -> tuple[int, ...]:
-    """A set of states, none of them superfluous, whose renewal would let the limits be kept.
+    """Find a set of states, none of them superfluous, whose renewal would let the limits be kept.
 
     Empty if renewing bridges cannot help, as when limits contradict each other.
     """

@@ -87,24 +87,29 @@ class FleetModel:
             builder.put(rows, self.peak, -1.0)
 
     def present_cost(self) -> Floats:
+        """Make the objective of the discounted spending."""
         discounted = self.problem.discounts[:, None, None] * self._spending
         return self.lp.cost_of(self.options, discounted * self.money_unit)
 
     def peak_cost(self) -> Floats:
+        """Make the objective of the dearest year's spending."""
         return self.lp.cost_of(self.peak, self.money_unit)
 
     def uplift_cost(self) -> Floats:
+        """Make the objective of the one sum by which every amount of the budget rises."""
         return self.lp.cost_of(self.uplift, self.money_unit)
 
     def total_excess(self) -> Floats:
+        """Make the objective of the shares by which limits are missed, over all years."""
         return self.lp.cost_of(self.excess)
 
     def penalty(self) -> Floats:
+        """Make the objective of the discounted penalty: Σ discount[t] × shares[t] · penalties."""
         yearly = self._stock_outcome @ self.problem.penalties
         return self.lp.cost_of(self.options, self.problem.discounts[:, None, None] * yearly)
 
     def present_value_of(self, slack: Integers) -> Floats:
-        """The objective that discounts `overrun` or `unspent`."""
+        """Make the objective that discounts `overrun` or `unspent`."""
         return self.lp.cost_of(slack, self.budget_weights * self.money_unit)
 
     def restate(self, shares: Floats, limit_bounds: Floats, amounts: Floats | None) -> None:
@@ -124,5 +129,6 @@ class FleetModel:
         self.lp.allow(self.excess, False)
 
     def plan(self, optimum: Optimum) -> Plan:
+        """Read the repairs off an optimum, and work out the course of the stock under them."""
         repaired = optimum.values[self.options[:, :, self.problem.states :]]
         return evaluate_policy(self.problem, lambda year, _shares: repaired[year])

@@ -25,7 +25,10 @@ class Plan:
 
 
 def evaluate_policy(problem: FleetProblem, rule: Policy) -> Plan:
-    """Run the recurrence. Every plan that leaves the engine has been through it."""
+    """Run the recurrence shares[t + 1] = Σ_o options[t, o] × outcome[o], for each group.
+
+    Every plan that leaves the engine has been through it.
+    """
     repair_state = problem.repairs.state
     membership = problem.option_membership[problem.states :]
     shares = problem.initial_shares

@@ -91,7 +91,7 @@ class FleetProblem:
 
     @cached_property
     def option_cost(self) -> Floats:
-        """(G, O)."""
+        """(G, O): of taking each option on the whole group, at first-year prices."""
         return np.concatenate([np.zeros_like(self.initial_shares), self.repairs.cost], axis=1)
 
     @cached_property
@@ -100,7 +100,7 @@ class FleetProblem:
         return np.eye(self.states)[self.option_state]
 
     def budget_use(self, cost_by_year: Floats) -> Floats:
-        """What this spending draws on each of the budget's amounts."""
+        """Give what this spending, (T,), draws on each of the budget's amounts."""
         if self.budget is not None and self.budget.is_envelope:
             return np.array([self.discounts @ cost_by_year])
         return cost_by_year

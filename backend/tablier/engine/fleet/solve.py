@@ -43,7 +43,7 @@ def solve(problem: FleetProblem) -> Solution:
 
 
 def single_year(problem: FleetProblem, year: int, shares: Floats) -> FleetProblem:
-    """Year `year` (from 0) as a problem of its own, starting from these shares."""
+    """State one year (from 0) as a problem of its own, starting from these shares, (G, K)."""
     budget = problem.budget
     return replace(
         problem,
@@ -69,7 +69,7 @@ class YearPlanner:
         self._objectives = _objectives(self._model)
 
     def repairs(self, year: int, shares: Floats, extra_money: float = 0.0) -> tuple[Floats, bool]:
-        """The shares (G, R) to repair in year `year` (from 0), and whether they keep its limits."""
+        """Find the shares (G, R) to repair in one year (from 0), and whether they keep its limits."""
         problem, model = self._problem, self._model
         amounts = None
         if problem.budget is not None:
@@ -95,7 +95,7 @@ def _solve_year_by_year(problem: FleetProblem) -> Solution:
 
 
 def _objectives(model: FleetModel) -> list[Floats]:
-    """The objective, then what breaks its ties."""
+    """List the objective, then what breaks its ties."""
     problem = model.problem
     if problem.has_allowance:
         return [model.present_value_of(model.unspent), model.present_cost(), model.penalty()]
@@ -109,7 +109,7 @@ def _objectives(model: FleetModel) -> list[Floats]:
 def _optimise(
     model: FleetModel, objectives: list[Floats], *, prove: bool = True
 ) -> tuple[Optimum, int | None, float | None]:
-    """The optimum, the first infeasible year and the lower bound."""
+    """Find the optimum, the first infeasible year and the lower bound."""
     lp = model.lp
     objective, *tie_breakers = objectives
     promising = warm_start(model, lambda any_model: _objectives(any_model)[0])
@@ -146,7 +146,7 @@ def minimise_violation(model: FleetModel) -> Optimum:
 
 
 def _keep_limits_longest(model: FleetModel, closest: Optimum) -> tuple[Optimum, int]:
-    """A plan that keeps the limits for as long as any can, and the year in which it fails."""
+    """Find a plan that keeps the limits for as long as any can, and the year in which it fails."""
 
     def least_excess(years: int) -> Optimum:
         return model.lp.minimise(model.lp.cost_of(model.excess[:years]))

@@ -29,6 +29,7 @@ class Adviser:
         self.problem: Problem = self._problems[0]
 
     def choice(self, stage: int, beliefs: Floats, sizes: Floats | None = None) -> Choice:
+        """Cost each option at N beliefs, (N, K), by one Bellman backup. `sizes` is (N, parts)."""
         sizes = np.ones((len(beliefs), 1)) if sizes is None else sizes
         (year, step), place = self.problem.at(stage), stage % len(self.problem.steps)
         vectors = self._vectors(stage + 1)
@@ -52,7 +53,7 @@ class Adviser:
         )
 
     def along(self, stage: int, beliefs: Floats, sizes: Floats, plans: Integers) -> Floats:
-        """(N, O): what follows each option, at these prices, if another pricing chose the plans."""
+        """Cost what follows each option at these prices, (N, O), where another pricing chose the plans."""
         step, vectors = self.problem.at(stage)[1], self._vectors(stage + 1)
         by_part = vectors.reshape(len(vectors), sizes.shape[1], -1)
         later = np.empty(plans.shape)
@@ -62,13 +63,13 @@ class Adviser:
         return step.by_option(later)
 
     def last_look(self, stage: int) -> int:
-        """The last of the inspections that follow one another from this stage on."""
+        """Give the first stage from this one on that is no inspection."""
         while stage < self.problem.stages and self.problem.at(stage)[1].is_eager:
             stage += 1
         return stage
 
     def after(self, stage: int, belief: Floats, outcome: int) -> Floats | None:
-        """The belief at the next stage. None if the outcome cannot happen."""
+        """Give the belief at the next stage, (K,), by Bayes' rule. None if the outcome cannot happen."""
         place = stage % len(self.problem.steps)
         child = belief @ self.problem.steps[place].moves[outcome]
         if place == len(self.problem.steps) - 1:

@@ -34,7 +34,7 @@ def interpolation_weights(
 
 
 def _pivot(beliefs: Floats, bases: Integers, points: Floats, heights: Floats, enough: float) -> Floats:
-    """Changes `bases` in place, and gives the weights."""
+    """Run the primal simplex on every belief at once. It changes `bases` in place, and gives the weights."""
     count, states = beliefs.shape
     table = np.vstack([points.T, heights]).astype(np.float32)
     inverses = np.tile(np.eye(states), (count, 1, 1))

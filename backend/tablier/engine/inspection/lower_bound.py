@@ -39,7 +39,7 @@ class _Grid:
         self.add(np.eye(states))
 
     def add(self, points: Floats) -> None:
-        """Their outcomes start as mixtures of the corners."""
+        """Add points, whose outcomes start as mixtures of the corners."""
         states = points.shape[1]
         children = self.step.children(points).reshape(-1, states)
         chances = children.sum(axis=1)
@@ -62,11 +62,11 @@ class _Grid:
         return np.asarray(np.einsum("qk,qk->q", values[self.bases[rows]], self.weights[rows]))
 
     def flows(self, taken: Floats) -> Floats:
-        """How often each outcome comes, from how often each point takes each option."""
+        """Give how often each outcome comes, from how often each point takes each option."""
         return taken[:, self.step.owner].ravel() * self.chances
 
     def transitions(self, targets: int) -> csr_array:
-        """From each point and option to the next step's points."""
+        """Give the chances of going from each point and option to the next step's points."""
         count, states = self.points.shape
         starts = (np.arange(count)[:, None] * self.step.owner.size + self.step.firsts[:-1]).ravel()
         rows = states * np.append(starts, self.chances.size)
@@ -104,11 +104,11 @@ class Relaxation:
         )
 
     def bounds(self) -> Floats:
-        """(T, starts): for what is left from the start of each year."""
+        """Give the lower bound on what is left from the start of each year: (T, starts)."""
         return np.array([values[self._starts] for values in self._values[: -1 : len(self._grids)]])
 
     def visited(self, most: int) -> list[Floats]:
-        """For each stage, the points most often reached."""
+        """List the points that are most often reached, (at most `most`, K) for each stage."""
         found = []
         for stage, taken in enumerate(self._taken):
             points, visits = self._grids[stage % len(self._grids)].points, taken.sum(axis=1)
@@ -118,7 +118,10 @@ class Relaxation:
         return found
 
     def refine(self, policy: Policy, enough: float, is_late: Callable[[], bool]) -> bool:
-        """False if no point could be added. A gain under `enough` is not pursued in a mixture."""
+        """Add the points at which the policy costs most above the bound, and tighten that.
+
+        False if no point could be added. A gain under `enough` is not pursued in a mixture.
+        """
         offers = [self._offer(place, policy, enough, is_late) for place in range(len(self._grids))]
         gains = np.sort(np.concatenate([offer.gains for offer in offers]))
         wanted = int(_GROWTH * sum(len(grid.points) for grid in self._grids)) + _FEWEST_NEW
@@ -160,7 +163,7 @@ class Relaxation:
         )
 
     def _accept(self, place: int, offer: _Offer, is_wanted: Mask) -> Floats:
-        """Gives the heights of all the next step's points."""
+        """Add the wanted outcomes to the next step's points, and give the heights of all of those."""
         grid, rows = self._grids[place], offer.rows[is_wanted]
         for stage in range(place + 1, len(self._values), len(self._grids)):
             self._values[stage] = np.append(self._values[stage], grid.mixed(rows, self._values[stage]))

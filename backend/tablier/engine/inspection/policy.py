@@ -29,6 +29,7 @@ class Policy:
     vectors: list[Floats]  # (P, K) by stage, and then the closing costs
 
     def costs(self, stage: int, beliefs: Floats) -> Floats:
+        """Give the expected cost from this stage on, (N,), at N beliefs: the least of b · vector."""
         return best_plans(beliefs, self.vectors[stage])[1]
 
 

@@ -36,24 +36,29 @@ class Step:
         return np.arange(self.owner.size) - self.firsts[self.owner]
 
     def outcomes_of(self, option: int) -> slice:
+        """Give the places of one option's outcomes among all M."""
         return slice(self.firsts[option], self.firsts[option + 1])
 
     def only(self, options: list[int], allowed: Mask) -> "Step":
-        """These options, in rising order."""
+        """Keep only these options, which are in rising order."""
         is_kept = np.isin(self.owner, options)
         return Step(
             self.costs[options], self.moves[is_kept], np.searchsorted(options, self.owner[is_kept]), allowed
         )
 
     def children(self, beliefs: Floats) -> Floats:
-        """(N, M, K): the belief after each outcome, times its chance."""
+        """Give the belief after each outcome, times its chance: b · moves[m], (N, M, K)."""
         return np.tensordot(beliefs, self.moves, (1, 1))
 
     def by_option(self, by_outcome: Floats) -> Floats:
+        """Add up values by outcome, (N, M), into their options, (N, O)."""
         return np.add.reduceat(by_outcome, self.firsts[:-1], axis=1)
 
     def cheapest(self, year: int, costs: Floats) -> Integers:
-        """Of (N, O) costs. Ties go to the earlier option, so that round-off advises no needless work."""
+        """Choose each row's cheapest allowed option, (N,), from costs (N, O).
+
+        Ties go to the earlier option, so that round-off advises no needless work.
+        """
         costs = np.where(self.allowed[year], costs, np.inf)
         least = costs.min(axis=1, keepdims=True)
         is_best = costs <= least + _TIE * np.abs(least)
@@ -87,6 +92,7 @@ class Problem:
         return (*earlier, replace(last, costs=costs, moves=self.discount * last.moves @ self.ageing))
 
     def at(self, stage: int) -> tuple[int, Step]:
+        """Give a stage's year, from 0, and its step as it is `folded`."""
         year, place = divmod(stage, len(self.steps))
         return year, self.folded[place]
 

@@ -30,6 +30,7 @@ class Goal:
 
     @classmethod
     def at(cls, belief: Floats, years: int, tolerance: float, seconds: float) -> "Goal":
+        """Aim at one belief, (K,), as the first year begins."""
         return cls(belief[None], np.eye(years, 1), tolerance, seconds)
 
 
@@ -41,6 +42,7 @@ class Round:
 
     @property
     def gap(self) -> float:
+        """The cost less the bound, as a share of the larger."""
         return (self.cost - self.lower_bound) / max(abs(self.cost), abs(self.lower_bound), 1e-300)
 
 
@@ -81,7 +83,7 @@ def solve(
         watch(rounds[-1])
 
     def planned(*beliefs: list[Floats]) -> tuple[Policy, Floats]:
-        """Each list has the beliefs of the first few stages."""
+        """Back up these beliefs. Each list has those of the first few stages."""
         every = [
             np.vstack([spread, *(some[stage] for some in beliefs if stage < len(some))])
             for stage in range(problem.stages)

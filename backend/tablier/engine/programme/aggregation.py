@@ -26,7 +26,7 @@ class SizeClasses:
     span: Integers  # (Z, T, O): the years over which a work is paid. 0 for an option that is not open
 
     def prices(self, duals: Floats) -> Floats:
-        """(Z, T, O): the penalty that a unit of money costs, given the prices of the limits."""
+        """Give the penalty that a unit of money costs, (Z, T, O), at these prices of the limits."""
         problem = self.problem
         yearly = duals.reshape(problem.limits.shape)
         if problem.carry_over:
@@ -47,6 +47,7 @@ class Aggregates:
         return self.size_class.size
 
     def some(self, rows: Integers | Mask | slice) -> "Aggregates":
+        """Take some of the units."""
         return Aggregates(self.size_class[rows], self.weight[rows], self.count[rows], self.area[rows])
 
 
@@ -127,7 +128,7 @@ def interpolate_on_grid(sizes: SizeClasses, most: int) -> tuple[Aggregates, Floa
 
 
 def _ratios(problem: Problem) -> tuple[Floats, tuple[Floats, Floats]]:
-    """A size for each bridge, and its weight and count for that size. They alone decide its best schedule."""
+    """Give each bridge a size, and its weight and count for that size. They decide its best schedule."""
     scale = problem.area if problem.area_cost.any() else np.ones(problem.area.size)
     return scale, ((problem.weight / scale).astype(np.float64), problem.fixed_cost.any() / scale)
 

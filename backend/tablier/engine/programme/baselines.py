@@ -110,7 +110,7 @@ def money_to_match(
 def _offers(
     problem: Problem, year: int, is_free: Mask, path: Integers, kind: Integers, chances: Floats
 ) -> _Offers:
-    """A work's gain is counted as if no other followed it."""
+    """Cost each free bridge's works for one year. A work's gain is counted as if no other followed it."""
     bridge = np.flatnonzero(is_free)
     own_kind, path = problem.kind[bridge], path[bridge]
     area, weight = problem.area[bridge], problem.weight[bridge]

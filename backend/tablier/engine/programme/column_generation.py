@@ -126,7 +126,7 @@ def _listed_bound(pool: ColumnPool, master: MasterProblem) -> float:
 
 
 def _searched(pool: ColumnPool, master: MasterProblem, effort: SearchEffort) -> float:
-    """Adds what it finds to the pool, and gives the bound at the prices that it started from."""
+    """Add what the pricing finds to the pool, and give the bound at the prices that it started from."""
     sizes, duals = pool.sizes, master.duals
     corners, masses = aggregation.interpolate_on_grid(sizes, _MAX_LUMPS)
     schedules, bounds = price_schedules(

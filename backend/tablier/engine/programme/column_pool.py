@@ -33,7 +33,7 @@ class ColumnPool:
         self.add(_listed(problem, problem.years if self.is_complete else 1))
 
     def add(self, schedules: Schedules) -> Integers:
-        """Their places, whether they are new or not."""
+        """Add the schedules, (rows, T), that are new. Gives the places of them all."""
         known = len(self._places)
         places = np.array(
             [self._places.setdefault(one.tobytes(), len(self._places)) for one in schedules], np.int64
@@ -49,16 +49,19 @@ class ColumnPool:
         return places
 
     def places_of(self, schedules: Schedules) -> Integers:
-        """For one schedule of each bridge, of which few differ."""
+        """Find each bridge's schedule, (n, T), in the pool, and add the few that are new."""
         firsts, which = distinct(np.zeros(len(schedules), np.int64), schedules)
         return self.add(schedules[firsts])[which]
 
     def penalty(self, places: Integers) -> float:
-        """Of a place for each bridge."""
+        """Add up the weighted penalties of a programme, given each bridge's place in the pool."""
         return float(self.sizes.problem.weight @ self.penalties[self.sizes.of, places])
 
     def values(self, units: Aggregates, duals: Floats, *, thrifty: bool = True) -> Iterator[Floats]:
-        """Batches of (units, schedules): the penalty, and the money at the price of each limit."""
+        """Value every schedule for every unit, in batches of (units, schedules).
+
+        A value is the penalty, plus the money at the price of each limit.
+        """
         sizes, problem = self.sizes, self.sizes.problem
         prices = sizes.prices(duals)
         charges = [
@@ -78,13 +81,13 @@ class ColumnPool:
             yield values
 
     def best(self, units: Aggregates, duals: Floats, *, thrifty: bool = True) -> tuple[Integers, Floats]:
-        """Each unit's schedule, and its value."""
+        """Find each unit's schedule of least value, and that value: (units,) twice."""
         found = [(one.argmin(axis=1), one.min(axis=1)) for one in self.values(units, duals, thrifty=thrifty)]
         places, values = zip(*found, strict=True)
         return np.concatenate(places), np.concatenate(values)
 
     def columns(self, units: Aggregates, places: Integers) -> tuple[Floats, Floats]:
-        """The penalty and the usage, (units, R × T), of one schedule for each unit."""
+        """Give the penalty, (units,), and the usage, (units, R × T), of one schedule for each unit."""
         sizes, problem = self.sizes, self.sizes.problem
         row, year = np.nonzero(self.schedules[places])
         option = self.schedules[places[row], year].astype(np.int64)

@@ -121,7 +121,7 @@ def _refill(pool: ColumnPool, places: Integers, suspects: Integers, duals: Float
 def _near(
     pool: ColumnPool, places: Integers, suspects: Integers, duals: Floats, *, only_gains: bool
 ) -> _Changes:
-    """The least costly changes of the suspects, and of bridges of all sizes but mostly small ones."""
+    """List the least costly changes of the suspects, and of bridges of all sizes but mostly small ones."""
     problem, schedules = pool.sizes.problem, pool.schedules
     some = np.arange(places.size)
     if places.size > 2 * _MAX_BRIDGES:

@@ -49,7 +49,7 @@ class MasterProblem:
         self.offer(np.arange(len(units)), required)
 
     def offer(self, unit: Integers, schedule: Integers) -> int:
-        """The number of these columns that are new."""
+        """Add the columns of these units and schedules. Gives the number that are new."""
         is_new = ~np.isin(schedule * len(self.units) + unit, self.schedule * len(self.units) + self.unit)
         unit, schedule = unit[is_new], schedule[is_new]
         penalties, usage = self._pool.columns(self.units.some(unit), schedule)
@@ -69,7 +69,7 @@ class MasterProblem:
         return unit.size
 
     def optimise(self, tolerance: float = _CONVERGED) -> None:
-        """Over the whole pool."""
+        """Solve over the whole pool, by adding columns of negative reduced cost until they gain nothing."""
         self.resolve()
         for _round in range(_MAX_ROUNDS):
             best, values = self._pool.best(self.units, self.duals)
@@ -80,7 +80,7 @@ class MasterProblem:
             self.resolve(_PRIMAL_SIMPLEX)
 
     def resolve(self, strategy: int = _DUAL_SIMPLEX) -> None:
-        """Over the columns at hand."""
+        """Solve over the columns at hand, for their parts and the prices of the limits."""
         self._configure(simplex_strategy=strategy)
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -101,13 +101,14 @@ class MasterProblem:
         self._bound(columns, 1)
 
     def release(self) -> None:
+        """Let every unit be shared out again."""
         self._is_free[:] = True
         self._bound(np.arange(self.unit.size), 0)
 
     def best_whole(self, whole_units: int, start: Floats, gap: float, nodes: int) -> tuple[Integers, float]:
-        """By branch and bound, the best columns of the first units if none of them may be split.
+        """Find the best columns of the first units if none of them may be split, by branch and bound.
 
-        With a bound on the penalty, which holds for the columns at hand.
+        Also gives a bound on the penalty, which holds for the columns at hand.
         """
         search: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         options = {

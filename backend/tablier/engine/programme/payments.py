@@ -24,7 +24,7 @@ class Works:
 
     @classmethod
     def on(cls, problem: Problem, bridge: Integers, year: Integers, option: Integers) -> Self:
-        """A work that no budget could pay for is taken as paid at once."""
+        """Cost these works on these bridges. One that no budget could pay for is taken as paid at once."""
         kind = problem.kind[bridge]
         place = (kind, year, option)
         cost = problem.fixed_cost[place] + problem.area[bridge] * problem.area_cost[place]
@@ -32,16 +32,17 @@ class Works:
 
     @classmethod
     def in_cents(cls, place: tuple[Integers, Integers, Integers], cost: Floats, span: Integers) -> Self:
+        """Make works whose instalments are whole cents. `place` holds their classes, years and options."""
         return cls(*place, span * np.round(cost / span, 2), span)
 
     @classmethod
     def of(cls, problem: Problem, bridges: Integers, schedules: Schedules) -> tuple[Self, Integers]:
-        """With the row of each."""
+        """List the works of these bridges' schedules, (rows, T). Also gives the row of each."""
         row, year = np.nonzero(schedules)
         return cls.on(problem, bridges[row], year, schedules[row, year].astype(np.int64)), row
 
     def payments(self, problem: Problem, owner: Integers, owners: int) -> Floats:
-        """(owners, R, T), year by year."""
+        """Add up the instalments by owner, budget and year: (owners, R, T)."""
         paid = np.zeros((owners, *problem.budgets.shape))
         instalments = problem.draws_on[self.kind, self.option] * (self.cost / self.span)[:, None]
         for earlier in range(int(self.span.max(initial=0))):
@@ -52,7 +53,7 @@ class Works:
         return paid
 
     def usage(self, problem: Problem, owner: Integers, owners: int) -> Floats:
-        """(owners, R × T), to be set against the limits."""
+        """Give what each owner takes from each limit: (owners, R × T)."""
         paid = self.payments(problem, owner, owners)
         return np.reshape(paid.cumsum(axis=2) if problem.carry_over else paid, (owners, problem.limits.size))
 

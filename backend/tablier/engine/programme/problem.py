@@ -88,12 +88,12 @@ class Problem:
         return found
 
     def chance_to_apply(self, kind: Integers, chances: Floats) -> Floats:
-        """(rows, O): of being in a state that each option changes."""
+        """Give the chance of being in a state that each option changes: (rows, O), from (rows, K)."""
         changes = np.abs(self.moves - self.moves[:, :1]).sum(axis=3) > 0
         return np.asarray(np.matvec(changes[self.matrix[kind]].astype(float), chances))
 
     def gains(self, kind: Integers, chances: Floats, year: int) -> Floats:
-        """(rows, O): the penalty that each open work avoids on a bridge of weight 1, if no other follows."""
+        """Give the penalty that each open work avoids if no other follows: (rows, O), for a weight of 1."""
         onward = self.discounts[year] * self.penalties + self.idle_penalties[:, year + 1]
         saved = np.matvec(self.moves[:, :1] - self.moves, onward[:, None])
         gains = np.matvec(saved[self.matrix[kind]], chances)

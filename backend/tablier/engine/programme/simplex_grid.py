@@ -30,7 +30,10 @@ class SimplexGrid:
         self.points: Floats = points / self._masses[:, None]
 
     def around(self, chances: Floats) -> tuple[Integers, Floats]:
-        """(rows, K) twice: the points around each row of chances, and the weights that mix them into it."""
+        """Write each row of chances as a mix of the points around it.
+
+        Gives those points and their weights, (rows, K) twice.
+        """
         tails = (chances * self._focus)[:, ::-1].cumsum(axis=1)[:, ::-1]
         scale = tails[:, :1] / self._steps
         place = np.minimum(tails[:, 1:] / scale, self._steps * (1 - 1e-14))

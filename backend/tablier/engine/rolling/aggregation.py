@@ -108,7 +108,7 @@ def _later_classes(problem: RollingProblem) -> Integers:
 
 
 def _features(problem: RollingProblem, amounts: Floats) -> tuple[Floats, Floats]:
-    """The ratios that decide a bridge's policy, (features, n), and how much each bridge matters."""
+    """Give the ratios that decide a bridge's policy, (features, n), and how much each bridge matters."""
     parts = problem.weights * problem.chain.penalties.max(axis=(0, 2))
     weight = parts.sum(axis=1) + 1e-6 * (parts.sum(axis=1).mean() or 1)
     prices = problem.tariffs.mean(axis=3)

@@ -46,7 +46,7 @@ class Values:
 
 
 def optimal_values(units: Units, prices: Prices) -> Values:
-    """Solve every unit's dynamic programme, from the horizon back to the firm years."""
+    """Solve every unit's dynamic programme by backward induction, from the horizon to the firm years."""
     problem, years = units.problem, units.problem.ledger.years
     horizon, (count, options, states) = problem.horizon, units.cost.shape
     rates = _rates(units, prices)

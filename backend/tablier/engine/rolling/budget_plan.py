@@ -31,6 +31,7 @@ class Course:
 
     @cached_property
     def cost_by_year(self) -> Floats:
+        """(T,): the spending, with the works that are committed."""
         return np.asarray(
             self.occupancy.payments()[:, 0].sum(axis=0) + self.occupancy.units.problem.committed[0]
         )
@@ -49,7 +50,7 @@ class Course:
 
     @cached_property
     def penalty_parts(self) -> Floats:
-        """(J,)."""
+        """(J,): each part of the discounted penalty."""
         units = self.occupancy.units
         parts = self.occupancy.measured()[..., : units.weights.shape[1]]
         return np.asarray((units.problem.ledger.discounts @ parts * units.weights).sum(axis=0))

@@ -112,7 +112,10 @@ def relax(
     start: Sequence[Relaxation] = (),
     progress: Callable[[float], None] = lambda _done: None,
 ) -> Relaxation:
-    """Find the best mix of policies. `start` holds solutions on the same units, for other goals."""
+    """Find the best mix of policies, by column generation with smoothed prices.
+
+    `start` holds solutions on the same units, for other goals.
+    """
     rows = _Rows(units, goal)
     master = MasterProblem(units.count, rows.bounds, *rows.slacks())
     known: list[tuple[Policies, Integers]] = []
@@ -199,7 +202,7 @@ class _Rows:
         self._spending = self.thrift + is_whole_budget * self._discounts * (goal.aim == "present-cost")
 
     def slacks(self) -> tuple[Floats, Floats]:
-        """The misses of the limits, then overspending, then extra money, with their costs."""
+        """List the misses of the limits, then overspending, then extra money, with their costs."""
         money, count = int(self._has_money.sum()), self.bounds.size
         extra = np.zeros(self._has_money.shape)
         extra[0] = 0.01 * self._stock_price * (self.goal.aim == "extra-money")
@@ -212,13 +215,13 @@ class _Rows:
         return np.vstack([np.roll(np.eye(count), -money, axis=0), entries]), costs
 
     def read_slacks(self, slacks: Floats) -> tuple[Floats, float]:
-        """The misses, (L, H), and the extra money."""
+        """Give the misses, (L, H), and the extra money."""
         misses = np.zeros(self._has_limit.shape)
         misses[self._has_limit] = slacks[: self._miss_costs.size] / 10
         return misses, float(slacks[-1]) * 0.01 * self._stock_price
 
     def size_of(self, mixture: Mixture) -> float:
-        """What the gap is judged against: the aim, with only a little of the charges for what is missed."""
+        """Give what the gap is judged against: the aim, with a little of the charges for what is missed."""
         charges = mixture.slacks[: self._miss_costs.size] @ self._miss_costs
         return max(mixture.objective - 0.9 * float(charges), 1e-4 * _OBJECTIVE_SIZE)
 
@@ -237,7 +240,7 @@ class _Rows:
         return Prices(float(self.goal.aim == "penalty"), money + self._spending, 10 * limits, self._waiting)
 
     def first_duals(self) -> list[Floats]:
-        """Prices of the whole budget alone, level but for the discount, from dear to cheap."""
+        """List prices of the whole budget alone, level but for the discount, from dear to cheap."""
         yearly = np.zeros(self._has_money.shape)
         yearly[0] = self._discounts * self._money_size * self.scale
         if self._ledger.carry_over:
@@ -248,7 +251,7 @@ class _Rows:
         return [factor * duals for factor in self._first_factors]
 
     def idle_policies(self) -> Policies:
-        """Those that spend nothing they can avoid, and so fit every budget."""
+        """Give the policies that spend nothing they can avoid, and so fit every budget."""
         vast, years = np.full(self._has_money.shape, 1e20), self._discounts.size
         return best_policies(self.units, Prices(1.0, vast, np.zeros(self._has_limit.shape), np.zeros(years)))[
             1

@@ -34,6 +34,7 @@ class FirmSchedules:
 
     @cached_property
     def by_free_year(self) -> list[tuple[int, slice]]:
+        """Each year in which a bridge may be free again, with the run of schedules that lead to it."""
         years, firsts = np.unique(self.free, return_index=True)
         return [(year, slice(*ends)) for year, *ends in zip(years, firsts, [*firsts[1:], None], strict=True)]
 

@@ -79,7 +79,10 @@ def at_odds(odds: Floats | Mask) -> Decide:
 
 
 def follow(units: Units, arrivals: Floats, decide: Decide) -> Occupancy:
-    """Carry the masses forward, from the end of the firm years to the horizon."""
+    """Carry the masses forward under a policy, from the end of the firm years to the horizon.
+
+    `arrivals` is (H + 1, U, S). What takes an option moves by its matrix, and is free again after its wait.
+    """
     problem, years = units.problem, units.problem.ledger.years
     count, _options, states = units.cost.shape
     free, flow = (

@@ -71,10 +71,12 @@ class RollingProblem:
 
     @cached_property
     def ageing(self) -> Integers:
+        """(n,): each bridge's way of ageing."""
         return self.origin_ageing[self.origin]
 
     @cached_property
     def scope_sizes(self) -> Floats:
+        """(L,): the size of each limit's scope."""
         return self.limits.scopes @ self.size
 
     @cached_property

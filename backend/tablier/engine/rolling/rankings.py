@@ -136,7 +136,7 @@ def down_the_ranking(units: Units, ranking: Ranking, money: Floats) -> Decide:
 
 
 def _offers(units: Units, values: Values, money: Floats) -> tuple[Floats, Floats, Mask]:
-    """The cost and the gain of each option, and whether it is open: (O, T, U, S)."""
+    """Give the cost and the gain of each option, and whether it is open: (O, T, U, S)."""
     cost = np.moveaxis(money[..., None] * units.cost, 2, 0)
     gain = np.moveaxis(values.outcomes[:, :, :1] - values.outcomes, 2, 0)
     is_open = np.moveaxis((units.start > 0)[..., None] & units.problem.chain.applies[units.ageing], 2, 0)

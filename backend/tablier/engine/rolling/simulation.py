@@ -35,6 +35,7 @@ class Futures:
 
     @property
     def penalty(self) -> Floats:
+        """(D,): the discounted penalty of each future."""
         return np.asarray(self.penalty_parts.sum(axis=1))
 
 
@@ -168,7 +169,7 @@ class _Course:
         return self._is_free, (self.unit * chain.options + started) * chain.states + self.state
 
     def _funded(self, year: int) -> tuple[Integers, Integers, Integers]:
-        """The cells that get a work, with its option and its years of payment."""
+        """Find the cells that get a work, with its option and its years of payment."""
         problem, ledger, count = self._problem, self._problem.ledger, len(self.state)
         cell, future, option, steps_up, after = self._queue(year)
         bridge = cell - future * self.state.shape[1]
@@ -209,7 +210,10 @@ class _Course:
         return cell, option, span
 
     def _queue(self, year: int) -> tuple[Integers, Integers, Integers, Integers, Integers]:
-        """The steps, by future and rank: their cells, futures and options, the seconds, and their firsts."""
+        """List the steps by future and rank.
+
+        Gives their cells, futures and options, the second steps, and the first of each of those.
+        """
         ranking, (count, bridges) = self._ranking, self.state.shape
         place = self.unit * self._problem.chain.states + self.state
         if ranking.odds is not None and ranking.odds[year].any():
@@ -240,7 +244,7 @@ class _Course:
         )
 
     def _beyond_reach(self, year: int, place: Integers) -> int:
-        """The first rank that the money cannot come near. In a large stock, most of the queue lies there."""
+        """Find the first rank that the money cannot come near. Most of a large stock's queue lies there."""
         ledger, units, ranking = self._problem.ledger, self._units, self._ranking
         if place.shape[1] < _LARGE_STOCK or len(ledger.budgets) > 1 or ledger.carry_over:
             return NEVER

@@ -208,7 +208,7 @@ def _lagrangian(problem: RollingProblem, schedules: FirmSchedules, prices: Price
 
 
 def _scopes(limits: Limits) -> tuple[Floats, Integers]:
-    """The distinct scopes, and which of them each limit has."""
+    """List the distinct scopes, and which of them each limit has."""
     distinct: dict[bytes, int] = {}
     places = np.array(
         [distinct.setdefault(scope.tobytes(), len(distinct)) for scope in limits.scopes], np.int64

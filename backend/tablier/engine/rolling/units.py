@@ -124,7 +124,7 @@ class Units:
 
     @cached_property
     def firm_payments(self) -> Floats:
-        """(C, N, R, F)."""
+        """(C, N, R, F): what each cohort takes from each budget in each firm year, by schedule."""
         cohorts, count = self.cohorts, len(self.schedules.options)
         row, schedule = np.divmod(np.arange(cohorts.unit.size * count), count)
         paid = self.schedules.payments(self.problem, cohorts.member[row], cohorts.amounts[row, :2], schedule)
@@ -132,5 +132,5 @@ class Units:
 
     @cached_property
     def firm_barrier(self) -> Floats:
-        """(C, N)."""
+        """(C, N): `CLOSED` where a cohort may not have a schedule, and else 0."""
         return np.where(self.schedules.are_open(self.problem, self.cohorts.member), 0, CLOSED)

@@ -81,7 +81,7 @@ def _lattice(draws: int) -> Floats:
 def _before_the_jump(
     process: Process, change: int, states: States, strays: int, random: np.random.Generator
 ) -> tuple[States, float]:
-    """The strays, then as many states as were given. And the share that got to the jump."""
+    """Give the strays, then as many states as were given, and the share that got to the jump."""
     count, lifetimes = states[0].size, process.lifetime(change, states)
     stays = process.stay(change, states, random.exponential(size=count))
     survivors = np.flatnonzero(stays < lifetimes)

@@ -24,28 +24,31 @@ class Process(Protocol):
     @property
     def kept_emphasis(self) -> tuple[float, ...]: ...
 
-    def start(self, uniforms: Floats) -> States: ...
+    def start(self, uniforms: Floats) -> States:
+        """Make N first states from uniform draws, (draws, N)."""
 
-    def flow(self, change: int, states: States, delays: Floats) -> States: ...
+    def flow(self, change: int, states: States, delays: Floats) -> States:
+        """Carry states along their deterministic path for these delays."""
 
     def lifetime(self, change: int, states: States) -> Floats:
-        """The finite delay at which the flow reaches the boundary, where it must stop."""
+        """Give the finite delay at which the flow reaches the boundary, where it must stop."""
 
     def stay(self, change: int, states: States, hazards: Floats) -> Floats:
-        """The delay to the next jump, for draws from the unit exponential law."""
+        """Give the delay to the next jump, for draws from the unit exponential law."""
 
     def kept(self, states: States) -> States:
-        """All that a jump from these states depends on."""
+        """Reduce states to all that a jump from them depends on."""
 
     def land(self, change: int, kept: States, uniforms: Floats) -> States:
-        """The states just after jump number `change`."""
+        """Give the states just after jump number `change`, from uniform draws, (draws, N)."""
 
 
 class Payoff(Protocol):
-    def __call__(self, change: int, states: States) -> Floats: ...
+    def __call__(self, change: int, states: States) -> Floats:
+        """Give what each state earns if the process is stopped in it."""
 
     def milestones(self, change: int, states: States) -> Floats:
-        """(M, N): delays worth trying. They include those at which the payoff turns."""
+        """List the delays worth trying, (M, N). They include those at which the payoff turns."""
 
 
 def select_rows(states: States, rows: Integers | Mask | slice) -> States:

@@ -26,6 +26,7 @@ class Codebook:
         return KDTree(self.points.T * self.scales, balanced_tree=False)
 
     def nearest(self, coordinates: Sequence[Floats]) -> Integers:
+        """Find the nearest point to each state, given as D coordinates that broadcast."""
         return np.asarray(self._tree.query(np.stack(np.broadcast_arrays(*coordinates), -1) * self.scales)[1])
 
 
@@ -50,7 +51,7 @@ def _means(sample: Floats, cells: Integers) -> Floats:
 
 
 def _split(sample: Floats, size: int) -> Integers:
-    """The cell of each draw. A cell is cut at its mean, across the coordinate that varies most in it."""
+    """Give the cell of each draw. A cell is cut at its mean, across the coordinate that varies most in it."""
     cells, count, each = np.zeros(sample.shape[1], np.int64), 1, np.arange(sample.shape[1])
     while count < size:
         offsets = sample - _means(sample, cells)[:, cells]

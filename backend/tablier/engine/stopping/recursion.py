@@ -30,6 +30,7 @@ class Continuation:
     values: Floats
 
     def __call__(self, kept: States) -> Floats:
+        """Give the value of these states: interpolated on one coordinate, else the nearest point's."""
         if len(kept) > 1:
             return self.values[self.exits.nearest(kept)]
         return np.interp(kept[0], *self._in_order)
@@ -47,7 +48,7 @@ class StoppingRule:
     continuations: Sequence[Continuation]  # one for each change but the last
 
     def decide(self, change: int, states: States) -> tuple[Floats, Floats]:
-        """The value and the delay of each state."""
+        """Give the value of each of N states, and its best delay: (N,) twice."""
         count = states[0].size
         if change >= len(self.continuations):
             return self.payoff(change, states), np.zeros(count)
@@ -58,6 +59,7 @@ class StoppingRule:
         return found[0], found[1]
 
     def from_measured_state(self, change: int, states: States) -> Floats:
+        """Give each state's delay, (N,), by one step of the recursion from that very state."""
         return self.decide(change, states)[1]
 
     def _best(self, change: int, states: States) -> Floats:
@@ -85,7 +87,7 @@ class StoppingRule:
 
 
 def _hazards_at(delays: Floats, stays: Floats) -> Floats:
-    """The simulator's own law of the stay, read the other way."""
+    """Give the cumulative hazard at these delays: the simulator's law of the stay, read the other way."""
     if stays.shape[1] == 1:
         return np.asarray(np.interp(delays, stays[:, 0], _HAZARDS[:, 0]))
     widths = np.maximum(np.diff(stays, axis=0), 1e-300)
@@ -101,7 +103,7 @@ class Solution:
     value: float
 
     def from_nearest_point(self, change: int, states: States) -> Floats:
-        """The published rule."""
+        """Give each state the delay of its nearest grid point, (N,). It is the published rule."""
         return self.delays[change][self.grids[change].states.nearest(states)]
 
 

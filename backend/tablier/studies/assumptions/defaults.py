@@ -192,7 +192,10 @@ def _assume_office_inspections(resolver: Resolver[Any], stock: Stock) -> None:
 
 
 def _assume_closing_costs(resolver: Resolver[Any]) -> None:
-    """As in a programme, condition counts for some years after the last. Else no late work would pay."""
+    """Charge for condition in some years after the last, as a programme does.
+
+    Else no late work would pay.
+    """
     fields = resolver.fields
     matrix = markov.stochastic_matrix(fields["deterioration"], fields["states"], "deterioration")
     discount = (1 + fields.get("inflation", 0)) / (1 + fields.get("discount_rate", _DISCOUNT_RATE))
@@ -203,7 +206,7 @@ def _assume_closing_costs(resolver: Resolver[Any]) -> None:
 
 
 def _assume_inspection_preset(resolver: Resolver[Any], scale: Scale, area: float | None) -> None:
-    """Prices go by the m² where there are areas, and else by the bridge."""
+    """Offer the preset's works and costs: by the m² if there are areas, else by the bridge."""
     preset, states, office = scale.preset, scale.state_names, resolver.context.assumptions
     unit, size = ("_per_m2", area) if area else ("", USUAL_AREA)
 
@@ -237,7 +240,7 @@ def _round(amount: float) -> float:
 
 
 def _with_lesser_damage(effect: dict[str, str], states: list[str]) -> dict[str, str]:
-    """A work ordered for a worse state than the bridge is in mends it too."""
+    """Extend an effect, so that a work ordered for a worse state than the bridge is in mends it."""
     first = min(effect, key=states.index)
     return (
         dict.fromkeys(states[states.index(effect[first]) + 1 : states.index(first)], effect[first]) | effect

@@ -65,7 +65,7 @@ def assume_ageing(
 def _grouping(
     study: _Grouped, stock: Stock | None, saved: SavedMatrix | None
 ) -> tuple[Grouping | None, bool]:
-    """And whether it is that of the saved matrix."""
+    """Group the bridges, and tell whether the groups are those of the saved matrix."""
     markov.check_distinct([group.name for group in study.groups or []], "groups")
     grouping = None
     if stock and saved and study.group_by in (None, saved.result.group_by):

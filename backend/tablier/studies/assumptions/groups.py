@@ -28,6 +28,7 @@ class Grouping:
     breaks: list[float] | None
 
     def check_has(self, name: str, field: str) -> None:
+        """Refuse a group that the inventory does not have."""
         if name not in self.names:
             message = _(
                 "The inventory has no group {name}. It has {groups}.",

@@ -213,7 +213,7 @@ def follow_renames(before: Result, after: Result, question: dict[str, Any]) -> d
 
 
 def _measured(stay: list[_Point]) -> tuple[float, bool]:
-    """The rate over the stay or, if it is higher, of late. And whether they span enough time to tell."""
+    """Give the rate over the stay or, if it is higher, of late. Also tells whether they span enough time."""
     *earlier, last = stay
     earlier = [one for one in earlier if one.exposure < last.exposure]
     # When the coating failed is not known, so two losses say more than one and none.
@@ -299,7 +299,10 @@ class _Tracker:
         return (highest, "highest") if self._given is None else (self._given, "given")
 
     def _change(self, entry: Measurement, field: str) -> int:
-        """An environment further on in the cycle implies those between. A lone one follows itself."""
+        """Count the changes up to an entry.
+
+        An environment further on in the cycle implies those between. A lone one follows itself.
+        """
         if entry.environment is None:
             if self.known is None:
                 message = _("Say which environment the part is in: {names}.", names=", ".join(self._names))

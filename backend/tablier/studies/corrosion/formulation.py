@@ -159,7 +159,7 @@ def reward_of(study: CorrosionStudy, thickness: float = 1.0) -> Reward:
 def grids_of(
     part: Corrosion, jumps: int, points: int, seed: int, hooks: RunHooks
 ) -> tuple[list[grids.Grid], bool]:
-    """And whether the cache had them already."""
+    """Build the quantization grids, or take them from the cache. Also tells whether it had them."""
     made: list[grids.Grid] = []
 
     def make() -> bytes:

@@ -28,14 +28,19 @@ class Cohorts:
 
     @property
     def sizes(self) -> Floats:
+        """(A,): the bridges of each age."""
         return np.asarray(self.counts.sum(axis=(0, 2)))
 
     @property
     def ages(self) -> Integers:
+        """The ages that have bridges."""
         return np.flatnonzero(self.sizes)
 
     def usual_bin(self) -> int:
-        """Noise in the shares passes for movement, and makes the bridges seem to age faster."""
+        """Choose a width of age bins that holds enough bridges.
+
+        Noise in the shares passes for movement, and makes the bridges seem to age faster.
+        """
         if not self.ages.size:
             return 1
         typical = self.sizes @ self.sizes / self.sizes.sum()
@@ -43,7 +48,7 @@ class Cohorts:
         return max(min(math.ceil(_BRIDGES_IN_A_BIN / typical), widest), 1)
 
     def binned(self, width: int) -> tuple[Floats, Floats]:
-        """The mean age of each bin that has bridges, and its counts."""
+        """Give the mean age of each bin that has bridges, and its counts."""
         ages, sizes = self.ages, self.sizes[self.ages]
         firsts = np.flatnonzero(np.diff((ages - ages[0]) // width, prepend=-1))
         means = np.add.reduceat(ages * sizes, firsts) / np.add.reduceat(sizes, firsts)

@@ -22,7 +22,10 @@ class Overrides:
         return ~np.isnan(self.rows[:, 0]) | ~np.isnan(self.stays)
 
     def applied(self, matrices: Floats) -> Floats:
-        """A stay sets the pace of its row, and keeps the row's destinations."""
+        """Put the entered rows and stays into these matrices.
+
+        A stay sets the pace of its row, and keeps the row's destinations.
+        """
         if not self.given.any():
             return matrices
         matrices = np.where(np.isnan(self.rows), matrices, self.rows)

@@ -109,7 +109,7 @@ def _weighted_pairs(
 
 
 def _open_to_any_move(model: HazardModel, drops: Mask, with_works: bool) -> HazardModel:
-    """A fit cannot learn a move to which its prior gives no chance."""
+    """Give every allowed move a small chance, as a fit cannot learn one that its prior rules out."""
     landings = (1 - _ODD_LANDINGS) * model.landings + _ODD_LANDINGS * _nearer_is_likelier(drops)
     rises = model.rises + 1e-4 * with_works * np.tri(len(drops), k=-1)
     return replace(model, landings=_normalised(landings), rises=rises)

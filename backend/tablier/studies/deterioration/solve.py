@@ -112,7 +112,7 @@ def _evidence(formulation: Formulation, fit: Fit) -> dict[str, Any]:
 
 
 def _ageings(formulation: Formulation, fit: Fit, draws: Floats) -> list[dict[str, Any]]:
-    """The fields of the stock, then of each group."""
+    """Give the result's fields for the stock, then for each group."""
     has_repairs = _is_a_plain_survey(formulation)
     return [
         {

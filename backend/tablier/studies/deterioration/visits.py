@@ -60,7 +60,7 @@ class History:
         return int((self.pairs.end > self.pairs.start).sum())
 
     def from_origins(self, kept: Mask) -> Pairs:
-        """The kept pairs, each stretched back to the start of its unbroken run of kept pairs."""
+        """Stretch each kept pair back to the start of its unbroken run of kept pairs."""
         pairs, first = self.pairs.where(kept), self.first[kept]
         opens_a_run = np.diff(first, prepend=-2) != 1
         origin = np.maximum.accumulate(np.where(opens_a_run, np.arange(first.size), 0))
@@ -137,7 +137,7 @@ def likely_works_columns(inventory: Inventory) -> list[str]:
 
 
 def years_of_works(inventory: Inventory, columns: list[str]) -> Integers:
-    """Sorted keys of bridge and year. A cell may hold several years, or dates."""
+    """List the works as sorted keys of bridge and year. A cell may hold several years, or dates."""
     keys = [np.zeros(0, np.int64)]
     for index, name in enumerate(columns):
         field = f"works_columns[{index}]"

@@ -67,7 +67,10 @@ class Question:
         return rounding.cents_up(self.planner.least_budget or self.planner.holding.extra_money)
 
     def measured_for(self, problem: RollingProblem) -> float | None:
-        """Give that figure for a changed problem. None if its limits cannot be kept."""
+        """Give the figure that the objective is judged by, for a changed problem.
+
+        None if its limits cannot be kept.
+        """
         other = replace(self, planner=Planner(problem))
         if self.study.objective == "least-budget" and np.isinf(self.budget).all():
             return None if other.planner.least_budget is None else other.measured

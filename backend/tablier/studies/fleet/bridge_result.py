@@ -98,7 +98,7 @@ def _course(question: Question, course: Course, backlog: _Backlog) -> dict[str, 
 
 
 def _spending(question: Question, course: Course) -> Floats:
-    """The solver's round-off must not show as overspending."""
+    """Give each year's spending, without the round-off that would show as overspending."""
     costs, budget = course.cost_by_year, question.budget
     return np.where(np.isclose(costs, budget, rtol=_ROUND_OFF), budget, costs)[: question.study.years]
 

@@ -109,7 +109,7 @@ def _groups(
 def _measure(
     study: FleetStudy, rated: pl.DataFrame, states: list[str], given: dict[str, Any]
 ) -> dict[str, Any]:
-    """The size and condition of these bridges, as fields of a study."""
+    """Give the size and condition of these bridges, as fields of a study."""
     if rated.is_empty():
         if "initial_shares" in given:
             return {}

@@ -61,7 +61,7 @@ class Bridges:
         }
 
     def _treats_the_worst(self, treatment: Treatment) -> Mask:
-        """A work changes the overall rating only if it treats every component that stands at it."""
+        """Mark the bridges on which a work treats every component that stands at the overall rating."""
         treated, rows = treatment.effects or {}, self.stock.bridges
         if treatment.effect is not None:
             return np.ones(rows.height, dtype=bool)
@@ -99,6 +99,7 @@ class Bridges:
 
     @cached_property
     def beliefs(self) -> Floats:
+        """(n, K): the chance of each true state as the plan begins."""
         states, places = self.study.states or [], self.stock.bridges.select("id").with_row_index("place")
         visits = self.stock.inventory.inspections.drop_nulls("state").join(
             places, on="id", maintain_order="left"
@@ -122,6 +123,7 @@ class Bridges:
         )
 
     def structure(self, index: int) -> Structure:
+        """Describe one of the bridges as a structure to plan for."""
         row, group = self.stock.bridges.row(index, named=True), self.group[index]
         return Structure(
             bridge=row["id"],

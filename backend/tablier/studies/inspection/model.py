@@ -70,16 +70,18 @@ class Model:
     has_statutory: bool = False  # the last inspection is the statutory one, which is free and sure
 
     def options_at(self, place: int) -> list[Option]:
+        """List the options at one step of the year."""
         return self.options[self.sequence[place]]
 
     def uses(self, part: int) -> bool:
-        """Whether any cost is per bridge (0), or per m² (1)."""
+        """Tell whether any cost is per bridge (0), or per m² (1)."""
         options = (option.costs for kind in self.sequence for option in self.options[kind])
         if part == 0 and self.tariff is not None and self.tariff.min_cost.any():
             return True
         return any(costs[part].any() for costs in (self.state_costs, self.closing_costs, *options))
 
     def problem_of(self, structure: Structure) -> Problem:
+        """State the problem of one structure, at its own deck area."""
         sizes = np.array([1, structure.deck_area_m2 or 0])
         return self.problem(structure, sizes)
 

@@ -176,7 +176,7 @@ def _ruled_out(formulation: Formulation, entry: Forbidden, field: str) -> tuple[
 def _fix(
     formulation: Formulation, problem: Problem, work: FixedWork, bridge: int, is_forbidden: Mask, field: str
 ) -> int:
-    """Writes the work into its bridge's own class, and gives its year."""
+    """Write the work into its bridge's own class, and give its year."""
     year = _year(formulation, work.year, f"{field}.year")
     if isinstance(work, Pinned) and year >= (firm := formulation.study.firm_years or problem.years):
         message = _(

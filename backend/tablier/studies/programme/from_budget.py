@@ -68,7 +68,7 @@ def _same_plan(budget: dict[str, Any], result: FleetResult, amounts: list[float]
 
 
 def _yearly_money(study: FleetStudy, result: FleetResult) -> list[float]:
-    """The ceiling that it was given or found, and else what it spends."""
+    """Give the ceiling that a budget plan was given or found, and else what it spends."""
     if result.least_budget is not None:
         return [float(math.ceil(result.least_budget))] * len(result.cost_by_year)
     if result.budget_by_year and study.budget and study.budget.rule == "at-most":

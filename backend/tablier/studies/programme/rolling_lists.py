@@ -153,7 +153,7 @@ class RollingLists:
         ]
 
     def _called_for(self, bridges: Integers) -> tuple[Candidates, Floats]:
-        """The first-year work that each rating calls for, whatever its size, and its gain over its price.
+        """Find the first-year work that each rating calls for, whatever its size, and its gain over price.
 
         For a poor bridge it is the cheapest that mends it. For another it is the best buy.
         """

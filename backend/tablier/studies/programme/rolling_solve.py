@@ -254,7 +254,7 @@ def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
 
 
 def _against_the_budget_plan(model: RollingModel, programme: Programme) -> dict[str, Any]:
-    """The limits, the money that would keep them, and any decks that set the two plans apart."""
+    """Give the limits, the money that would keep them, and any decks that set the plans apart."""
     formulation, years = model.formulation, model.formulation.study.years or 0
     allowed = ALLOWED_MISS + 2 * programme.standard_error(programme.limited)
     limits = model.limit_courses(programme.mean(programme.limited), allowed)
