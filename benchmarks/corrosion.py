@@ -24,11 +24,11 @@ QUESTION = {
 def main() -> None:
     shelf: dict[str, bytes] = {}
 
-    def kept(key: str, make: Callable[[], bytes]) -> bytes:
+    def cached(key: str, make: Callable[[], bytes]) -> bytes:
         return shelf[key] if key in shelf else shelf.setdefault(key, make())
 
     def solved(changes: dict) -> dict:
-        return prepare_study(STUDY | changes).solve(RunHooks(kept=kept)).model_dump()
+        return prepare_study(STUDY | changes).solve(RunHooks(cached=cached)).model_dump()
 
     print_heading()
     earned = solved({})["simulated_value"]

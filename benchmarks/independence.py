@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from tablier.engine.deterioration.components import worst_at_most
+from tablier.engine.deterioration.components import worst_state_cdf
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reader import read_files
 from tablier.studies.assumptions.schema import AssumptionSet
@@ -46,7 +46,7 @@ def main(path: Path, year: int) -> None:
     print(f"{last.size} bridges with no works, {year} to {year + 10}: good, and poor")
     print(f"{'Observed':<14}{(seen.state[last] < 3).mean():8.1%}{(seen.state[last] > 4).mean():8.1%}")
     for name, matrices in (("Independent", independent), ("Paced", joint.matrices)):
-        at_most = worst_at_most(matrices, joint.ageing[rows], joint.levels[rows]).mean(axis=0)
+        at_most = worst_state_cdf(matrices, joint.ageing[rows], joint.levels[rows]).mean(axis=0)
         print(f"{name:<14}{at_most[2]:8.1%}{1 - at_most[4]:8.1%}")
 
 

@@ -21,7 +21,7 @@ from tablier.reports.papers.kinds import PaperName, paper_of
 from tablier.studies.base import Result
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import run_study
-from tablier.studies.programme.rolling_solve import unchosen_programme
+from tablier.studies.programme.rolling_solve import programme_without_choices
 
 STUDY = {"kind": "programme", "assumptions": {"budget": {"per_year": 80e6}}}
 
@@ -40,7 +40,7 @@ def main() -> None:
     print_heading("Solving")
     for name in get_args(PaperName):
         inventory = with_the_nhs(nbi_stock(9000)) if name == "asset-plan" else demo_inventory()
-        unchosen_programme.cache_clear()
+        programme_without_choices.cache_clear()
         start = time.perf_counter()
         result = run_study(STUDY, inventory)
         solving = time.perf_counter() - start

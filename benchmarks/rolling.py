@@ -29,7 +29,7 @@ from tablier.runs.demo import load_demo
 from tablier.runs.submit import check_study
 from tablier.store.database import Database
 from tablier.studies.kinds import run_study
-from tablier.studies.programme.rolling_solve import unchosen_programme
+from tablier.studies.programme.rolling_solve import programme_without_choices
 
 STUDY = {"kind": "programme", "assumptions": "recommended", "start_year": 2027}
 
@@ -37,7 +37,7 @@ STUDY = {"kind": "programme", "assumptions": "recommended", "start_year": 2027}
 def afresh(study: dict, inventory: Inventory) -> tuple[float, dict]:
     """With nothing kept from an earlier solve."""
     planner_of.cache_clear()
-    unchosen_programme.cache_clear()
+    programme_without_choices.cache_clear()
     start = time.perf_counter()
     result = run_study(study, inventory)
     return time.perf_counter() - start, dict(result)

@@ -11,7 +11,7 @@ from tablier.engine.stopping.quantizer import quantize
 from tablier.engine.stopping.recursion import solve
 from tablier.engine.stopping.simulation import Trajectories, apply_stopping_rule, simulate
 from tablier.studies.context import StudyContext
-from tablier.studies.corrosion.formulation import complete, reward_of
+from tablier.studies.corrosion.formulation import resolve_corrosion, reward_of
 from tablier.studies.corrosion.schema import CorrosionStudy
 
 
@@ -25,7 +25,7 @@ class Shocks:
     It survives to x with chance exp(−x²/2), so the best is to stop at 1, for exp(−1/2).
     """
 
-    draws, emphasis, kept_emphasis = 1, (MODE, 1), (MODE, 1)
+    draws, emphasis, carried_emphasis = 1, (MODE, 1), (MODE, 1)
 
     def start(self, uniforms):
         return np.ones(uniforms[0].shape), np.zeros(uniforms[0].shape)
@@ -33,16 +33,16 @@ class Shocks:
     def flow(self, change, states, delays):
         return states[0], states[1] + delays
 
-    def lifetime(self, change, states):
+    def exit_time(self, change, states):
         return np.maximum(4 - states[1], 0)
 
-    def stay(self, change, states, hazards):
+    def sojourn_time(self, change, states, hazards):
         return np.sqrt(states[1] ** 2 + hazards) - states[1]
 
-    def kept(self, states):
+    def carried_over(self, states):
         return states
 
-    def land(self, change, kept, uniforms):
+    def jump(self, change, kept, uniforms):
         return kept[0].round() * (uniforms[0] < 0.5), kept[1]
 
     def __call__(self, change, states):
@@ -81,7 +81,9 @@ def test_a_normal_law_is_quantized_near_zadors_bound_whatever_its_units(size):
 @pytest.mark.parametrize("name", ["from_measured_state", "from_nearest_point"])
 def test_a_rule_uses_nothing_from_the_future_of_a_path(name):
     """Each life is given another future from some age on. Nothing up to that age may change."""
-    reward = reward_of(complete(CorrosionStudy(kind="corrosion", preset="girder-end"), StudyContext())[0])
+    reward = reward_of(
+        resolve_corrosion(CorrosionStudy(kind="corrosion", preset="girder-end"), StudyContext())[0]
+    )
     part, random = reward.part, np.random.default_rng(0)
     solution = solve(part, reward, grids.build_grids(part, 12, 50, 0, quiet))
     rule = getattr(solution.decider if name == "from_measured_state" else solution, name)
@@ -89,10 +91,12 @@ def test_a_rule_uses_nothing_from_the_future_of_a_path(name):
     other = Trajectories(list(lives.states), lives.times.copy())
     for change in range(12):
         is_future = lives.times[change + 1] > age
-        later = np.maximum(other.times[change], age) + part.stay(change, (), random.exponential(size=2000))
+        later = np.maximum(other.times[change], age) + part.sojourn_time(
+            change, (), random.exponential(size=2000)
+        )
         other.times[change + 1, is_future] = later[is_future]
-        kept = part.kept(part.flow(change, other.states[change], later - other.times[change]))
-        landed = part.land(change + 1, kept, random.random((2, 2000)))
+        kept = part.carried_over(part.flow(change, other.states[change], later - other.times[change]))
+        landed = part.jump(change + 1, kept, random.random((2, 2000)))
         other.states[change + 1] = tuple(np.where(is_future, landed, lives.states[change + 1]))
     first, second = (apply_stopping_rule(part, reward, rule, one, quiet).times for one in (lives, other))
     assert np.minimum(first, age).tolist() == np.minimum(second, age).tolist()

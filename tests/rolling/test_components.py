@@ -96,11 +96,11 @@ def test_a_work_is_offered_only_to_bridges_that_have_its_component():
 def test_pacing_makes_the_worst_component_age_as_the_overall_rating():
     overall, start = chain(0.05, 0.03), np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0]])
     counts, group = np.array([5.0, 3, 2]), np.zeros(3, np.int64)
-    target = counts @ pacing.worst_at_most(overall[None, None], group, start.max(axis=1, keepdims=True))
+    target = counts @ pacing.worst_state_cdf(overall[None, None], group, start.max(axis=1, keepdims=True))
     independent = np.tile(overall, (1, 3, 1, 1))
-    assert counts @ pacing.worst_at_most(independent, group, start)[:, 0] < 0.5 * target[0]
-    paced = pacing.paced(independent, group, start, counts, np.array([[5, 10, 10]]) - target)
-    assert counts @ pacing.worst_at_most(paced, group, start) == pytest.approx(target, rel=0.01)
+    assert counts @ pacing.worst_state_cdf(independent, group, start)[:, 0] < 0.5 * target[0]
+    paced = pacing.calibrate_paces(independent, group, start, counts, np.array([[5, 10, 10]]) - target)
+    assert counts @ pacing.worst_state_cdf(paced, group, start) == pytest.approx(target, rel=0.01)
 
 
 @pytest.mark.parametrize(

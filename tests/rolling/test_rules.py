@@ -49,8 +49,8 @@ def test_every_future_keeps_every_rule(seed, monkeypatch):
         rolling_solve, "lower_bound", lambda programme: seen.append(programme) or bound(programme)
     )
     result = run_study(study, county(150))
-    book, futures = seen[0].book, seen[0].futures
-    left = book.left - futures.paid
+    allocation, futures = seen[0].allocation, seen[0].futures
+    left = allocation.left - futures.paid
     assert (left.cumsum(axis=2) if study["budget"]["carry_over"] else left).min() > -0.01
     assert bound(seen[0]) <= result.penalty + 4 * result.simulation.penalty.standard_error[0]
     assert sum(map(np.array, result.cost_by_treatment.values())) == pytest.approx(
@@ -96,7 +96,7 @@ def test_an_outlook_is_the_chance_of_reaching_a_state_that_is_always_treated():
 
 def test_a_seed_repeats_a_programme():
     def solved(seed):
-        rolling_solve.unchosen_programme.cache_clear()
+        rolling_solve.programme_without_choices.cache_clear()
         return run_study(STUDY | {"seed": seed}, county()).model_dump(exclude={"solve_seconds"})
 
     assert solved(1) == solved(1) != solved(2)

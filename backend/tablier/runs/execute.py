@@ -55,11 +55,11 @@ def _study(database: Database, run: RunRow, progress: Progress) -> None:
         with suppress(*OUTAGES), database.transaction() as session:
             runs.record_interim(session, run, figures)
 
-    def kept(key: str, make: Callable[[], bytes]) -> bytes:
+    def cached(key: str, make: Callable[[], bytes]) -> bytes:
         if (content := artefacts.load(database, key)) is None:
             artefacts.save(database, key, content := make())
         return content
 
-    result = prepare_study(run.request, context).solve(RunHooks(progress, interim, kept))
+    result = prepare_study(run.request, context).solve(RunHooks(progress, interim, cached))
     stored = result.model_dump(mode="json", exclude_computed_fields=True)
     write_with_retries(database, lambda session: runs.finish(session, run, stored))

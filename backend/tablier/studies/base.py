@@ -101,7 +101,7 @@ class RunHooks:
     progress: Progress = silent
     interim: Callable[[dict[str, float]], None] = lambda _figures: None
     # What was made under this key before, or else what the function makes now.
-    kept: Callable[[str, Callable[[], bytes]], bytes] = lambda _key, make: make()
+    cached: Callable[[str, Callable[[], bytes]], bytes] = lambda _key, make: make()
 
 
 @dataclass(frozen=True)

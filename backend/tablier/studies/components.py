@@ -178,11 +178,11 @@ def _rated_parts(
 def _paced(matrices: Floats, ageing: Integers, ratings: Integers, overall: Floats, group: Integers) -> Floats:
     member, alike = classify([ageing, group, *ratings.T])
     counts, worst = totals(alike, np.ones(alike.size)), ratings[member].max(axis=1, keepdims=True)
-    crossing = (worst <= np.arange(overall.shape[1])) - pacing.worst_at_most(
+    crossing = (worst <= np.arange(overall.shape[1])) - pacing.worst_state_cdf(
         overall[:, None], group[member], worst
     )
     crossings = (ageing[member] == np.arange(len(matrices))[:, None]) * counts @ crossing.clip(0)
-    return pacing.paced(matrices, ageing[member], ratings[member], counts, crossings)
+    return pacing.calibrate_paces(matrices, ageing[member], ratings[member], counts, crossings)
 
 
 def _levels(study: PlanStudy, matrices: Floats, ratings: Integers) -> int:

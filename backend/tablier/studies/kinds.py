@@ -110,7 +110,7 @@ def prepare_study(document: dict[str, Any], context: StudyContext | None = None)
     scope = office.scope if office and "scope" in taken else study.scope
     # No kind has to know of these: it is given an inventory that holds nothing else.
     narrowing = {"scope": scope, "component": study.component}
-    with _blaming(office, taken):
+    with _errors_at_assumptions(office, taken):
         narrowed = replace(
             context,
             inventory=_narrowed(context.inventory, scope, study.component),
@@ -139,7 +139,7 @@ def prepare_study(document: dict[str, Any], context: StudyContext | None = None)
 
 
 @contextmanager
-def _blaming(office: AssumptionSet | None, taken: set[str]) -> Iterator[None]:
+def _errors_at_assumptions(office: AssumptionSet | None, taken: set[str]) -> Iterator[None]:
     """Report a fault in a value that came from the office's set at that set's field."""
     try:
         yield

@@ -168,7 +168,7 @@ class PlanResult(AgeingResult):
         raise NotImplementedError
 
 
-def no_areas(field: str) -> InputError:
+def missing_areas_error(field: str) -> InputError:
     """Make the refusal of a study that needs deck areas and has none."""
     message = _(
         "Costs per m² and shares by deck area need deck areas. "

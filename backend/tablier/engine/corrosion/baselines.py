@@ -84,7 +84,7 @@ class Hindsight:
         ends = times[np.minimum(failing + 1, last), each]
         for change in np.unique(failing[failing < last]).tolist():
             rows = np.flatnonzero(failing == change)
-            ends[rows] = times[change, rows] + self.reward.part.lifetime(
+            ends[rows] = times[change, rows] + self.reward.part.exit_time(
                 change, tuple(self._states[:, change, rows])
             )
         ages = np.append(0, np.quantile(ends, np.linspace(0, 1, _AGES) ** 2))

@@ -152,7 +152,7 @@ class RepairGrid:
         return RepairRule(self.levels, targets, after.argmin(axis=2)), least
 
 
-def solve(grid: RepairGrid) -> tuple[RepairRule, Values]:
+def policy_iteration(grid: RepairGrid) -> tuple[RepairRule, Values]:
     """Find the best rule and its values, by policy iteration from the rule that waits for failure.
 
     Each round solves the rule's linear equations, and takes the best target and action against them.

@@ -29,7 +29,7 @@ class Corrosion:
 
     draws = 2
     emphasis = (5.0, 1.0, 1.0)  # the value turns far more on the loss
-    kept_emphasis = (1.0,)
+    carried_emphasis = (1.0,)
 
     def environment(self, change: int) -> int:
         """Give the environment that follows so many changes."""
@@ -73,22 +73,22 @@ class Corrosion:
         bare = wanted if transition is None else transition * _ramp_inverse(wanted / transition)
         return np.asarray(np.maximum(bare - clock, 0) * (missing > 0))
 
-    def lifetime(self, change: int, states: States) -> Floats:
+    def exit_time(self, change: int, states: States) -> Floats:
         """Give the hours until the flow reaches the limit."""
         return self.delay_to(change, states, self.limit)
 
-    def stay(self, change: int, states: States, hazards: Floats) -> Floats:
+    def sojourn_time(self, change: int, states: States, hazards: Floats) -> Floats:
         """Give the hours until the next change, which are exponential, for unit exponential draws."""
         return np.asarray(hazards * self.mean_stays[self.environment(change)])
 
-    def kept(self, states: States) -> States:
+    def carried_over(self, states: States) -> States:
         """Reduce each state to the one number that a change carries over: its wear.
 
         Nothing is lost while coating is left, so that counts as a negative loss.
         """
         return (states[0] + np.minimum(states[1], 0) * self._loss_an_hour,)
 
-    def land(self, change: int, kept: States, uniforms: Floats) -> States:
+    def jump(self, change: int, kept: States, uniforms: Floats) -> States:
         """Give the states after a change: the same wear, with a rate drawn for the new environment."""
         wear = kept[0]
         return (

@@ -38,7 +38,7 @@ class Calendar:
     actions: Integers
 
 
-def follow(
+def simulate_lives(
     problem: RepairProblem,
     rule: RepairRule,
     ends: Floats,
@@ -95,7 +95,7 @@ def discounted_costs(
     def weight(time: Floats) -> Floats:
         return np.exp(-problem.discount * np.minimum(time, tail))
 
-    for spell in follow(problem, rule, ends, random, calendar=calendar):
+    for spell in simulate_lives(problem, rule, ends, random, calendar=calendar):
         watch(spell)
         paid = problem.costs[spell.action] * (spell.action != NO_ACTION) * weight(spell.start + spell.hours)
         if problem.hourly_costs.any():
@@ -111,7 +111,7 @@ def next_action(
 ) -> tuple[float, int] | None:
     """Give the median hours until the rule acts from this state, and its likeliest action."""
     hours, actions = np.full(_FEW_LIVES, np.inf), np.full(_FEW_LIVES, NO_ACTION)
-    for spell in follow(problem, rule, np.full(_FEW_LIVES, within), np.random.default_rng(0), start):
+    for spell in simulate_lives(problem, rule, np.full(_FEW_LIVES, within), np.random.default_rng(0), start):
         is_first = (spell.action != NO_ACTION) & (actions[spell.lives] == NO_ACTION)
         lives = spell.lives[is_first]
         hours[lives], actions[lives] = (spell.start + spell.hours)[is_first], spell.action[is_first]

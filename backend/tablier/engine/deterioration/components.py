@@ -13,7 +13,7 @@ YEARS = 10
 _ROUNDS, _SLOWEST, _FASTEST = 12, 0.2, 3.0
 
 
-def worst_at_most(matrices: Floats, group: Integers, start: Integers) -> Floats:
+def worst_state_cdf(matrices: Floats, group: Integers, start: Integers) -> Floats:
     """Give the chance that no component is beyond each state after `YEARS`, (P, K).
 
     `matrices` is (G, A, K, K), and `start` holds each component's state, (P, A).
@@ -22,7 +22,9 @@ def worst_at_most(matrices: Floats, group: Integers, start: Integers) -> Floats:
     return np.asarray(at_most[group[:, None], np.arange(start.shape[1]), start].prod(axis=1))
 
 
-def paced(matrices: Floats, group: Integers, start: Integers, counts: Floats, crossings: Floats) -> Floats:
+def calibrate_paces(
+    matrices: Floats, group: Integers, start: Integers, counts: Floats, crossings: Floats
+) -> Floats:
     """Scale each state's pace, for all the components of a group alike, by iterative proportional fitting.
 
     `crossings[g, k]` is how many of the group's bridges are to pass from k or better to beyond k in `YEARS`.
@@ -31,7 +33,7 @@ def paced(matrices: Floats, group: Integers, start: Integers, counts: Floats, cr
     within = start.max(axis=1, keepdims=True) <= np.arange(matrices.shape[-1])
     staying, factors, found = 1 - exit_probabilities(matrices), np.ones_like(crossings), matrices
     for _round in range(_ROUNDS):
-        crossed = members @ (within - worst_at_most(found, group, start))
+        crossed = members @ (within - worst_state_cdf(found, group, start))
         factors = (factors * (crossings + 1e-9) / (crossed.clip(0) + 1e-9)).clip(_SLOWEST, _FASTEST)
         found = with_exit_probabilities(matrices, 1 - staying ** factors[:, None])
     return found

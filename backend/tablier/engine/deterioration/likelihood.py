@@ -1,7 +1,7 @@
 """The most likely matrix for pairs of visits, by expectation-maximisation on many data sets at once.
 
 A pair that is n years and a fraction f apart has the chance (P^n · P_f)[start, end], where P_f is
-`chain.part_years`. The unknowns are rates: state i is left at the rate sum(q[i]), for j in
+`chain.fractional_powers`. The unknowns are rates: state i is left at the rate sum(q[i]), for j in
 proportion to q[i, j]. Given where and when each bridge moved, the best q is departures over years
 of exposure. Each step puts their expected values in their place, and never lowers the likelihood.
 """
@@ -103,10 +103,12 @@ def maximum_likelihood(
     """
     at_once = max(_NUMBERS_AT_ONCE // (cells.shape[0] * cells.shape[1]), 1)
     batches = (slice(first, first + at_once) for first in range(0, len(counts), at_once))
-    return np.concatenate([_climb(cells, counts[one], prior[one], start[one], tolerance) for one in batches])
+    return np.concatenate(
+        [_squarem(cells, counts[one], prior[one], start[one], tolerance) for one in batches]
+    )
 
 
-def _climb(cells: Cells, counts: Floats, prior: Floats, start: Floats, tolerance: float) -> Floats:
+def _squarem(cells: Cells, counts: Floats, prior: Floats, start: Floats, tolerance: float) -> Floats:
     """Two steps, then a leap along them that is kept if it gains (Varadhan and Roland's SQUAREM).
 
     It runs on the square roots of the rates, so that no leap makes one negative.

@@ -48,10 +48,10 @@ class Survey:
         for _draw in range(draws):
             drawn = random.multinomial(round(total), self._counts.ravel() / total).reshape(self._counts.shape)
             stock, *groups = self._with_stock(drawn.astype(float))
-            lender = _shaken(learnt.matrices[0], GUESS_DEPARTURES, random)
+            lender = _perturbed(learnt.matrices[0], GUESS_DEPARTURES, random)
             found = [self._fit(stock, learnt.matrices[0], lender, learnt.borrowed[0], _COARSE)]
             for own, near, borrowed in zip(groups, learnt.matrices[1:], learnt.borrowed[1:], strict=True):
-                lender = _shaken(found[0], ENOUGH_DEPARTURES, random)
+                lender = _perturbed(found[0], ENOUGH_DEPARTURES, random)
                 found.append(self._fit(own, near, lender, borrowed, _COARSE))
             yield np.array([found])
 
@@ -96,7 +96,7 @@ class Survey:
         )
 
 
-def _shaken(matrix: Floats, departures: float, random: np.random.Generator) -> Floats:
+def _perturbed(matrix: Floats, departures: float, random: np.random.Generator) -> Floats:
     """Its drops vary as a pace that rests on so many departures does. Its repairs stay."""
     ageing, repairs = without_repairs(matrix), np.tril(matrix, -1)
     chances = 1 - (1 - exit_probabilities(ageing)) ** draw_pace_factors(

@@ -52,7 +52,7 @@ class Adviser:
             plans=best,
         )
 
-    def along(self, stage: int, beliefs: Floats, sizes: Floats, plans: Integers) -> Floats:
+    def continuation_costs(self, stage: int, beliefs: Floats, sizes: Floats, plans: Integers) -> Floats:
         """Cost what follows each option at these prices, (N, O), where another pricing chose the plans."""
         step, vectors = self.problem.at(stage)[1], self._vectors(stage + 1)
         by_part = vectors.reshape(len(vectors), sizes.shape[1], -1)
@@ -62,13 +62,13 @@ class Adviser:
             later[rows] = np.einsum("nmk,nmpk,np->nm", children, by_part[plans[rows]], sizes[rows])
         return step.by_option(later)
 
-    def last_look(self, stage: int) -> int:
+    def end_of_inspections(self, stage: int) -> int:
         """Give the first stage from this one on that is no inspection."""
         while stage < self.problem.stages and self.problem.at(stage)[1].is_eager:
             stage += 1
         return stage
 
-    def after(self, stage: int, belief: Floats, outcome: int) -> Floats | None:
+    def update_belief(self, stage: int, belief: Floats, outcome: int) -> Floats | None:
         """Give the belief at the next stage, (K,), by Bayes' rule. None if the outcome cannot happen."""
         place = stage % len(self.problem.steps)
         child = belief @ self.problem.steps[place].moves[outcome]
@@ -78,7 +78,7 @@ class Adviser:
 
     def _vectors(self, stage: int) -> Floats:
         """Of a stage's plans, with those of the plans that skip its inspections."""
-        stages = reversed(range(stage, self.last_look(stage) + 1))
+        stages = reversed(range(stage, self.end_of_inspections(stage) + 1))
         return np.vstack(
             [np.hstack([policy.vectors[later] for policy in self._policies]) for later in stages]
         )

@@ -41,7 +41,7 @@ def best_plans(beliefs: Floats, vectors: Floats) -> tuple[Integers, Floats]:
     return best, np.einsum("nk,nk->n", beliefs, vectors[best])
 
 
-def look_ahead(step: Step, beliefs: Floats, following: Floats) -> tuple[Floats, Integers]:
+def bellman_backup(step: Step, beliefs: Floats, following: Floats) -> tuple[Floats, Integers]:
     """Do a Bellman backup at N beliefs.
 
     It gives (N, O), the cost of each option and then the best plans, and (N, M), those plans.
@@ -53,7 +53,7 @@ def look_ahead(step: Step, beliefs: Floats, following: Floats) -> tuple[Floats, 
 
 
 def plans_of(step: Step, options: Integers, best: Integers) -> Plans:
-    """Make plans that each take their option, and go on as `look_ahead` found best."""
+    """Make plans that each take their option, and go on as `bellman_backup` found best."""
     outcomes = step.firsts[options, None] + np.arange(step.places.max() + 1)
     is_own = outcomes < step.firsts[options + 1, None]
     return Plans(options, np.take_along_axis(best, outcomes * is_own, axis=1) * is_own)
@@ -83,7 +83,7 @@ def point_based_backup(problem: Problem, beliefs: Sequence[Floats], pulse: Calla
             options = np.flatnonzero(step.allowed[year])
             best = np.zeros((options.size, step.owner.size), np.int64)
         else:
-            costs, best = look_ahead(step, beliefs[stage], vectors[-1])
+            costs, best = bellman_backup(step, beliefs[stage], vectors[-1])
             options = step.cheapest(year, costs)
         found = plans_of(step, options, best)
         kept, _kinds = distinct(np.column_stack([found.options, found.successors]).astype(float))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablier.engine.arrays import Floats
-from tablier.engine.inspection.policy import Policy, look_ahead, plans_of
+from tablier.engine.inspection.policy import Policy, bellman_backup, plans_of
 from tablier.engine.inspection.problem import Problem
 
 
@@ -23,7 +23,7 @@ class PolicyEvaluation:
 
 def evaluate_policy(problem: Problem, policy: Policy, belief: Floats, first_option: int) -> PolicyEvaluation:
     """Follow a policy exactly from a belief, (K,), for its costs, states and choices in each year."""
-    _costs, best = look_ahead(problem.folded[0], belief[None], policy.vectors[1])
+    _costs, best = bellman_backup(problem.folded[0], belief[None], policy.vectors[1])
     plans = [plans_of(problem.steps[0], np.array([first_option]), best), *policy.plans[1:]]
     step_costs = np.zeros((problem.years, len(problem.steps)))
     states = np.zeros((problem.years, belief.size))

@@ -32,7 +32,9 @@ def work_costs(
     return found
 
 
-def value_of_looking(beliefs: Floats, costs: Floats, likelihood: Floats) -> tuple[Floats, Integers, Floats]:
+def value_of_sample_information(
+    beliefs: Floats, costs: Floats, likelihood: Floats
+) -> tuple[Floats, Integers, Floats]:
     """Give what a result saves on average, the work that it likeliest calls for instead, and that chance.
 
     `beliefs` is (n, K), `costs` (n, O, K), and `likelihood` (K, results).

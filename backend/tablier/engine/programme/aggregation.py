@@ -46,7 +46,7 @@ class Aggregates:
     def __len__(self) -> int:
         return self.size_class.size
 
-    def some(self, rows: Integers | Mask | slice) -> "Aggregates":
+    def subset(self, rows: Integers | Mask | slice) -> "Aggregates":
         """Take some of the units."""
         return Aggregates(self.size_class[rows], self.weight[rows], self.count[rows], self.area[rows])
 

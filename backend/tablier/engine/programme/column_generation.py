@@ -90,7 +90,7 @@ def _closest_to(familiar: Schedules, pool: ColumnPool, required: Integers, duals
     """Only the bridges whose schedule is no longer open change, and those that must make room."""
     places, sizes = pool.places_of(familiar), pool.sizes
     if (closed := np.flatnonzero(np.isinf(pool.penalties[sizes.of, places]))).size:
-        places[closed] = pool.best(aggregation.one_per_bridge(sizes).some(closed), duals)[0]
+        places[closed] = pool.best(aggregation.one_per_bridge(sizes).subset(closed), duals)[0]
         local_search.restore_feasibility(pool, places, required, closed, duals)
         local_search.improve_by_exchanges(pool, places, required, duals)
     return places
@@ -159,7 +159,7 @@ def _split(
         return master
     unit = np.unique(master.unit_of * len(pool.schedules) + wanted[fine], return_inverse=True)[1]
     finer = MasterProblem(pool, unit, required)
-    finer.offer(np.arange(len(finer.units)), pool.best(finer.units, master.duals)[0])
+    finer.add_columns(np.arange(len(finer.units)), pool.best(finer.units, master.duals)[0])
     finer.optimise()
     return finer
 
@@ -178,13 +178,13 @@ def _branch(
     A schedule that loses more than the gap, at these prices, can be in no better programme.
     """
     (bound, penalty), start = known, master.parts.round()
-    values = np.vstack(list(pool.values(master.units.some(slice(alone)), duals, thrifty=False)))
+    values = np.vstack(list(pool.values(master.units.subset(slice(alone)), duals, thrifty=False)))
     losses, most_loss = values - values.min(axis=1, keepdims=True), penalty - bound
     if losses.size > most_columns:
         most_loss = min(most_loss, np.sort(losses, axis=None)[most_columns])
-    master.release()
-    master.offer(*np.nonzero(losses <= most_loss))
-    chosen, whole_bound = master.best_whole(alone, start, tolerance * penalty / 2, _MAX_NODES)
-    master.settle(chosen)
+    master.free_columns()
+    master.add_columns(*np.nonzero(losses <= most_loss))
+    chosen, whole_bound = master.branch_and_bound(alone, start, tolerance * penalty / 2, _MAX_NODES)
+    master.fix_columns(chosen)
     master.optimise()
     return min(whole_bound, bound + most_loss)

@@ -24,7 +24,7 @@ class _Changes:
     loss: Floats  # once the money is priced too
     extra: Floats  # (changes, R × T)
 
-    def some(self, rows: Integers | Mask) -> "_Changes":
+    def subset(self, rows: Integers | Mask) -> "_Changes":
         return _Changes(*(values[rows] for values in vars(self).values()))
 
 
@@ -43,8 +43,10 @@ def improve_by_exchanges(pool: ColumnPool, places: Integers, required: Integers,
     """Try each change that is well worth its price, letting others give way. Gives the new penalty."""
     penalty = pool.penalty(places)
     changes = _near(pool, places, np.zeros(0, np.int64), duals, only_gains=True)
-    changes = changes.some(np.flatnonzero(changes.loss < -_NOTABLE * penalty))
-    changes = changes.some(np.argsort(changes.loss / changes.extra.max(axis=1, initial=0.01), kind="stable"))
+    changes = changes.subset(np.flatnonzero(changes.loss < -_NOTABLE * penalty))
+    changes = changes.subset(
+        np.argsort(changes.loss / changes.extra.max(axis=1, initial=0.01), kind="stable")
+    )
     for first in np.sort(np.unique(changes.bridge, return_index=True)[1])[:_MAX_TRIED]:
         trial, bridge = places.copy(), changes.bridge[[first]]
         trial[bridge] = changes.place[first]
@@ -61,7 +63,7 @@ def _ease(pool: ColumnPool, places: Integers, suspects: Integers, duals: Floats,
     if room.min() >= -SLACK:
         return
     changes = _near(pool, places, suspects, duals, only_gains=False)
-    changes = changes.some(changes.bridge != fixed)
+    changes = changes.subset(changes.bridge != fixed)
     for _made in range(_MAX_MADE):
         eased = np.maximum(-room, 0).sum() - np.maximum(changes.extra - room, 0).sum(axis=1)
         if room.min() >= -SLACK or not (eased > SLACK).any():
@@ -71,7 +73,7 @@ def _ease(pool: ColumnPool, places: Integers, suspects: Integers, duals: Floats,
         best = np.where(eased > SLACK, harm / np.maximum(eased, SLACK), np.inf).argmin()
         places[changes.bridge[best]] = changes.place[best]
         room -= changes.extra[best]
-        changes = changes.some(changes.bridge != changes.bridge[best])
+        changes = changes.subset(changes.bridge != changes.bridge[best])
 
 
 def _take_back(pool: ColumnPool, places: Integers, required: Integers) -> Integers:
@@ -106,7 +108,7 @@ def _take_back(pool: ColumnPool, places: Integers, required: Integers) -> Intege
 def _refill(pool: ColumnPool, places: Integers, suspects: Integers, duals: Floats) -> int:
     """Spend what is left where it gains most beyond its price. Gives the number of changes."""
     changes = _near(pool, places, suspects, duals, only_gains=True)
-    changes = changes.some(np.argsort(changes.loss / changes.gain, kind="stable"))
+    changes = changes.subset(np.argsort(changes.loss / changes.gain, kind="stable"))
     room = remaining_budget(pool.sizes.problem, pool.schedules[places])
     for made in range(_MAX_MADE):
         if not (is_open := fits_budget(changes.extra, room)).any():
@@ -114,7 +116,7 @@ def _refill(pool: ColumnPool, places: Integers, suspects: Integers, duals: Float
         first = is_open.argmax()
         places[changes.bridge[first]] = changes.place[first]
         room -= changes.extra[first]
-        changes = changes.some(is_open & (changes.bridge != changes.bridge[first]))
+        changes = changes.subset(is_open & (changes.bridge != changes.bridge[first]))
     return _MAX_MADE
 
 
@@ -127,7 +129,7 @@ def _near(
     if places.size > 2 * _MAX_BRIDGES:
         ranks = np.geomspace(1, places.size, _MAX_BRIDGES).astype(np.int64) - 1
         some = np.union1d(suspects[:_MAX_BRIDGES], np.argsort(problem.area, kind="stable")[ranks])
-    bridges = one_per_bridge(pool.sizes).some(some)
+    bridges = one_per_bridge(pool.sizes).subset(some)
     values, penalties = (
         np.vstack(list(pool.values(bridges, duals))),
         pool.penalties[bridges.size_class],

@@ -46,13 +46,13 @@ class MasterProblem:
         self.penalty = float(penalties.sum())
         self._unit_duals = np.full(len(units), np.inf)
         self._is_free = np.ones(len(units), dtype=bool)
-        self.offer(np.arange(len(units)), required)
+        self.add_columns(np.arange(len(units)), required)
 
-    def offer(self, unit: Integers, schedule: Integers) -> int:
+    def add_columns(self, unit: Integers, schedule: Integers) -> int:
         """Add the columns of these units and schedules. Gives the number that are new."""
         is_new = ~np.isin(schedule * len(self.units) + unit, self.schedule * len(self.units) + self.unit)
         unit, schedule = unit[is_new], schedule[is_new]
-        penalties, usage = self._pool.columns(self.units.some(unit), schedule)
+        penalties, usage = self._pool.columns(self.units.subset(unit), schedule)
         entries = np.column_stack([np.ones(unit.size), usage * self._row_scales])
         column, place = np.nonzero(entries)
         self._highs.addCols(
@@ -75,7 +75,7 @@ class MasterProblem:
             best, values = self._pool.best(self.units, self.duals)
             gains = np.where(self._is_free, self._unit_duals - values, 0).clip(min=0)
             gainers = np.flatnonzero(gains > 0.1 * tolerance * self.penalty / gains.size)
-            if gains.sum() <= tolerance * self.penalty or not self.offer(gainers, best[gainers]):
+            if gains.sum() <= tolerance * self.penalty or not self.add_columns(gainers, best[gainers]):
                 return
             self.resolve(_PRIMAL_SIMPLEX)
 
@@ -95,17 +95,19 @@ class MasterProblem:
         self._unit_duals = duals[: len(self.units)] + self._baseline
         self.penalty = self._unscaled(self._highs.getObjectiveValue())
 
-    def settle(self, columns: Integers) -> None:
+    def fix_columns(self, columns: Integers) -> None:
         """Give each of their units wholly to that column."""
         self._is_free[self.unit[columns]] = False
         self._bound(columns, 1)
 
-    def release(self) -> None:
+    def free_columns(self) -> None:
         """Let every unit be shared out again."""
         self._is_free[:] = True
         self._bound(np.arange(self.unit.size), 0)
 
-    def best_whole(self, whole_units: int, start: Floats, gap: float, nodes: int) -> tuple[Integers, float]:
+    def branch_and_bound(
+        self, whole_units: int, start: Floats, gap: float, nodes: int
+    ) -> tuple[Integers, float]:
         """Find the best columns of the first units if none of them may be split, by branch and bound.
 
         Also gives a bound on the penalty, which holds for the columns at hand.

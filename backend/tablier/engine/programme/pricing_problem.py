@@ -31,7 +31,7 @@ class _Partial:
     spent: Floats  # penalty and charges so far
     estimate: Floats  # of the whole
 
-    def some(self, rows: Integers | Mask) -> "_Partial":
+    def subset(self, rows: Integers | Mask) -> "_Partial":
         return _Partial(*(values[rows] for values in vars(self).values()))
 
 
@@ -124,10 +124,10 @@ class _Stages:
             waiting[year].clear()
             for option, length in enumerate(self._lengths):
                 longer = self._extended(
-                    kept.some(np.isfinite(self._charges[kept.unit, year, option])), year, option
+                    kept.subset(np.isfinite(self._charges[kept.unit, year, option])), year, option
                 )
                 is_promising = longer.estimate < known[longer.unit] * (1 - 1e-9)
-                waiting[min(year + length, self._years)].append(longer.some(is_promising))
+                waiting[min(year + length, self._years)].append(longer.subset(is_promising))
         whole = _best(waiting[-1], 1, bounds)
         np.minimum.at(bounds, whole.unit, whole.estimate)
         return whole.schedule, bounds * (1 - 1e-9)
@@ -154,4 +154,4 @@ def _best(parts: list[_Partial], width: int, bounds: Floats) -> _Partial:
     rank = np.arange(unit.size) - np.searchsorted(unit, unit)
     first_out = order[rank == width]
     np.minimum.at(bounds, every.unit[first_out], every.estimate[first_out])
-    return every.some(order[rank < width])
+    return every.subset(order[rank < width])

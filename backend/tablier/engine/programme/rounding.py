@@ -26,7 +26,7 @@ def dive(master: MasterProblem, pool: ColumnPool, alone: Integers, required: Int
         )
         chosen = fits_budget(extra, room).argmax()  # what is required always fits
         room -= extra[chosen]
-        master.settle(columns[[chosen]])
+        master.fix_columns(columns[[chosen]])
         master.optimise(1e-4)
 
 

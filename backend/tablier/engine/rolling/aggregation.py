@@ -38,7 +38,7 @@ class Cohorts:
         sums = np.column_stack([totals(cohort, column) for column in amounts.T])
         return cls(bridge[first], sums, unit[first]), cohort
 
-    def some(self, first: int, last: int) -> Self:
+    def subset(self, first: int, last: int) -> Self:
         """Take the cohorts of the units from `first` up to `last`, which are numbered anew."""
         rows = slice(*np.searchsorted(self.unit, [first, last]))
         return type(self)(self.member[rows], self.amounts[rows], self.unit[rows] - first)

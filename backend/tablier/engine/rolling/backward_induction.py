@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from tablier.engine.arrays import Floats
 from tablier.engine.rolling.chain import expect
-from tablier.engine.rolling.units import Units
+from tablier.engine.rolling.subproblems import Units
 
 _AT_ONCE = 2_000_000  # numbers
 

@@ -9,10 +9,17 @@ from cachetools import LRUCache, cached
 
 from tablier.engine.arrays import Floats
 from tablier.engine.rolling.backward_induction import optimal_values
-from tablier.engine.rolling.dantzig_wolfe import Aim, Goal, Relaxation, relax
-from tablier.engine.rolling.occupancy import Decide, Occupancy, arrivals_of, at_odds, follow, taking
+from tablier.engine.rolling.dantzig_wolfe import Aim, Goal, Relaxation, solve_relaxation
+from tablier.engine.rolling.occupancy import (
+    DecisionRule,
+    Occupancy,
+    arrivals_of,
+    deterministic_policy,
+    occupancy_measure,
+    randomised_policy,
+)
 from tablier.engine.rolling.problem import RollingProblem
-from tablier.engine.rolling.rankings import Ranking, down_the_ranking, planned_ranking, rival_ranking
+from tablier.engine.rolling.rankings import Ranking, baseline_ranking, planned_ranking, ranking_policy
 from tablier.engine.rolling.solve import units_of
 
 _UNITS, _UNIT_STATES = 6, 1400
@@ -24,7 +31,7 @@ _TOLERANCE, _MARGIN = (
 
 
 @dataclass(frozen=True)
-class Course:
+class PolicyEvaluation:
     """What a policy comes to."""
 
     occupancy: Occupancy
@@ -71,7 +78,7 @@ class Course:
 @dataclass(frozen=True)
 class BudgetPlan:
     relaxation: Relaxation
-    course: Course
+    course: PolicyEvaluation
     extra_money: float | None  # a year, to keep the limits. None if no money would
     is_feasible: bool
 
@@ -87,7 +94,7 @@ class Planner:
         self._arrivals = arrivals_of(self.units, 0 * self.units.origin)
 
     @cached_property
-    def holding(self) -> Relaxation:
+    def least_budget_relaxation(self) -> Relaxation:
         """The relaxation that finds the least yearly budget."""
         return self._topped_up(np.zeros(self.problem.ledger.years))
 
@@ -97,12 +104,15 @@ class Planner:
 
         None if none does.
         """
-        return self.holding.extra_money * (1 + _MARGIN) if self.holding.is_feasible else None
+        relaxation = self.least_budget_relaxation
+        return relaxation.extra_money * (1 + _MARGIN) if relaxation.is_feasible else None
 
     @cached_property
-    def idle(self) -> Course:
+    def idle(self) -> PolicyEvaluation:
         """The stock left to age."""
-        return self._course(taking(np.zeros((*self.units.due.shape, 1), np.int8), self.problem.chain.options))
+        return self._course(
+            deterministic_policy(np.zeros((*self.units.due.shape, 1), np.int8), self.problem.chain.options)
+        )
 
     def answer(self, aim: Aim, budget: Floats) -> BudgetPlan:
         """Plan afresh, unless that was the last question: a page asks it again for each of its tabs."""
@@ -119,7 +129,7 @@ class Planner:
         known, extra = [start] if start else [], None
         has_limits = bool(self.problem.limits.weights.size)
         if has_limits:
-            holding = self.holding
+            holding = self.least_budget_relaxation
             extra = holding.extra_money - budget.min()
             if extra > 0 and np.ptp(budget) > 0 and holding.is_feasible:
                 holding = self._topped_up(budget, holding)
@@ -136,30 +146,30 @@ class Planner:
         # With no limits it takes few rounds. With limits that are missed, no bound is claimed.
         tolerance = self._tolerance if is_held else 5 * _TOLERANCE if has_limits else _TOLERANCE
         goal = Goal(aim, self._budgets(budget), is_held, tolerance, self._urgent_from * is_held)
-        relaxation = relax(self.units, goal, known)
+        relaxation = solve_relaxation(self.units, goal, known)
         odds = relaxation.odds
         odds[:, :, 0] += ~odds.any(axis=2)
-        decide = at_odds(odds)
+        decide = randomised_policy(odds)
         if not relaxation.is_prompt:
             # The relaxation would let some wait to keep others from turning urgent. No programme may.
             ranking = planned_ranking(self.units, relaxation, optimal_values(self.units, relaxation.prices))
-            decide = down_the_ranking(self.units, ranking, budget - self.problem.committed[0])
+            decide = ranking_policy(self.units, ranking, budget - self.problem.committed[0])
         return BudgetPlan(relaxation, self._course(decide), extra, is_held or not has_limits)
 
-    def worst_first(self, money: Floats) -> Course:
+    def worst_first(self, money: Floats) -> PolicyEvaluation:
         """Spend this money, (T,), on the worst ratings first."""
-        return self._course(down_the_ranking(self.units, self._worst_first, money))
+        return self._course(ranking_policy(self.units, self._worst_first, money))
 
     @cached_property
     def _worst_first(self) -> Ranking:
-        return rival_ranking(self.units, "worst_first")
+        return baseline_ranking(self.units, "worst_first")
 
     @property
     def _urgent_from(self) -> int:
         return self.problem.urgent_years - 1
 
     def _topped_up(self, budget: Floats, *known: Relaxation) -> Relaxation:
-        return relax(
+        return solve_relaxation(
             self.units,
             Goal("extra-money", self._budgets(budget), False, self._tolerance, self._urgent_from),
             known,
@@ -171,8 +181,8 @@ class Planner:
         budgets[0] = budget
         return budgets
 
-    def _course(self, decide: Decide) -> Course:
-        return Course(follow(self.units, self._arrivals, decide))
+    def _course(self, decide: DecisionRule) -> PolicyEvaluation:
+        return PolicyEvaluation(occupancy_measure(self.units, self._arrivals, decide))
 
 
 @cached(LRUCache(4), key=lambda problem: problem.digest, lock=Lock())

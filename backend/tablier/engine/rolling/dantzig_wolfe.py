@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from tablier.engine.arrays import Floats, Integers
 from tablier.engine.rolling.backward_induction import Prices, optimal_values
 from tablier.engine.rolling.master_problem import MasterProblem, Mixture
-from tablier.engine.rolling.occupancy import arrivals_of, follow, taking
-from tablier.engine.rolling.units import Units
+from tablier.engine.rolling.occupancy import arrivals_of, deterministic_policy, occupancy_measure
+from tablier.engine.rolling.subproblems import Units
 
 Aim = Literal["penalty", "present-cost", "extra-money"]
 
@@ -83,12 +83,14 @@ class Relaxation:
         return np.asarray(self.flow / np.maximum(self.flow.sum(axis=2, keepdims=True), 1e-200))
 
 
-def best_policies(units: Units, prices: Prices) -> tuple[float, Policies]:
+def solve_pricing_problem(units: Units, prices: Prices) -> tuple[float, Policies]:
     """Solve the pricing problem. Gives the sum of the units' least priced costs, and their policies."""
     problem, values = units.problem, optimal_values(units, prices)
     by_schedule = values.of_schedules(units, prices)
     schedule = by_schedule.argmin(axis=1)
-    occupancy = follow(units, arrivals_of(units, schedule), taking(values.policy, problem.chain.options))
+    occupancy = occupancy_measure(
+        units, arrivals_of(units, schedule), deterministic_policy(values.policy, problem.chain.options)
+    )
     measured, paid = occupancy.measured(), occupancy.payments()
     if problem.firm_years:
         seen = units.schedules.seen[units.origin, schedule] * units.fraction[:, None, None]
@@ -106,7 +108,7 @@ def best_policies(units: Units, prices: Prices) -> tuple[float, Policies]:
     )
 
 
-def relax(
+def solve_relaxation(
     units: Units,
     goal: Goal,
     start: Sequence[Relaxation] = (),
@@ -131,7 +133,7 @@ def relax(
         return bool(new.size)
 
     def priced(duals: Floats) -> tuple[float, Policies]:
-        value, policies = best_policies(units, rows.prices(duals))
+        value, policies = solve_pricing_problem(units, rows.prices(duals))
         return value * rows.scale - float(duals @ rows.bounds), policies
 
     trials = [(*priced(duals), duals) for duals in rows.first_duals()]
@@ -253,9 +255,8 @@ class _Rows:
     def idle_policies(self) -> Policies:
         """Give the policies that spend nothing they can avoid, and so fit every budget."""
         vast, years = np.full(self._has_money.shape, 1e20), self._discounts.size
-        return best_policies(self.units, Prices(1.0, vast, np.zeros(self._has_limit.shape), np.zeros(years)))[
-            1
-        ]
+        prices = Prices(1.0, vast, np.zeros(self._has_limit.shape), np.zeros(years))
+        return solve_pricing_problem(self.units, prices)[1]
 
     def _cumulated(self, yearly: Floats) -> Floats:
         return yearly.cumsum(axis=-1) if self._ledger.carry_over else yearly

@@ -7,7 +7,7 @@ from tablier.engine.arrays import Floats, Integers, Mask, totals
 _PASSES = 5
 
 
-def fund(group: Integers, usage: Floats, room: Floats, after: Integers | None = None) -> Mask:
+def fund_greedily(group: Integers, usage: Floats, room: Floats, after: Integers | None = None) -> Mask:
     """Take each group's steps in their order, passing over those that do not fit. It spends from `room`.
 
     `group` is rising, `usage` is (R, steps) and not negative, and `room` is (R, groups). A step is taken only
@@ -46,7 +46,7 @@ def _in_sequence(marks: Mask, steps: Integers, taken: Mask, after: Integers | No
     return marks & alive.take(after.take(steps))
 
 
-def best_step(cost: Floats, gain: Floats, start: Integers, is_open: Mask) -> tuple[Integers, Floats]:
+def best_increment(cost: Floats, gain: Floats, start: Integers, is_open: Mask) -> tuple[Integers, Floats]:
     """Find the dearer option that adds most gain for its added cost. Arrays are (O, ...), and `start` (...).
 
     Gives the option and that ratio, which is 0 where none gains.

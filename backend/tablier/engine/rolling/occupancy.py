@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from tablier.engine.arrays import Floats, Integers, Mask
 from tablier.engine.rolling.chain import advance
-from tablier.engine.rolling.units import Units
+from tablier.engine.rolling.subproblems import Units
 
 # From a year and the free mass in each state, (U, S), to the mass that takes each option, (U, O, S).
-Decide = Callable[[int, Floats], Floats]
+DecisionRule = Callable[[int, Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -68,17 +68,17 @@ def arrivals_of(units: Units, schedule: Integers) -> Floats:
     return arrivals
 
 
-def taking(policy: NDArray[np.int8], options: int) -> Decide:
+def deterministic_policy(policy: NDArray[np.int8], options: int) -> DecisionRule:
     """Decide by a table of options, (T, U, S)."""
-    return at_odds(policy[:, :, None] == np.arange(options)[:, None])
+    return randomised_policy(policy[:, :, None] == np.arange(options)[:, None])
 
 
-def at_odds(odds: Floats | Mask) -> Decide:
+def randomised_policy(odds: Floats | Mask) -> DecisionRule:
     """Decide by a table of chances, (T, U, O, S)."""
     return lambda year, mass: odds[year] * mass[:, None]
 
 
-def follow(units: Units, arrivals: Floats, decide: Decide) -> Occupancy:
+def occupancy_measure(units: Units, arrivals: Floats, decide: DecisionRule) -> Occupancy:
     """Carry the masses forward under a policy, from the end of the firm years to the horizon.
 
     `arrivals` is (H + 1, U, S). What takes an option moves by its matrix, and is free again after its wait.

@@ -25,7 +25,7 @@ class NextWorks:
 
 
 @dataclass(frozen=True)
-class Stakes:
+class WorkEffects:
     """What each of some named works changes."""
 
     benefit_parts: Floats  # (works, J): the penalty that it avoids, if no later work is done
@@ -40,7 +40,7 @@ class Stakes:
 
 def next_works(programme: Programme, years: int) -> NextWorks:
     """Follow each bridge to its first later work within `years`, at the odds that the futures showed."""
-    problem, units, chosen = programme.simulator.problem, programme.relaxed.units, programme.book.chosen
+    problem, units, chosen = programme.simulator.problem, programme.relaxed.units, programme.allocation.chosen
     chain, rules, schedules = problem.chain, problem.rules, units.schedules
     counts = (
         programme.futures.decided + programme.relaxed.relaxation.odds
@@ -80,14 +80,16 @@ def next_works(programme: Programme, years: int) -> NextWorks:
     return NextWorks(of, option, so_far[:, -1], quartiles, by_rating[each, option].argmax(axis=1))
 
 
-def stakes_of(
+def work_effects(
     problem: RollingProblem, bridge: Integers, schedules: Integers, year: Integers, outlook: int
-) -> Stakes:
+) -> WorkEffects:
     """Compare each work with its bridge's schedule less that work. `schedules` is (works, years)."""
     chain, options = problem.chain, schedules[np.arange(bridge.size), year]
     if not bridge.size:
         nothing, no_chances = np.zeros(0), np.zeros((0, problem.ledger.penalties.size))
-        return Stakes(problem.weights[:0], nothing, no_chances, no_chances, bridge, bridge, bridge, nothing)
+        return WorkEffects(
+            problem.weights[:0], nothing, no_chances, no_chances, bridge, bridge, bridge, nothing
+        )
     member, which = classify([problem.origin[bridge], problem.tariff[bridge], year, *schedules.T])
     first, own_year, option = bridge[member], year[member], options[member]
     ageing, rows = problem.ageing[first], np.arange(member.size)
@@ -125,7 +127,7 @@ def stakes_of(
     growth = levels[1] / levels[0] if levels.size > 1 else 1
     cost = problem.prices(bridge, instead[which], then[which]) * growth ** when[which]
     benefit = gains[which] * problem.weights[bridge]
-    return Stakes(
+    return WorkEffects(
         benefit,
         applies[which],
         seen[0, which],

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from tablier.engine.arrays import Floats, Integers, Mask
 from tablier.engine.rolling.backward_induction import Prices, Values, optimal_values
 from tablier.engine.rolling.dantzig_wolfe import Relaxation
-from tablier.engine.rolling.funding import best_step
-from tablier.engine.rolling.occupancy import Decide
-from tablier.engine.rolling.units import Units
+from tablier.engine.rolling.funding import best_increment
+from tablier.engine.rolling.occupancy import DecisionRule
+from tablier.engine.rolling.subproblems import Units
 
-Rival = Literal["worst_first", "benefit_cost"]
+BaselineRule = Literal["worst_first", "benefit_cost"]
 
 NEVER = 65_535
 _URGENT, _PLANNED, _IF_MONEY_IS_LEFT = 0, 1000, 32_000  # where each part of the queue begins
@@ -53,12 +53,12 @@ def planned_ranking(units: Units, relaxation: Relaxation, values: Values) -> Ran
 
     def asked(planned: Integers) -> tuple[Integers, Integers]:
         def upgrade(start: Integers) -> tuple[Integers, Integers]:
-            option, ratio = best_step(cost, gain, start, is_at_once)
+            option, ratio = best_increment(cost, gain, start, is_at_once)
             return option, np.where(ratio > least, _IF_MONEY_IS_LEFT + _place(ratio), NEVER)
 
         def rank_of_planned(start: Integers) -> Integers:
             is_planned = np.arange(len(cost))[:, None, None, None] == planned
-            return _PLANNED + _place(best_step(cost, gain, start, is_planned)[1])
+            return _PLANNED + _place(best_increment(cost, gain, start, is_planned)[1])
 
         first, rank = upgrade(0 * planned)
         first, rank = (
@@ -82,7 +82,7 @@ def planned_ranking(units: Units, relaxation: Relaxation, values: Values) -> Ran
     return Ranking(option.astype(np.int8), rank.astype(np.uint16), others.max(axis=0))
 
 
-def rival_ranking(units: Units, rival: Rival) -> Ranking:
+def baseline_ranking(units: Units, rival: BaselineRule) -> Ranking:
     """Rank as the established tools do: a work's gain is counted as if no other followed it."""
     problem = units.problem
     vast = np.full(problem.ledger.budgets.shape, 1e30)
@@ -90,7 +90,7 @@ def rival_ranking(units: Units, rival: Rival) -> Ranking:
     cost, gain, is_open = _offers(units, optimal_values(units, never), units.levels)
     is_at_once = is_open & (np.moveaxis(units.start, 2, 0) == 1)[..., None]
     is_urgent, remedy, urgent_rank = _urgent(units, cost, is_open)
-    first, ratio = best_step(cost, gain, 0 * remedy, is_open)
+    first, ratio = best_increment(cost, gain, 0 * remedy, is_open)
     typical = np.median(ratio[ratio > 0]) if ratio.any() else 1
     rank = _place(ratio / typical)
     if rival == "worst_first":
@@ -98,7 +98,7 @@ def rival_ranking(units: Units, rival: Rival) -> Ranking:
         rank = (ratings.max() - ratings) * (_PLACES // (ratings.max() + 1)) + rank // (ratings.max() + 1)
     first = np.where(is_urgent, remedy, first)
     rank = np.where(is_urgent, urgent_rank, np.where(first > 0, _PLANNED + rank, NEVER))
-    second, ratio = best_step(
+    second, ratio = best_increment(
         cost, gain, first, is_at_once & _at(is_at_once, first) & (rival == "benefit_cost")
     )
     later = np.where((second > 0) & (first > 0), np.maximum(_PLANNED + _place(ratio / typical), rank), NEVER)
@@ -107,7 +107,7 @@ def rival_ranking(units: Units, rival: Rival) -> Ranking:
     )
 
 
-def down_the_ranking(units: Units, ranking: Ranking, money: Floats) -> Decide:
+def ranking_policy(units: Units, ranking: Ranking, money: Floats) -> DecisionRule:
     """Decide as a ranking would on a vast stock: this money, (T,), may fund a part of a state."""
     options, saved = np.arange(units.cost.shape[1])[:, None], 0.0
 

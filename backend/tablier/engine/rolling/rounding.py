@@ -6,15 +6,15 @@ from tablier.engine.arrays import Floats, Integers, Mask, totals
 from tablier.engine.programme.payments import SLACK
 from tablier.engine.rolling.backward_induction import Prices, Values
 from tablier.engine.rolling.firm_schedules import FirmSchedules
-from tablier.engine.rolling.funding import fund
+from tablier.engine.rolling.funding import fund_greedily
 from tablier.engine.rolling.problem import RollingProblem
-from tablier.engine.rolling.units import Units
+from tablier.engine.rolling.subproblems import Units
 
 _FILLS, _MOST_TRIED = 4, 20_000
 _LARGE = 0.05  # of a year's budget: among equals, such a work is placed before the small ones fill its room
 
 
-class FirmBook:
+class FirmAllocation:
     """Each bridge's firm schedule, at first the works that are due, and the money that is left."""
 
     def __init__(self, problem: RollingProblem, schedules: FirmSchedules, money_factor: float = 1.0) -> None:
@@ -49,13 +49,15 @@ class FirmBook:
 
         Gives how many did.
         """
-        taken = fund(0 * bridge, np.ascontiguousarray(self.usage(extra).T), self.room().reshape(-1, 1), after)
+        taken = fund_greedily(
+            0 * bridge, np.ascontiguousarray(self.usage(extra).T), self.room().reshape(-1, 1), after
+        )
         self.chosen[bridge[taken]] = schedule[taken]  # a bridge's second step comes later, and so stands
         self.left[:, : self.problem.firm_years] -= extra[taken].sum(axis=0)
         return int(taken.sum())
 
 
-def hand_out(units: Units, cohort: Integers, shares: Floats, priority: Floats) -> Integers:
+def assign_schedules(units: Units, cohort: Integers, shares: Floats, priority: Floats) -> Integers:
     """Split each cohort among its schedules by their shares.
 
     The bridges of most priority get the earliest.
@@ -83,12 +85,16 @@ def round_firm_works(
     values: Values,
     prices: Prices,
     priority: Floats,
-) -> FirmBook:
+) -> FirmAllocation:
     """Fund the wanted schedules by gain over priced cost, then spend what is left on the best steps that fit.
 
     `problem` may have pins and bans that the units do not know of.
     """
-    book, each, firm = FirmBook(problem, units.schedules), np.arange(cohort.size), problem.firm_years
+    allocation, each, firm = (
+        FirmAllocation(problem, units.schedules),
+        np.arange(cohort.size),
+        problem.firm_years,
+    )
     is_open: Mask = units.schedules.are_open(problem, each)
     part = problem.size / (units.fraction * units.size[units.cohorts.unit])[cohort]
     money = prices.money[:, :firm]
@@ -100,8 +106,8 @@ def round_firm_works(
         ).argmin(axis=1)
 
     def ranked(bridge: Integers, schedule: Integers) -> tuple[Integers, Integers, Floats, Floats]:
-        now = book.chosen[bridge]
-        extra = book.payments(bridge, schedule) - book.payments(bridge, now)
+        now = allocation.chosen[bridge]
+        extra = allocation.payments(bridge, schedule) - allocation.payments(bridge, now)
         gain = part[bridge] * (values.firm[cohort[bridge], now] - values.firm[cohort[bridge], schedule])
         price = np.tensordot(extra, money, 2)
         merit = np.round(np.log(np.maximum(gain, 1e-100) / np.maximum(price, 1e-100)), 2)
@@ -109,25 +115,27 @@ def round_firm_works(
         order = np.lexsort((-priority[bridge], ~is_large, -merit))
         return bridge[order], schedule[order], extra[order], gain[order]
 
-    moving = np.flatnonzero(wanted != book.chosen)
-    book.take(*ranked(moving, wanted[moving])[:3])
+    moving = np.flatnonzero(wanted != allocation.chosen)
+    allocation.take(*ranked(moving, wanted[moving])[:3])
     usual_cost = units.firm_payments[:, :, 0].sum(axis=2)
     is_carried = problem.ledger.carry_over and firm < problem.ledger.years
     for _fill in range(_FILLS):
-        now = (cohort, book.chosen)
-        could_fit = usual_cost[cohort] < (usual_cost[now] + 2 * book.room()[0].sum() / part)[:, None]
+        now = (cohort, allocation.chosen)
+        could_fit = usual_cost[cohort] < (usual_cost[now] + 2 * allocation.room()[0].sum() / part)[:, None]
         bridge, schedule = np.nonzero(is_open & could_fit & (values.firm[cohort] < values.firm[now][:, None]))
         if bridge.size > _MOST_TRIED:
             priced, own = values.firm + usual_price, cohort[bridge]
-            loss = (priced[own, schedule] - priced[own, book.chosen[bridge]]) / np.maximum(
+            loss = (priced[own, schedule] - priced[own, allocation.chosen[bridge]]) / np.maximum(
                 usual_price[own, schedule], 1e-100
             )
             best = np.argpartition(loss, _MOST_TRIED)[:_MOST_TRIED]
             bridge, schedule = bridge[best], schedule[best]
         bridge, schedule, extra, gain = ranked(bridge, schedule)
         is_worth = gain > (extra.sum(axis=2) @ prices.money[:, firm] if is_carried else 0)
-        fitting = np.flatnonzero(is_worth & (book.usage(extra) <= book.room().ravel()).all(axis=1))
+        fitting = np.flatnonzero(
+            is_worth & (allocation.usage(extra) <= allocation.room().ravel()).all(axis=1)
+        )
         best = np.sort(fitting[np.unique(bridge[fitting], return_index=True)[1]])
-        if not book.take(bridge[best], schedule[best], extra[best]):
+        if not allocation.take(bridge[best], schedule[best], extra[best]):
             break
-    return book
+    return allocation

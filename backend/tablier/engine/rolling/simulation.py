@@ -10,11 +10,11 @@ import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask, totals
 from tablier.engine.rolling.backward_induction import Values
-from tablier.engine.rolling.funding import fund
+from tablier.engine.rolling.funding import fund_greedily
 from tablier.engine.rolling.problem import RollingProblem
 from tablier.engine.rolling.rankings import NEVER, Ranking
-from tablier.engine.rolling.rounding import FirmBook
-from tablier.engine.rolling.units import Units
+from tablier.engine.rolling.rounding import FirmAllocation
+from tablier.engine.rolling.subproblems import Units
 
 _LARGE_STOCK, _REACH = 3000, 1.6
 _GOLDEN = 0.6180339887498949  # steps of it spread draws more evenly than chance does
@@ -48,7 +48,7 @@ class Simulator:
 
     def run(
         self,
-        book: FirmBook,
+        allocation: FirmAllocation,
         ranking: Ranking,
         count: int,
         sizes: Floats,
@@ -60,7 +60,7 @@ class Simulator:
         The first futures are the same whatever their number and the policy, so that policies can be compared.
         """
         problem, chain, ledger = self.problem, self.problem.chain, self.problem.ledger
-        course = _Course(self, book, ranking, count, sizes > 0)
+        course = _Course(self, allocation, ranking, count, sizes > 0)
         ratings, ageing = ledger.penalties.size, problem.ageing * chain.states
         shares = np.zeros((count, len(sizes), problem.horizon + 1, ratings))
         counted = np.tile(sizes / sizes.sum(axis=1, keepdims=True), count)
@@ -80,7 +80,7 @@ class Simulator:
         penalty, luck, decided = np.zeros((count, len(penalties))), np.zeros(count), []
         part = problem.size / self.units.size[course.unit]
         if values is not None:
-            luck -= values.firm[self.cohort, book.chosen] / self.units.fraction[self.cohort] @ part
+            luck -= values.firm[self.cohort, allocation.chosen] / self.units.fraction[self.cohort] @ part
         for year in range(problem.horizon):
             pulse(year / problem.horizon)
             option, started = course.decide(year)
@@ -103,7 +103,7 @@ class Simulator:
                     )
                     @ part
                 )
-        paid = book.left - course.left
+        paid = allocation.left - course.left
         return Futures(
             penalty, shares, paid, course.paid_by_option, course.waiting, luck, np.array(decided, float)
         )
@@ -113,14 +113,14 @@ class _Course:
     """The bridges of every future, (D, n), and the money that each future has left."""
 
     def __init__(
-        self, simulator: Simulator, book: FirmBook, ranking: Ranking, count: int, counted: Mask
+        self, simulator: Simulator, allocation: FirmAllocation, ranking: Ranking, count: int, counted: Mask
     ) -> None:
         self._problem = problem = simulator.problem
         self._counted = counted
         self._units, self._ranking, self._named = (
             simulator.units,
             ranking,
-            book.schedules.options[book.chosen],
+            allocation.schedules.options[allocation.chosen],
         )
         self.unit = simulator.units.cohorts.unit[simulator.cohort]
         shape, states = (count, self.unit.size), problem.chain.states
@@ -132,10 +132,10 @@ class _Course:
         self._draws = (
             draws_random.random((count, 1)) + _GOLDEN * np.argsort(np.argsort(simulator.cohort))
         ).astype(np.float32) % 1
-        self._free_from = np.tile(book.schedules.free[book.chosen].astype(np.int16), (count, 1))
+        self._free_from = np.tile(allocation.schedules.free[allocation.chosen].astype(np.int16), (count, 1))
         self._is_free: Mask = np.zeros(shape, dtype=bool)
         self._under_way: dict[int, tuple[Integers, Integers]] = {}  # by the year of effect: cells and options
-        self.left = np.tile(book.left, (count, 1, 1))
+        self.left = np.tile(allocation.left, (count, 1, 1))
         self.paid_by_option = np.zeros((count, len(counted), problem.chain.options, problem.ledger.years))
         self.waiting = np.zeros((count, problem.ledger.years))
 
@@ -186,12 +186,14 @@ class _Course:
         if (unusual := np.flatnonzero((spans != 1).take(choice))).size:
             large = unusual[spans.take(choice[unusual]) > 1]
             later = self.left[:, :, year + 1 : year + ledger.spread].min(axis=2, initial=np.inf).T.copy()
-            payable = large[fund(future[large], usage[:, large], later)]
+            payable = large[fund_greedily(future[large], usage[:, large], later)]
             usage[:, np.setdiff1d(unusual, payable)] = np.inf  # forbidden, or too much for the years to come
         room = (
             self.left.cumsum(axis=2)[:, :, year:].min(axis=2) if ledger.carry_over else self.left[:, :, year]
         )
-        is_taken = fund(future, usage, np.maximum(room.T * (1 - 1e-12), 0), after if steps_up.size else None)
+        is_taken = fund_greedily(
+            future, usage, np.maximum(room.T * (1 - 1e-12), 0), after if steps_up.size else None
+        )
         is_taken[after[steps_up[is_taken[steps_up]]]] = False  # a step up replaces its first
         taken = np.flatnonzero(is_taken)
         cell, future, bridge, option, instalment = (

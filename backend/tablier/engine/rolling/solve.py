@@ -10,14 +10,14 @@ from tablier.engine.arrays import Floats, Integers
 from tablier.engine.programme.baselines import money_to_match
 from tablier.engine.rolling.aggregation import cluster, corners
 from tablier.engine.rolling.backward_induction import Prices, Values, optimal_values
-from tablier.engine.rolling.dantzig_wolfe import Goal, Relaxation, relax
+from tablier.engine.rolling.baselines import allocate_by_ranking
+from tablier.engine.rolling.dantzig_wolfe import Goal, Relaxation, solve_relaxation
 from tablier.engine.rolling.firm_schedules import FirmSchedules, list_schedules
 from tablier.engine.rolling.problem import Limits, RollingProblem
-from tablier.engine.rolling.rankings import Rival, planned_ranking, rival_ranking
-from tablier.engine.rolling.rivals import name_by_ranking
-from tablier.engine.rolling.rounding import FirmBook, hand_out, round_firm_works
+from tablier.engine.rolling.rankings import BaselineRule, baseline_ranking, planned_ranking
+from tablier.engine.rolling.rounding import FirmAllocation, assign_schedules, round_firm_works
 from tablier.engine.rolling.simulation import Futures, Simulator
-from tablier.engine.rolling.units import Units
+from tablier.engine.rolling.subproblems import Units
 
 _UNITS, _UNIT_STATES = 48, 8000  # the most units, and units times states
 _SPLITS = 5  # the fewest, where users count: busy and quiet bridges call for different policies
@@ -48,7 +48,7 @@ class Relaxed:
 class Programme:
     relaxed: Relaxed
     simulator: Simulator
-    book: FirmBook
+    allocation: FirmAllocation
     futures: Futures
 
     @cached_property
@@ -84,8 +84,8 @@ class Programme:
 
 
 @dataclass(frozen=True)
-class RivalProgramme:
-    book: FirmBook
+class BaselineProgramme:
+    allocation: FirmAllocation
     futures: Futures
     penalty: float
     money_to_match: float | None
@@ -106,16 +106,16 @@ def relax_programme(
     If limits are missed that the budget `is_within_reach` of, they come before the penalty.
     """
     goal = Goal("penalty", units.problem.ledger.budgets, tolerance=_TOLERANCE)
-    relaxation = relax(units, goal, progress=progress)
+    relaxation = solve_relaxation(units, goal, progress=progress)
     later_misses = relaxation.misses[:, units.problem.firm_years + 1 :]
     if later_misses.max(initial=0) > ALLOWED_MISS and is_within_reach():
-        strict = relax(units, replace(goal, is_strict=True), [relaxation])
+        strict = solve_relaxation(units, replace(goal, is_strict=True), [relaxation])
         if strict.misses.sum() < _WORTH_STRAINING * relaxation.misses.sum():
             return strict
     return relaxation
 
 
-def carry_out(
+def round_and_simulate(
     problem: RollingProblem,
     relaxed: Relaxed,
     priority: Floats,
@@ -129,8 +129,8 @@ def carry_out(
     else. Among bridges that are alike, those of most `priority` come first.
     """
     units, cohort, relaxation = relaxed.units, relaxed.cohort, relaxed.relaxation
-    wanted = hand_out(units, cohort, relaxation.shares, priority)
-    book = round_firm_works(problem, units, cohort, wanted, relaxed.values, relaxation.prices, priority)
+    wanted = assign_schedules(units, cohort, relaxation.shares, priority)
+    allocation = round_firm_works(problem, units, cohort, wanted, relaxed.values, relaxation.prices, priority)
     simulator, ranking = (
         Simulator(problem, units, cohort, seed),
         planned_ranking(units, relaxation, relaxed.values),
@@ -138,7 +138,10 @@ def carry_out(
     counted = np.vstack([sizes, _scopes(problem.limits)[0] * problem.size])
     count = int(np.clip(_CELLS // cohort.size, _FEWEST_FUTURES, _MOST_FUTURES))
     return Programme(
-        relaxed, simulator, book, simulator.run(book, ranking, count, counted, relaxed.values, progress)
+        relaxed,
+        simulator,
+        allocation,
+        simulator.run(allocation, ranking, count, counted, relaxed.values, progress),
     )
 
 
@@ -163,28 +166,30 @@ def lower_bound(programme: Programme) -> float:
         plain = problem.without_limits()
         units = units_of(plain, _UNITS // 8)[0]
         goal = Goal("penalty", plain.ledger.budgets, tolerance=_LOOSE / 10, urgent_from=plain.ledger.years)
-        bound = max(bound, _lagrangian(plain, units.schedules, relax(units, goal).plain_prices))
+        bound = max(bound, _lagrangian(plain, units.schedules, solve_relaxation(units, goal).plain_prices))
     return max(bound, 0.0)
 
 
-def follow_rival(programme: Programme, rival: Rival, progress: Callable[[float], None]) -> RivalProgramme:
+def evaluate_baseline(
+    programme: Programme, rival: BaselineRule, progress: Callable[[float], None]
+) -> BaselineProgramme:
     """Follow an established ranking through the same futures, and find the money that it lacks."""
     simulator, problem = programme.simulator, programme.simulator.problem
     count = int(np.clip(_RIVAL_CELLS // simulator.cohort.size, 1, len(programme.weights)))
     ranking, own, luck = (
-        rival_ranking(simulator.units, rival),
+        baseline_ranking(simulator.units, rival),
         programme.futures.penalty,
         programme.futures.luck,
     )
     slope = float(np.cov(luck, own)[0, 1] / luck.var(ddof=1)) if np.ptp(programme.weights) else 0.0
 
-    def run(factor: float, sizes: Floats) -> tuple[FirmBook, Futures, float]:
-        book = name_by_ranking(problem, simulator.units.schedules, rival, factor)
-        futures = simulator.run(book, ranking, count, sizes, programme.relaxed.values)
+    def run(factor: float, sizes: Floats) -> tuple[FirmAllocation, Futures, float]:
+        allocation = allocate_by_ranking(problem, simulator.units.schedules, rival, factor)
+        futures = simulator.run(allocation, ranking, count, sizes, programme.relaxed.values)
         excess = futures.penalty - own[:count] - slope * (futures.luck - luck[:count])
-        return book, futures, float(programme.mean(own) + excess.mean())
+        return allocation, futures, float(programme.mean(own) + excess.mean())
 
-    book, futures, penalty = run(1.0, problem.ledger.area[None])
+    allocation, futures, penalty = run(1.0, problem.ledger.area[None])
     target, no_shares = float(programme.mean(own)), np.zeros((0, simulator.cohort.size))
 
     def penalty_at(factor: float) -> float:
@@ -193,16 +198,16 @@ def follow_rival(programme: Programme, rival: Rival, progress: Callable[[float],
     if 0 < penalty - target < _NEAR * target:  # so small a step is as good as straight
         gain = penalty - penalty_at(1 + _TRIAL)
         if penalty - target < gain:
-            return RivalProgramme(book, futures, penalty, 1 + _TRIAL * (penalty - target) / gain)
+            return BaselineProgramme(allocation, futures, penalty, 1 + _TRIAL * (penalty - target) / gain)
     factor = money_to_match(penalty_at, penalty, target, progress)
-    return RivalProgramme(book, futures, penalty, factor)
+    return BaselineProgramme(allocation, futures, penalty, factor)
 
 
 def _lagrangian(problem: RollingProblem, schedules: FirmSchedules, prices: Prices) -> float:
     cohorts = corners(problem, min(_CORNERS, _CORNER_STATES // problem.chain.states))
     step, least = max(_AT_ONCE // problem.chain.states, 1), 0.0
     for first in range(0, int(cohorts.unit[-1]) + 1, step):
-        units = Units(problem, schedules, cohorts.some(first, first + step))
+        units = Units(problem, schedules, cohorts.subset(first, first + step))
         least += float(optimal_values(units, prices).of_schedules(units, prices).min(axis=1).sum())
     return least - float((prices.money * (problem.ledger.budgets - problem.committed)).sum())
 

@@ -46,7 +46,7 @@ def build_grids(
     strays = int(_STRAYS * count)
     spread = _lattice(process.draws)[:, None, :]
     states = process.start(random.random((process.draws, 2 * count)))
-    exits = Codebook(np.empty((len(process.kept_emphasis), 0)), np.ones(len(process.kept_emphasis)))
+    exits = Codebook(np.empty((len(process.carried_emphasis), 0)), np.ones(len(process.carried_emphasis)))
     grids, alive, training = [], 1.0, np.array(states)[:, :count]
     for change in range(changes + 1):
         progress(change / (changes + 1))
@@ -59,16 +59,16 @@ def build_grids(
                 errors=np.sqrt(((fresh - codebook.points[:, cells]) ** 2).mean(axis=1)),
                 spreads=fresh.std(axis=1),
                 exits=exits,
-                landings=codebook.nearest(process.land(change, exit_points, spread)),
+                landings=codebook.nearest(process.jump(change, exit_points, spread)),
             )
         )
         if change < changes:
             kept, surviving = _before_the_jump(process, change, states, strays, random)
-            landed = process.land(change + 1, kept, random.random((process.draws, kept[0].size)))
+            landed = process.jump(change + 1, kept, random.random((process.draws, kept[0].size)))
             states, alive = select_rows(landed, slice(strays, None)), alive * surviving
             training = np.array(landed)[:, : strays + count]
             sample = np.array(kept)[:, : strays + min(count, _FEWEST_DRAWS)]
-            exits = quantize(sample, min(size, _MAX_EXITS), process.kept_emphasis, iterations=0)
+            exits = quantize(sample, min(size, _MAX_EXITS), process.carried_emphasis, iterations=0)
     return grids
 
 
@@ -82,8 +82,8 @@ def _before_the_jump(
     process: Process, change: int, states: States, strays: int, random: np.random.Generator
 ) -> tuple[States, float]:
     """Give the strays, then as many states as were given, and the share that got to the jump."""
-    count, lifetimes = states[0].size, process.lifetime(change, states)
-    stays = process.stay(change, states, random.exponential(size=count))
+    count, lifetimes = states[0].size, process.exit_time(change, states)
+    stays = process.sojourn_time(change, states, random.exponential(size=count))
     survivors = np.flatnonzero(stays < lifetimes)
     rows = np.resize(survivors, count) if survivors.size else np.arange(count)
     shares = random.random(count)
@@ -93,7 +93,7 @@ def _before_the_jump(
         select_rows(states, np.append(np.arange(strays), rows)),
         np.append((shares * lifetimes)[:strays], stays[rows]),
     )
-    return process.kept(flowed), survivors.size / count
+    return process.carried_over(flowed), survivors.size / count
 
 
 def serialise(grids: Sequence[Grid]) -> bytes:

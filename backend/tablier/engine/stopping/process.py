@@ -22,7 +22,7 @@ class Process(Protocol):
         """How finely to quantize each coordinate, once it is scaled by its spread."""
 
     @property
-    def kept_emphasis(self) -> tuple[float, ...]: ...
+    def carried_emphasis(self) -> tuple[float, ...]: ...
 
     def start(self, uniforms: Floats) -> States:
         """Make N first states from uniform draws, (draws, N)."""
@@ -30,16 +30,16 @@ class Process(Protocol):
     def flow(self, change: int, states: States, delays: Floats) -> States:
         """Carry states along their deterministic path for these delays."""
 
-    def lifetime(self, change: int, states: States) -> Floats:
+    def exit_time(self, change: int, states: States) -> Floats:
         """Give the finite delay at which the flow reaches the boundary, where it must stop."""
 
-    def stay(self, change: int, states: States, hazards: Floats) -> Floats:
+    def sojourn_time(self, change: int, states: States, hazards: Floats) -> Floats:
         """Give the delay to the next jump, for draws from the unit exponential law."""
 
-    def kept(self, states: States) -> States:
+    def carried_over(self, states: States) -> States:
         """Reduce states to all that a jump from them depends on."""
 
-    def land(self, change: int, kept: States, uniforms: Floats) -> States:
+    def jump(self, change: int, kept: States, uniforms: Floats) -> States:
         """Give the states just after jump number `change`, from uniform draws, (draws, N)."""
 
 

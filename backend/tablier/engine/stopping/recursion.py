@@ -64,8 +64,8 @@ class StoppingRule:
 
     def _best(self, change: int, states: States) -> Floats:
         """Backward along the flow. Each choice is given that no jump came, so far delays are right too."""
-        process, lifetimes = self.process, self.process.lifetime(change, states)
-        stays = process.stay(change, states, _HAZARDS)
+        process, lifetimes = self.process, self.process.exit_time(change, states)
+        stays = process.sojourn_time(change, states, _HAZARDS)
         tried = [
             np.broadcast_to(stays[:-1], (len(stays) - 1, lifetimes.size)),
             self.payoff.milestones(change, states),
@@ -73,7 +73,7 @@ class StoppingRule:
         delays = np.vstack([*tried, lifetimes])
         delays = np.ascontiguousarray(np.sort(np.minimum(delays, lifetimes).T.copy()).T)
         flowed = process.flow(change, states, delays)
-        now, later = self.payoff(change, flowed), self.continuations[change](process.kept(flowed))
+        now, later = self.payoff(change, flowed), self.continuations[change](process.carried_over(flowed))
 
         # Between two delays the continuation is taken as linear in the hazard.
         hazards = np.maximum(np.diff(_hazards_at(delays, stays), axis=0), 1e-12)

@@ -32,9 +32,9 @@ def simulate(process: Process, changes: int, count: int, seed: int) -> Trajector
     random = np.random.default_rng([seed, 1])  # not the stream of the grids
     states, times = [process.start(random.random((process.draws, count)))], np.zeros((changes + 1, count))
     for change in range(changes):
-        stays = process.stay(change, states[-1], random.exponential(size=count))
-        kept = process.kept(process.flow(change, states[-1], stays))
-        states.append(process.land(change + 1, kept, random.random((process.draws, count))))
+        stays = process.sojourn_time(change, states[-1], random.exponential(size=count))
+        kept = process.carried_over(process.flow(change, states[-1], stays))
+        states.append(process.jump(change + 1, kept, random.random((process.draws, count))))
         times[change + 1] = times[change] + stays
     return Trajectories(states, times)
 
@@ -57,7 +57,7 @@ def apply_stopping_rule(
             break
         progress(max(change / (last + 1), 1 - running.size / count))
         states, now = select_rows(every, running), lives.times[change, running]
-        lifetimes = process.lifetime(change, states)
+        lifetimes = process.exit_time(change, states)
         planned = rule(change, states) if change < last else np.zeros(running.size)
         delays = np.minimum(planned, lifetimes)
         is_in_time = planned <= lifetimes * (1 + 1e-9)

@@ -13,11 +13,11 @@ from tablier.engine.stopping.process import States
 from tablier.errors import bad_input, check_choices
 from tablier.fields import Day, Document, Flag, Name, Number
 from tablier.i18n import _, match_translated
-from tablier.studies.base import NotPublic, Record, Result
+from tablier.studies.base import NotPublic, Record, Result, Study
 from tablier.studies.corrosion.formulation import part_of, repair_problem
 from tablier.studies.corrosion.repairs_result import RepairsResult
 from tablier.studies.corrosion.result import CorrosionResult
-from tablier.studies.corrosion.schema import HOURS_A_YEAR, Loss
+from tablier.studies.corrosion.schema import HOURS_A_YEAR, CorrosionStudy, Loss
 from tablier.validation import validate
 
 AnyCorrosion = CorrosionResult | RepairsResult
@@ -143,7 +143,7 @@ def advise(result: AnyCorrosion, body: dict[str, Any]) -> Advice:
             delay, reason = 0, "last-change"
     if known.loss >= part.limit:
         delay, reason = 0, "limit"
-    elif reason == "best" and delay >= part.lifetime(known.change, state)[0] * (1 - 1e-9):
+    elif reason == "best" and delay >= part.exit_time(known.change, state)[0] * (1 - 1e-9):
         reason = "limit"
     mean_stay = part.mean_stays[part.environment(known.change)]
     chance, is_dated = math.exp(-delay / mean_stay), delay < _FURTHEST_YEARS * HOURS_A_YEAR
@@ -198,8 +198,9 @@ def _repair_due(
 def follow_renames(before: Result, after: Result, question: dict[str, Any]) -> dict[str, Any]:
     """Give a question in the names of another study, where it has a new name in the same place."""
     renames: dict[tuple[str, str], str] = {}
-    for field, key in (("environments", "environment"), ("repairs", "repair")):
-        old, new = ([one["name"] for one in result.inputs.get(field, [])] for result in (before, after))
+    later_names = _names(after.study)
+    for key, old in _names(before.study).items():
+        new = later_names.get(key, [])
         pairs = zip(old, new, strict=True) if len(old) == len(new) else ()
         renames |= {(key, was): now for was, now in pairs if was not in new and now not in old}
     if not renames:
@@ -210,6 +211,16 @@ def follow_renames(before: Result, after: Result, question: dict[str, Any]) -> d
         for entry in question.get("history", [])
     ]
     return question | {"history": history}
+
+
+def _names(study: Study) -> dict[str, list[str]]:
+    """List the names that a log's entries may hold, by their field."""
+    if not isinstance(study, CorrosionStudy):
+        return {}
+    return {
+        "environment": [one.name for one in study.environments or []],
+        "repair": [one.name for one in study.repairs or []],
+    }
 
 
 def _measured(stay: list[_Point]) -> tuple[float, bool]:

@@ -20,7 +20,7 @@ _TRIES, _CLOSE_ENOUGH, _TRIAL_POINTS = 5, 0.005, 200
 _MAX_CUT_OFF = 0.2  # of the risk that the confidence leaves
 
 
-def thickness(study: CorrosionStudy, hindsight: Hindsight, stops: Stops, hooks: RunHooks) -> Thickness:
+def size_thickness(study: CorrosionStudy, hindsight: Hindsight, stops: Stops, hooks: RunHooks) -> Thickness:
     """Size the metal that a contract's years need.
 
     The limit and the reward are stretched together, and the rule is found again.

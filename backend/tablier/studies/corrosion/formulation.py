@@ -28,7 +28,9 @@ _OF_REPAIRS = ("yearly_cost", "failure_cost", "discount_rate", "inflation", "cur
 _GRIDS_VERSION = 1  # raise it when the same inputs would give other grids
 
 
-def complete(study: CorrosionStudy, context: StudyContext) -> tuple[CorrosionStudy, list[Assumption]]:
+def resolve_corrosion(
+    study: CorrosionStudy, context: StudyContext
+) -> tuple[CorrosionStudy, list[Assumption]]:
     """Fill a corrosion study from its preset and the office's assumptions, and check it."""
     resolver = Resolver(study, context)
     _fill_the_part(resolver)
@@ -171,5 +173,5 @@ def grids_of(
     # To twelve digits, so that a trip through years and back finds the same grids.
     figures = [f"{figure:.12g}" for field in astuple(part) for figure in np.ravel(field)]
     inputs = repr(("corrosion", _GRIDS_VERSION, figures, jumps, points, seed))
-    content = hooks.kept(hashlib.sha256(inputs.encode()).hexdigest(), make)
+    content = hooks.cached(hashlib.sha256(inputs.encode()).hexdigest(), make)
     return made or grids.deserialise(content), not made

@@ -42,7 +42,7 @@ def _solved(study: CorrosionStudy, assumed: list[Assumption], hooks: RunHooks) -
     hooks.progress(0, N_("Building the grids"))
     levels = min(max(study.grid_points // 5, 10), _MOST_LEVELS, int((_MOST_MOVES / len(places)) ** 0.5))
     grid = impulse_control.RepairGrid(problem, levels)
-    rule, values = impulse_control.solve(grid)
+    rule, values = impulse_control.policy_iteration(grid)
 
     hooks.progress(0.3, N_("Trying the rule on fresh lives"))
     changes = 5 / problem.discount / problem.part.mean_stays.mean()

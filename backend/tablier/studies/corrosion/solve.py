@@ -14,7 +14,7 @@ from tablier.progress import at_stage, subprogress
 from tablier.studies.base import Assumption, PreparedStudy, RunHooks
 from tablier.studies.context import StudyContext
 from tablier.studies.corrosion import analyses, summaries
-from tablier.studies.corrosion.formulation import MAX_SIMULATED_STATES, complete, grids_of, reward_of
+from tablier.studies.corrosion.formulation import MAX_SIMULATED_STATES, grids_of, resolve_corrosion, reward_of
 from tablier.studies.corrosion.repairs_solve import solve_repairs
 from tablier.studies.corrosion.result import CorrosionResult, Outlook, Rival
 from tablier.studies.corrosion.schema import HOURS_A_YEAR, CorrosionStudy
@@ -26,7 +26,7 @@ _NOTABLE_SHORTFALL = 0.02  # of the value
 
 def prepare(study: CorrosionStudy, context: StudyContext) -> PreparedStudy:
     """Check a corrosion study, and pair it with its solver."""
-    completed, assumed = complete(study, context)
+    completed, assumed = resolve_corrosion(study, context)
     solver = solve_repairs if completed.repairs else _solve
     return PreparedStudy(completed, assumed, partial(solver, completed, assumed), is_quick=False)
 
@@ -79,7 +79,9 @@ def _solve(study: CorrosionStudy, assumed: list[Assumption], hooks: RunHooks) ->
         cut_off_probability=cut_off,
         warnings=[name for name, applies in warnings.items() if applies],
         margin_years=float(np.quantile(ages, 1 - study.confidence)),
-        thickness=analyses.thickness(study, hindsight, stops, on_thickness) if study.contract_years else None,
+        thickness=analyses.size_thickness(study, hindsight, stops, on_thickness)
+        if study.contract_years
+        else None,
         fixed_age=rival(hindsight.best_age(), HOURS_A_YEAR),
         fixed_threshold=rival(hindsight.best_threshold(), 1),
         convergence=analyses.convergence(study, hindsight, on_trials) if study.analyses else None,

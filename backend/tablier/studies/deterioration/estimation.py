@@ -96,12 +96,12 @@ def resamples(formulation: Formulation, fit: Fit) -> Iterator[Floats]:
     is_uncounted = formulation.survey is not None and not formulation.survey.is_counted
     random, draws = np.random.default_rng(formulation.study.seed), formulation.study.resamples
     if formulation.study.model == "recommended" and draws:
-        yield _shaken(fit.deterioration, _drops_seen(formulation), draws, random)
+        yield _perturbed(fit.deterioration, _drops_seen(formulation), draws, random)
     elif fit.data is not None and formulation.method != "entered" and not is_uncounted:
         yield from fit.data.resample(fit.learnt, draws, random)
 
 
-def _shaken(matrices: Floats, drops: Floats, draws: int, random: np.random.Generator) -> Floats:
+def _perturbed(matrices: Floats, drops: Floats, draws: int, random: np.random.Generator) -> Floats:
     """Each state's pace varies as its drops allow, and all paces drift together."""
     factors = draw_pace_factors(np.tile(drops + _POOLED_DROPS, (draws, 1)), random)
     factors *= random.lognormal(0, _DRIFT, (draws, 1))

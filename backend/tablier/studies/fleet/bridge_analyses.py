@@ -9,10 +9,10 @@ import numpy as np
 
 from tablier.engine.arrays import Floats
 from tablier.engine.fleet.what_if import faster_ageing
-from tablier.engine.rolling.budget_plan import BudgetPlan, Course, Planner
+from tablier.engine.rolling.budget_plan import BudgetPlan, Planner, PolicyEvaluation
 from tablier.engine.rolling.problem import RollingProblem
 from tablier.engine.rolling.rankings import planned_ranking
-from tablier.engine.rolling.rounding import FirmBook
+from tablier.engine.rolling.rounding import FirmAllocation
 from tablier.engine.rolling.simulation import Simulator
 from tablier.engine.rolling.solve import Relaxed
 from tablier.i18n import N_
@@ -40,16 +40,20 @@ class Question:
         """For the least budget, it is the best condition that this budget buys."""
         budget, planner = self.budget, self.planner
         if self.study.objective == "least-budget":
-            least = planner.holding.extra_money if planner.least_budget is None else planner.least_budget
+            least = (
+                planner.least_budget_relaxation.extra_money
+                if planner.least_budget is None
+                else planner.least_budget
+            )
             budget = np.minimum(budget, least)
         return planner.answer("present-cost" if self.study.objective == "least-cost" else "penalty", budget)
 
-    def shares(self, course: Course) -> Floats:
+    def shares(self, course: PolicyEvaluation) -> Floats:
         """Give the stock's shares in the years that are reported: (years, K)."""
         sizes = self.planner.units.size
         return np.tensordot(sizes / sizes.sum(), course.shares[:, : self.study.years], 1)
 
-    def present_cost(self, course: Course) -> float:
+    def present_cost(self, course: PolicyEvaluation) -> float:
         """Discount the spending of those years."""
         return float((course.cost_by_year * self.planner.problem.ledger.discounts)[: self.study.years].sum())
 
@@ -64,7 +68,9 @@ class Question:
             return round(float((self.shares(self.plan.course) @ self.model.formulation.poor).mean()), 12)
         if self.study.objective == "least-cost":
             return float(rounding.cents(self.present_cost(self.plan.course)))
-        return rounding.cents_up(self.planner.least_budget or self.planner.holding.extra_money)
+        return rounding.cents_up(
+            self.planner.least_budget or self.planner.least_budget_relaxation.extra_money
+        )
 
     def measured_for(self, problem: RollingProblem) -> float | None:
         """Give the figure that the objective is judged by, for a changed problem.
@@ -104,15 +110,15 @@ def _bands(question: Question, progress: Progress) -> Bands:
         stocks = [
             replace(problem, chain=problem.chain.aged_by([one])) for one in question.resampled[:_MATRICES]
         ]
-    book, sizes = (
-        FirmBook(problem, planner.units.schedules),
+    allocation, sizes = (
+        FirmAllocation(problem, planner.units.schedules),
         np.vstack([problem.size, problem.limits.scopes * problem.size]),
     )
     shares = []
     for index, stock in enumerate(stocks):
         progress(index / len(stocks), N_("Simulating the stock"))
         simulator = Simulator(stock, planner.units, planner.cohort, question.study.seed + index)
-        shares.append(simulator.run(book, ranking, -(-draws // len(stocks)), sizes).shares)
+        shares.append(simulator.run(allocation, ranking, -(-draws // len(stocks)), sizes).shares)
     drawn = np.concatenate(shares)[:, :, 1 : (question.study.years or 0) + 1]
 
     def band(values: Floats) -> Band:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tablier.engine.arrays import Floats, totals
-from tablier.engine.rolling.budget_plan import Course
+from tablier.engine.rolling.budget_plan import PolicyEvaluation
 from tablier.studies import rounding
 from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN
 from tablier.studies.assumptions.groups import Grouping
@@ -15,7 +15,7 @@ from tablier.studies.fleet.result import Baseline, Diagnosis, GroupCourse, Work
 _ROUND_OFF = 1e-6
 
 
-def write_up(question: Question, grouping: Grouping | None) -> dict[str, Any]:
+def result_fields(question: Question, grouping: Grouping | None) -> dict[str, Any]:
     """Give all but the analyses, and what comes straight from the study."""
     study, model, planner, plan = question.study, question.model, question.planner, question.plan
     formulation, stock, size = model.formulation, model.formulation.stock, planner.problem.size
@@ -81,11 +81,11 @@ class _Backlog:
         self.today = float((question.planner.idle.occupancy.free[0] * prices).sum())
         self._prices = prices[:, None]
 
-    def of(self, course: Course) -> Floats:
+    def of(self, course: PolicyEvaluation) -> Floats:
         return np.asarray(course.occupancy.measured(self._prices)[..., 0].sum(axis=0) * self._levels)
 
 
-def _course(question: Question, course: Course, backlog: _Backlog) -> dict[str, Any]:
+def _course(question: Question, course: PolicyEvaluation, backlog: _Backlog) -> dict[str, Any]:
     shares, years = question.shares(course), question.study.years
     return {
         "cost_by_year": rounding.cents(_spending(question, course)),
@@ -97,13 +97,13 @@ def _course(question: Question, course: Course, backlog: _Backlog) -> dict[str, 
     }
 
 
-def _spending(question: Question, course: Course) -> Floats:
+def _spending(question: Question, course: PolicyEvaluation) -> Floats:
     """Give each year's spending, without the round-off that would show as overspending."""
     costs, budget = course.cost_by_year, question.budget
     return np.where(np.isclose(costs, budget, rtol=_ROUND_OFF), budget, costs)[: question.study.years]
 
 
-def _baseline(question: Question, course: Course, backlog: _Backlog) -> Baseline:
+def _baseline(question: Question, course: PolicyEvaluation, backlog: _Backlog) -> Baseline:
     is_breach = np.count_nonzero(course.limited > question.planner.problem.limits.bounds + _ROUND_OFF, axis=0)
     breaches = np.flatnonzero(is_breach[: question.study.years])
     return Baseline(
@@ -119,7 +119,7 @@ def _lower_bound(question: Question) -> float | None:
     """
     relaxation, objective = question.plan.relaxation, question.study.objective
     if objective == "least-budget":
-        return float(np.clip(question.planner.holding.bound, 0, question.measured))
+        return float(np.clip(question.planner.least_budget_relaxation.bound, 0, question.measured))
     if objective == "least-cost":
         is_whole = question.budget.size == question.study.years
         return float(np.clip(relaxation.bound, 0, question.measured)) if is_whole else None

@@ -15,7 +15,7 @@ from tablier.studies import markov
 from tablier.studies.assumptions.resolver import require
 from tablier.studies.assumptions.treatments import Tariff
 from tablier.studies.fleet.schema import FleetStudy, Group, Stock
-from tablier.studies.plans import check_inflation, no_areas
+from tablier.studies.plans import check_inflation, missing_areas_error
 from tablier.studies.saved_matrix import SavedMatrix
 from tablier.studies.targets import Target, targets_of
 
@@ -127,7 +127,7 @@ def _matrix(study: FleetStudy, stock: Stock, states: list[str], place: str) -> F
 def _areas(stocks: list[tuple[str, Stock]]) -> Floats:
     for place, stock in stocks:
         if stock.deck_area_m2 is None:
-            raise no_areas(place + "deck_area_m2")
+            raise missing_areas_error(place + "deck_area_m2")
     return np.array([stock.deck_area_m2 for _place, stock in stocks], dtype=float)
 
 

@@ -14,7 +14,7 @@ from tablier.studies.assumptions.deterioration import GroupSettings
 from tablier.studies.assumptions.resolver import Resolved, Resolver
 from tablier.studies.base import Assumption, PreparedStudy
 from tablier.studies.fleet.bridge_analyses import Question, run_analyses
-from tablier.studies.fleet.bridge_result import write_up
+from tablier.studies.fleet.bridge_result import result_fields
 from tablier.studies.fleet.formulation import needs_the_bridges
 from tablier.studies.fleet.result import FleetResult
 from tablier.studies.fleet.schema import FleetStudy
@@ -37,7 +37,7 @@ _SIZES = ("bridges", "deck_area_m2", "deck_area_spread", "initial_shares")
 _QUICK_BRIDGES = 100_000
 
 
-def settle_objective(resolver: Resolver[FleetStudy]) -> Assumption | None:
+def assume_objective(resolver: Resolver[FleetStudy]) -> Assumption | None:
     """Ask by default what the office's budget buys.
 
     Gives that budget, which is no ceiling on what is needed.
@@ -51,7 +51,7 @@ def settle_objective(resolver: Resolver[FleetStudy]) -> Assumption | None:
     return budget
 
 
-def is_wanted(resolver: Resolver[FleetStudy]) -> bool:
+def is_planned_on_bridges(resolver: Resolver[FleetStudy]) -> bool:
     """Tell whether the study is planned on bridges.
 
     If it cannot be, drop or refuse the fields that need them.
@@ -60,7 +60,7 @@ def is_wanted(resolver: Resolver[FleetStudy]) -> bool:
     limits = [*study.limits, *(study.closing_condition or [])]
     asking = [name for name in _ON_BRIDGES_ONLY if getattr(study, name) is not None]
     asking += ["budget.carry_over"] * bool(study.budget and study.budget.carry_over)
-    is_wanted = (
+    is_planned_on_bridges = (
         study.assumptions is not None
         or bool(asking)
         or any(getattr(one, "scope", None) for one in limits)
@@ -79,7 +79,7 @@ def is_wanted(resolver: Resolver[FleetStudy]) -> bool:
         resolver.withdraw(*_ON_BRIDGES_ONLY)
         for name in (name for name in asking if name.split(".")[0] in resolver.fields):
             raise needs_the_bridges(name)
-    return is_wanted and is_possible
+    return is_planned_on_bridges and is_possible
 
 
 def prepare(resolver: Resolver[FleetStudy], office_budget: Assumption | None) -> PreparedStudy:
@@ -156,7 +156,7 @@ def _solve(
         if available is None or study.assumptions is None
         else float(np.mean(available)),
         budget_is_a_guess=bool(office_budget and office_budget.illustrative),
-        **write_up(question, resolved.grouping),
+        **result_fields(question, resolved.grouping),
         **analyses,
     )
 

@@ -31,8 +31,8 @@ _AT_THE_LIMIT = 1e-7
 def prepare(study: FleetStudy, context: StudyContext) -> PreparedStudy:
     """Check a fleet study, and state it on the inventory's bridges or else on its shares."""
     resolver = Resolver(study, context)
-    office_budget = on_bridges.settle_objective(resolver)
-    if on_bridges.is_wanted(resolver):
+    office_budget = on_bridges.assume_objective(resolver)
+    if on_bridges.is_planned_on_bridges(resolver):
         return on_bridges.prepare(resolver, office_budget)
     resolved, saved, lacking = resolve_shares(resolver)
     formulation = build_problem(resolved.study, resolved.scale, saved)

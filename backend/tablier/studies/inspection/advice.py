@@ -210,5 +210,5 @@ class _Walk:
         return results.index(entry.result)
 
     def _move(self, outcome: int) -> None:
-        after = self._adviser.after(self._stage, self._belief, outcome)
+        after = self._adviser.update_belief(self._stage, self._belief, outcome)
         self._belief, self._stage = self._belief if after is None else after, self._stage + 1

@@ -4,16 +4,16 @@ import numpy as np
 import polars as pl
 
 from tablier.engine.arrays import Floats
-from tablier.engine.inspection.value_of_information import value_of_looking, work_costs
+from tablier.engine.inspection.value_of_information import value_of_sample_information, work_costs
 from tablier.studies.inspection.formulation import Bridges
 from tablier.studies.inspection.model import Model
-from tablier.studies.inspection.ranking import Worth
+from tablier.studies.inspection.ranking import InspectionValues
 
 _AT_ONCE = 20_000  # bridges
 _BARRED = 1e30
 
 
-def extra_inspections(model: Model, bridges: Bridges) -> tuple[Worth, pl.DataFrame]:
+def extra_inspections(model: Model, bridges: Bridges) -> tuple[InspectionValues, pl.DataFrame]:
     """Value each inspection on each bridge, at its own prices. Also gives more fields for the list."""
     count, looks, works = bridges.stock.area.size, model.options["inspect"][:-1], model.options["treat"]
     prices, savings, chances = np.zeros((3, count, len(looks)))
@@ -38,7 +38,7 @@ def extra_inspections(model: Model, bridges: Bridges) -> tuple[Worth, pl.DataFra
             otherwise[rows] = np.matvec(costs, beliefs).argmin(axis=1)
             for index, look in enumerate(looks[1:], 1):
                 likelihood = np.diagonal(look.moves, axis1=1, axis2=2).T
-                value, instead[rows, index], chances[rows, index] = value_of_looking(
+                value, instead[rows, index], chances[rows, index] = value_of_sample_information(
                     beliefs, costs, likelihood
                 )
                 prices[rows, index] = np.vecdot(sizes @ look.costs, beliefs)
@@ -46,7 +46,7 @@ def extra_inspections(model: Model, bridges: Bridges) -> tuple[Worth, pl.DataFra
                 savings[rows, index] = (value - prices[rows, index]).clip(0) * is_open
     savings[bridges.statutory_from == 0] = 0  # it is inspected this year anyway
     schedule = bridges.schedule.select(statutory_due=pl.col("due").cast(pl.String), statutory="status")
-    return Worth(
+    return InspectionValues(
         prices.round(2), savings.round(2), 0 * prices, otherwise, instead, chances.round(4)
     ), schedule
 

@@ -21,7 +21,7 @@ from tablier.studies.inspection.model import Model, Structure, model_of, model_o
 from tablier.studies.inspection.pomdp_file import read_pomdp
 from tablier.studies.inspection.schema import InspectionStudy
 from tablier.studies.markov import Treatment
-from tablier.studies.plans import no_areas
+from tablier.studies.plans import missing_areas_error
 from tablier.studies.stock import Stock
 
 _FOR_STOCKS = (
@@ -200,7 +200,7 @@ def build_problem(study: InspectionStudy, stock: Stock | None, grouping: Groupin
             _("This goes with {other}. Add that, or leave this out.", other="bridge"), field="deck_area_m2"
         )
     if structure and structure.deck_area_m2 is None and model.uses(1):
-        raise no_areas("deck_area_m2")
+        raise missing_areas_error("deck_area_m2")
     return Formulation(study, model, structure, bridges)
 
 
@@ -211,7 +211,7 @@ def _check_ranking(model: Model, bridges: Bridges) -> None:
         )
         raise bad_input(message, field="sequence")
     if model.uses(1) and not bridges.stock.has_areas:
-        raise no_areas("deck_area_m2")
+        raise missing_areas_error("deck_area_m2")
 
 
 def _structure(

@@ -38,7 +38,7 @@ class Cohort:
 
 
 @dataclass(frozen=True)
-class Worth:
+class InspectionValues:
     """By bridge and inspection, where 0 is none."""
 
     prices: Floats
@@ -100,16 +100,16 @@ def build_stock_list(model: Model, bridges: Bridges, policies: list[Cohort]) -> 
     for cohort in policies:
         rows = cohort.members
         sizes = np.column_stack([np.ones(rows.size), bridges.stock.area[rows]])
-        found = _worth(model, cohort, bridges.beliefs[rows], sizes)
+        found = _inspection_values(model, cohort, bridges.beliefs[rows], sizes)
         prices[rows], savings[rows], follow_ups[rows], otherwise[rows] = found
 
     gap = max(one.gap for one in policies)
-    worth = Worth(prices, savings, follow_ups, otherwise)
+    worth = InspectionValues(prices, savings, follow_ups, otherwise)
     return fund_inspections(model, bridges, worth, pl.DataFrame(), policies=len(policies), gap=gap)
 
 
 def fund_inspections(
-    model: Model, bridges: Bridges, worth: Worth, more: pl.DataFrame, **fields: float
+    model: Model, bridges: Bridges, worth: InspectionValues, more: pl.DataFrame, **fields: float
 ) -> tuple[StockList, int]:
     """Fund the best inspections within the budget. `more` has further fields of each bridge."""
     prices, savings, follow_ups, budget = (
@@ -163,17 +163,17 @@ def fund_inspections(
     return stock, int(order[0])
 
 
-def _worth(
+def _inspection_values(
     model: Model, cohort: Cohort, beliefs: Floats, sizes: Floats
 ) -> tuple[Floats, Floats, Floats, Integers]:
     """By bridge and inspection: its price, its saving and the price of what follows. Then the blind work."""
     adviser = cohort.adviser
-    last = adviser.last_look(0)
+    last = adviser.end_of_inspections(0)
     first = adviser.choice(0, beliefs, sizes)
     blind = (adviser.choice(last, beliefs, sizes) if last else first).costs[:, :1]
     savings = blind - first.costs
     savings = np.where((savings > _NEGLIGIBLE * blind) & (np.arange(savings.shape[1]) > 0), savings, 0)
-    follow_ups = cohort.looks.along(0, beliefs, sizes, first.plans)
+    follow_ups = cohort.looks.continuation_costs(0, beliefs, sizes, first.plans)
     follow_ups[:, 0] = 0
     treats = last + 1 < len(model.sequence)
     work = adviser.choice(last + 1, beliefs, sizes).best if treats else np.zeros(len(beliefs), np.int64)

@@ -74,7 +74,7 @@ def _solve(
     reached = Round(
         0, cost, cost if solution.stop == "exact" else min(float(solution.lower_bounds[0, 0]), cost)
     )
-    blind = adviser.choice(adviser.last_look(0), belief[None]).costs[0, 0]
+    blind = adviser.choice(adviser.end_of_inspections(0), belief[None]).costs[0, 0]
     if model.sequence[0] != "inspect" or np.isinf(blind):  # a statutory inspection cannot be skipped
         blind = None
     bounds = Bounds(expected_cost=cost, lower_bound=reached.lower_bound)
@@ -151,7 +151,7 @@ def _tree(model: Model, adviser: Adviser, belief: Floats) -> list[TreeNode]:
             best = int(choice.best[row])
             option = model.options_at(place)[best]
             for rank, outcome in enumerate(range(step.firsts[best], step.firsts[best + 1])):
-                if (after := adviser.after(place, known, outcome)) is not None:
+                if (after := adviser.update_belief(place, known, outcome)) is not None:
                     seen = option.results[rank] if option.results else None
                     following.append((len(nodes), seen, choice.chances[row, outcome], after))
             node = TreeNode(

@@ -19,7 +19,7 @@ from tablier.studies.assumptions.resolver import require
 from tablier.studies.assumptions.schema import beyond_the_horizon
 from tablier.studies.assumptions.treatments import Tariff
 from tablier.studies.components import JointModel, joint_model
-from tablier.studies.plans import check_inflation, no_areas
+from tablier.studies.plans import check_inflation, missing_areas_error
 from tablier.studies.programme import importance
 from tablier.studies.programme.schema import ProgrammeStudy, ScopedTreatment
 from tablier.studies.stock import Stock
@@ -109,7 +109,7 @@ def build_problem(
     terms = tariff.linear_terms(stock.area[firsts], stock.on_the_nhs[firsts], factors[matrix])
     fixed_cost, area_cost = (levels * _expected_prices(prices, listed, course) for prices in terms)
     if tariff.cost_per_m2[listed].any() and not stock.has_areas:
-        raise no_areas("deck_area_m2")
+        raise missing_areas_error("deck_area_m2")
     names = ["none", *(one.name for one in treatments.values())]
     allowed = np.column_stack([np.ones(firsts.size, dtype=bool), *(mask[firsts] for mask in may_get)])
     weights, estimated = importance.importances(stock, study.importance)

@@ -9,7 +9,7 @@ import polars as pl
 from tablier.engine.arrays import Floats, Integers, Mask, classify
 from tablier.engine.programme.marginal_benefit import Candidates, Effects
 from tablier.engine.programme.payments import Works
-from tablier.engine.rolling.outlook import next_works, stakes_of
+from tablier.engine.rolling.outlook import next_works, work_effects
 from tablier.engine.rolling.solve import Programme
 from tablier.studies.programme import fixed_works, work_list
 from tablier.studies.programme.fixed_works import FixedWorks
@@ -28,18 +28,20 @@ class RollingLists:
     @cached_property
     def schedules(self) -> Integers:
         """(n, years): the firm works, then the later ones that are committed."""
-        book = self.programme.book
-        schedules = book.problem.ledger.required[:, : self.model.formulation.study.years].astype(np.int64)
-        schedules[:, : book.problem.firm_years] = book.schedules.options[book.chosen]
+        allocation = self.programme.allocation
+        schedules = allocation.problem.ledger.required[:, : self.model.formulation.study.years].astype(
+            np.int64
+        )
+        schedules[:, : allocation.problem.firm_years] = allocation.schedules.options[allocation.chosen]
         return schedules
 
     def works(self) -> list[Work]:
         """List the named works: by year, and the dearest first."""
-        formulation, book = self.model.formulation, self.programme.book
-        problem, firm = book.problem, book.problem.firm_years
+        formulation, allocation = self.model.formulation, self.programme.allocation
+        problem, firm = allocation.problem, allocation.problem.firm_years
         bridge, year = np.nonzero(self.schedules)
         planned = Works.on(problem.ledger, bridge, year, self.schedules[bridge, year])
-        stakes = stakes_of(problem, bridge, self.schedules[bridge], year, work_list.OUTLOOK_YEARS)
+        stakes = work_effects(problem, bridge, self.schedules[bridge], year, work_list.OUTLOOK_YEARS)
         benefit, in_money = stakes.benefit_parts.sum(axis=1), {}
         if formulation.users is not None:
             present_cost = np.where(planned.cost > 0, planned.cost * problem.ledger.discounts[year], np.nan)
@@ -74,7 +76,7 @@ class RollingLists:
 
     def unfunded(self) -> list[LeftOut]:
         """List the poor or urgent bridges that have no named work, the worst first."""
-        formulation, ledger = self.model.formulation, self.programme.book.problem.ledger
+        formulation, ledger = self.model.formulation, self.programme.allocation.problem.ledger
         is_urgent = fixed_works.urgent_mask(formulation)
         bridges = np.flatnonzero(
             (formulation.poor[formulation.rating] | is_urgent) & ~self.schedules.any(axis=1)
@@ -83,13 +85,15 @@ class RollingLists:
         best, merit = self._called_for(bridges)
         is_major = best.cost > ledger.ceilings[0][ledger.kind[bridges], 0, best.option]
         can_pay = (
-            self.programme.book.problem.rules.span[:, : self.programme.book.problem.firm_years].max(axis=1)
+            self.programme.allocation.problem.rules.span[
+                :, : self.programme.allocation.problem.firm_years
+            ].max(axis=1)
             > 0
         )
         reasons = {
             "forbidden": np.isin(bridges, self.decided.restricted),
             "no-treatment": best.option == 0,
-            "too-large": ~can_pay[self.programme.book.problem.rules.of[bridges], best.option]
+            "too-large": ~can_pay[self.programme.allocation.problem.rules.of[bridges], best.option]
             | (is_major & is_urgent[bridges]),
             "no-weight": (best.benefit == 0) & ~is_urgent[bridges],
             "no-room": (merit > 1.02) | is_urgent[bridges],
@@ -100,7 +104,7 @@ class RollingLists:
 
     def major_bridges(self) -> tuple[list[MajorBridge], list[LeftOut]]:
         """List the bridges whose next work is more than a year may pay, and those that cannot be funded."""
-        formulation, problem = self.model.formulation, self.programme.book.problem
+        formulation, problem = self.model.formulation, self.programme.allocation.problem
         ledger, each = problem.ledger, np.arange(problem.origin.size)
         dearest = (
             ledger.fixed_cost.max(axis=(1, 2))[ledger.kind]
@@ -157,7 +161,7 @@ class RollingLists:
 
         For a poor bridge it is the cheapest that mends it. For another it is the best buy.
         """
-        problem, relaxed = self.programme.book.problem, self.programme.relaxed
+        problem, relaxed = self.programme.allocation.problem, self.programme.relaxed
         ledger, schedules, formulation = problem.ledger, relaxed.units.schedules, self.model.formulation
         options, kind = np.arange(ledger.options), ledger.kind[bridges]
         now = schedules.places_of(np.eye(problem.firm_years, 1, dtype=np.int64).T * options[:, None])

@@ -13,15 +13,15 @@ from tablier.engine.programme.payments import Works
 from tablier.engine.rolling.budget_plan import planner_of
 from tablier.engine.rolling.firm_schedules import count_schedules
 from tablier.engine.rolling.problem import RollingProblem
-from tablier.engine.rolling.rankings import Rival
+from tablier.engine.rolling.rankings import BaselineRule
 from tablier.engine.rolling.solve import (
     ALLOWED_MISS,
     Programme,
     Relaxed,
-    carry_out,
-    follow_rival,
+    evaluate_baseline,
     lower_bound,
     relax_programme,
+    round_and_simulate,
     units_of,
 )
 from tablier.errors import bad_input
@@ -29,7 +29,7 @@ from tablier.formatting import number
 from tablier.i18n import N_, _
 from tablier.progress import Progress, at_stage, subprogress
 from tablier.studies import rounding
-from tablier.studies.programme import fixed_works, write_up
+from tablier.studies.programme import fixed_works, result_fields
 from tablier.studies.programme.fixed_works import FixedWorks
 from tablier.studies.programme.formulation import Formulation
 from tablier.studies.programme.result import (
@@ -72,13 +72,13 @@ def solve(model: RollingModel, decided: FixedWorks, progress: Progress) -> dict[
     problem = free = _with_urgent_first(model, decided)
     if decided.chosen.size:
         free = _with_urgent_first(model, fixed_works.apply_fixed_works(formulation, with_choices=False))
-    unchosen = unchosen_programme(model, free, subprogress(progress, 0, 0.5))
+    unchosen = programme_without_choices(model, free, subprogress(progress, 0, 0.5))
     programme = unchosen
     if problem is not free:
         programme = _carried_out(model, problem, unchosen.relaxed, subprogress(progress, 0.5, 0.6))
     penalty = float(programme.mean(programme.futures.penalty))
     found: dict[str, Any] = {"penalty": penalty, "lower_bound": min(lower_bound(programme), penalty)}
-    for index, rival in enumerate(get_args(Rival)):
+    for index, rival in enumerate(get_args(BaselineRule)):
         step = at_stage(
             subprogress(progress, 0.6 + 0.15 * index, 0.75 + 0.15 * index), N_("Following the rankings")
         )
@@ -113,21 +113,23 @@ def idle_baseline(model: RollingModel) -> Baseline:
     penalty = float(problem.idle_penalty_parts.sum())
     nothing = [0.0] * len(model.formulation.calendar_years)
     return Baseline(
-        penalty=penalty, cost_by_year=nothing, by_area=write_up.banded(model.formulation, np.array(shares))
+        penalty=penalty,
+        cost_by_year=nothing,
+        by_area=result_fields.banded(model.formulation, np.array(shares)),
     )
 
 
 def _list_changes(model: RollingModel, programme: Programme, progress: Progress) -> list[ListChange]:
     """Plan again with the users' costs halved and doubled, and count the named works that go."""
-    problem, found = programme.book.problem, []
+    problem, found = programme.allocation.problem, []
     if "user-costs" not in model.formulation.study.analyses or problem.weights.shape[1] == 1:
         return []
 
     def treatments(one: Programme) -> Integers:
-        return np.asarray(one.book.schedules.options[one.book.chosen].max(axis=1))
+        return np.asarray(one.allocation.schedules.options[one.allocation.chosen].max(axis=1))
 
-    named = np.flatnonzero(programme.book.chosen)
-    costs = programme.book.payments(named, programme.book.chosen[named])[:, 0].sum(axis=1)
+    named = np.flatnonzero(programme.allocation.chosen)
+    costs = programme.allocation.payments(named, programme.allocation.chosen[named])[:, 0].sum(axis=1)
     for index, factor in enumerate((0.5, 2.0)):
         step = subprogress(progress, index / 2, (index + 1) / 2)
         factors = np.where(np.arange(problem.weights.shape[1]) > 0, factor, 1)
@@ -147,7 +149,7 @@ def _with_urgent_first(model: RollingModel, decided: FixedWorks) -> RollingProbl
 @cached(
     LRUCache(2), key=lambda model, problem, _progress: (problem.digest, _inputs_digest(model)), lock=Lock()
 )
-def unchosen_programme(model: RollingModel, problem: RollingProblem, progress: Progress) -> Programme:
+def programme_without_choices(model: RollingModel, problem: RollingProblem, progress: Progress) -> Programme:
     """Solve the programme with no pins or bans. It is kept, as they come one at a time."""
     return _solved(model, problem, progress)
 
@@ -179,16 +181,19 @@ def _priority(model: RollingModel) -> Floats:
 def _carried_out(
     model: RollingModel, problem: RollingProblem, relaxed: Relaxed, progress: Progress
 ) -> Programme:
-    step, sizes = at_stage(progress, N_("Simulating the stock")), write_up.ways_of_counting(model.formulation)
-    return carry_out(problem, relaxed, _priority(model), sizes, model.formulation.study.seed, step)
+    step, sizes = (
+        at_stage(progress, N_("Simulating the stock")),
+        result_fields.ways_of_counting(model.formulation),
+    )
+    return round_and_simulate(problem, relaxed, _priority(model), sizes, model.formulation.study.seed, step)
 
 
 def _rival(
-    model: RollingModel, programme: Programme, rival: Rival, progress: Callable[[float], None]
+    model: RollingModel, programme: Programme, rival: BaselineRule, progress: Callable[[float], None]
 ) -> Baseline:
-    found = follow_rival(programme, rival, progress)
-    ledger, futures = found.book.problem.ledger, found.futures
-    paid = ledger.budgets[0] - found.book.left[0] + futures.paid[:, 0].mean(axis=0)
+    found = evaluate_baseline(programme, rival, progress)
+    ledger, futures = found.allocation.problem.ledger, found.futures
+    paid = ledger.budgets[0] - found.allocation.left[0] + futures.paid[:, 0].mean(axis=0)
     # Its futures are the programme's first few, so their luck is taken off.
     luck = programme.futures.shares[: len(futures.shares), 0].mean(axis=0) - programme.mean(
         programme.futures.shares[:, 0]
@@ -197,26 +202,28 @@ def _rival(
     return Baseline(
         penalty=found.penalty,
         cost_by_year=rounding.cents(paid[: model.formulation.study.years]),
-        by_area=write_up.banded(model.formulation, shares / shares.sum(axis=1, keepdims=True)),
+        by_area=result_fields.banded(model.formulation, shares / shares.sum(axis=1, keepdims=True)),
         money_to_match=found.money_to_match and round(found.money_to_match, 3),
     )
 
 
 def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
-    formulation, book, futures = model.formulation, programme.book, programme.futures
-    ledger, years = book.problem.ledger, model.formulation.study.years
+    formulation, allocation, futures = model.formulation, programme.allocation, programme.futures
+    ledger, years = allocation.problem.ledger, model.formulation.study.years
     schedules = ledger.required.copy()
-    schedules[:, : book.problem.firm_years] = book.schedules.options[book.chosen]
+    schedules[:, : allocation.problem.firm_years] = allocation.schedules.options[allocation.chosen]
     works, row = Works.of(ledger, np.arange(len(schedules)), schedules)
     named, later = (
         works.payments(ledger, works.option, ledger.options),
         programme.mean(futures.paid_by_option),
     )
-    by_option, on_the_nhs = named[:, 0] + later[write_up.BY_COUNT], None
+    by_option, on_the_nhs = named[:, 0] + later[result_fields.BY_COUNT], None
     if formulation.stock.on_the_nhs.any():
         # Option 0, which is no work, takes those off the NHS.
         nhs = works.payments(ledger, works.option * formulation.stock.on_the_nhs[row], ledger.options)
-        on_the_nhs = write_up.by_treatment(formulation, (nhs[:, 0] + later[write_up.ON_THE_NHS])[:, :years])
+        on_the_nhs = result_fields.by_treatment(
+            formulation, (nhs[:, 0] + later[result_fields.ON_THE_NHS])[:, :years]
+        )
     paid = named.sum(axis=0) + futures.paid
 
     def spread(values: Floats, written: Callable[[Floats], list[float]]) -> Spread:
@@ -231,7 +238,7 @@ def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
             standard_error=written(programme.standard_error(values)), low=written(low), high=written(high)
         )
 
-    good, _fair, poor = np.moveaxis(futures.shares[:, 0] @ write_up.bands_of(formulation), 2, 0)
+    good, _fair, poor = np.moveaxis(futures.shares[:, 0] @ result_fields.bands_of(formulation), 2, 0)
     simulation = Simulation(
         futures=len(futures.penalty),
         penalty=spread(futures.penalty[:, None], rounding.shares),
@@ -239,7 +246,7 @@ def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
         good=spread(good, rounding.shares),
         poor=spread(poor, rounding.shares),
     )
-    shares = programme.mean(futures.shares)[: len(write_up.ways_of_counting(formulation))]
+    shares = programme.mean(futures.shares)[: len(result_fields.ways_of_counting(formulation))]
     if formulation.study.assumptions is not None:  # every future starts from the latest ratings
         shares[:, 0] = futures.shares[0, : len(shares), 0]
     return {
@@ -248,8 +255,8 @@ def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
         "costs_avoided": model.costs_avoided(
             programme.mean(futures.penalty_parts), model.problem.idle_penalty_parts, programme.mean(paid)[0]
         ),
-        **write_up.spending(formulation, programme.mean(paid)[:, :years], by_option[:, :years]),
-        **write_up.condition(formulation, shares),
+        **result_fields.spending(formulation, programme.mean(paid)[:, :years], by_option[:, :years]),
+        **result_fields.condition(formulation, shares),
     }
 
 
@@ -270,7 +277,7 @@ def _against_the_budget_plan(model: RollingModel, programme: Programme) -> dict[
     if is_missed and planner.least_budget is not None:
         found["needed_per_year"] = rounding.cents_up(planner.least_budget)
     if huge.size:
-        bands = write_up.bands_of(formulation)[:, ::2]
+        bands = result_fields.bands_of(formulation)[:, ::2]
         course = planner.answer("penalty", model.problem.ledger.budgets[0]).course
         theirs = planner.units.size @ course.shares[:, years - 1] @ bands / size.sum()
         ours = programme.mean(programme.futures.shares[:, int(not model.problem.by_area), years]) @ bands
@@ -290,10 +297,10 @@ def _cost_of_choices(
     part = units.problem.size[bridges] / (units.fraction * units.size[units.cohorts.unit])[cohort]
 
     def priced(one: Programme) -> Floats:
-        chosen = one.book.chosen[bridges]
+        chosen = one.allocation.chosen[bridges]
         return np.asarray(
             part * relaxed.values.firm[cohort, chosen]
-            + np.tensordot(one.book.payments(bridges, chosen), money, 2)
+            + np.tensordot(one.allocation.payments(bridges, chosen), money, 2)
         )
 
     by_bridge, without = (
@@ -301,7 +308,7 @@ def _cost_of_choices(
         float(free.mean(free.futures.penalty)),
     )
     rate = float(money.max(axis=0).mean())
-    changed = np.flatnonzero(programme.book.chosen != free.book.chosen)
+    changed = np.flatnonzero(programme.allocation.chosen != free.allocation.chosen)
     return ChoiceCost(
         penalty=max(float(programme.mean(programme.futures.penalty)) - without, 0),
         money=rounding.cents(by_bridge.sum() / rate)

@@ -14,7 +14,7 @@ from tablier.studies.assumptions import defaults
 from tablier.studies.assumptions.resolver import Resolved, Resolver
 from tablier.studies.base import PreparedStudy
 from tablier.studies.context import StudyContext
-from tablier.studies.programme import booked_solve, fixed_works, rolling_solve, work_list, write_up
+from tablier.studies.programme import firm_solve, fixed_works, result_fields, rolling_solve, work_list
 from tablier.studies.programme.fixed_works import FixedWorks
 from tablier.studies.programme.formulation import Formulation, build_problem
 from tablier.studies.programme.result import ProgrammeResult
@@ -58,15 +58,15 @@ def _solve(
     progress(0, N_("Optimising the programme"))
     problem, idle = decided.problem, np.zeros_like(decided.problem.required)
     if model is None:
-        do_nothing = booked_solve.baseline(formulation, problem, idle, evaluation.penalty(problem, idle))
+        do_nothing = firm_solve.baseline(formulation, problem, idle, evaluation.penalty(problem, idle))
     else:
         do_nothing = rolling_solve.idle_baseline(model)
     if overruns := fixed_works.overruns(formulation, problem):
         found: dict[str, Any] = dict.fromkeys(("lower_bound", "worst_first", "benefit_cost"))
         found |= {"penalty": do_nothing.penalty, "works": [], "unfunded": [], "unfundable": []}
-        found |= booked_solve.course(formulation, problem, idle)
+        found |= firm_solve.course(formulation, problem, idle)
     elif model is None:
-        found = booked_solve.solve(formulation, decided, progress)
+        found = firm_solve.solve(formulation, decided, progress)
     else:
         found = rolling_solve.solve(model, decided, progress)
     return ProgrammeResult(
@@ -77,7 +77,7 @@ def _solve(
         currency=study.currency,
         states=formulation.states,
         poor_states=np.array(formulation.states)[formulation.poor].tolist(),
-        good_states=np.array(formulation.states)[write_up.bands_of(formulation)[:, 0]].tolist(),
+        good_states=np.array(formulation.states)[result_fields.bands_of(formulation)[:, 0]].tolist(),
         scale=scale.name if scale else None,
         saved_matrix=completed.origin,
         calendar_years=formulation.calendar_years,

@@ -1,4 +1,4 @@
-"""The arrays of U units, laid out for the passes that go backward and forward in time."""
+"""The subproblems of the decomposition: U units, as arrays for the passes backward and forward in time."""
 
 from functools import cached_property
 

@@ -15,7 +15,7 @@ from tablier.engine.programme.problem import Problem, Schedules
 from tablier.i18n import N_
 from tablier.progress import Progress, at_stage, subprogress
 from tablier.studies import rounding
-from tablier.studies.programme import fixed_works, work_list, write_up
+from tablier.studies.programme import fixed_works, result_fields, work_list
 from tablier.studies.programme.fixed_works import FixedWorks
 from tablier.studies.programme.formulation import Formulation
 from tablier.studies.programme.result import Baseline, ChoiceCost
@@ -108,7 +108,7 @@ def baseline(
     return Baseline(
         penalty=penalty,
         cost_by_year=rounding.cents(works.payments(problem, 0 * row, 1)[0, 0]),
-        by_area=write_up.banded(
+        by_area=result_fields.banded(
             formulation, evaluation.shares_by_year(problem, schedules, problem.area[None])[0]
         ),
         money_to_match=factor and round(factor, 3),
@@ -119,7 +119,7 @@ def course(formulation: Formulation, problem: Problem, schedules: Schedules) -> 
     """Give the fields of the spending and the condition that schedules lead to."""
     works, _row = Works.of(problem, np.arange(problem.kind.size), schedules)
     paid, years = works.payments(problem, works.option, problem.options), formulation.study.years
-    shares = evaluation.shares_by_year(problem, schedules, write_up.ways_of_counting(formulation))
-    return write_up.spending(
+    shares = evaluation.shares_by_year(problem, schedules, result_fields.ways_of_counting(formulation))
+    return result_fields.spending(
         formulation, paid.sum(axis=0)[:, :years], paid[:, 0, :years]
-    ) | write_up.condition(formulation, shares)
+    ) | result_fields.condition(formulation, shares)
