@@ -11,6 +11,7 @@ from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components.fields import NO_STOCK
 from tablier_dashboard.forms.controls import Box
 from tablier_dashboard.forms.form import Entries
+from tablier_dashboard.forms.parsers import MONEY, NUMBER, WHOLE_NUMBER
 from tablier_dashboard.pages.assumptions import form as assumptions
 from tablier_dashboard.pages.budget import form as budget
 from tablier_dashboard.pages.corrosion import form as corrosion
@@ -99,6 +100,14 @@ def test_a_refusal_names_the_box_and_stands_beside_it():
     with pytest.raises(RefusedError, match="Days of a posting: “soon” is not a number") as refusal:
         Entries(form, {"posting_days": "soon"}, form.values(FILLED)).changes()
     assert refusal.value.problems[0]["field"] in form.slots
+
+
+@pytest.mark.parametrize("parser", [WHOLE_NUMBER, NUMBER, MONEY], ids=["whole", "number", "money"])
+def test_the_example_in_a_refusal_is_accepted(parser):
+    with pytest.raises(RefusedError, match="Write it like") as refusal:
+        parser.read("soon", "field", "Box")
+    example = str(refusal.value).rpartition("like ")[2].removesuffix(".")
+    assert parser.read(example, "field", "Box") > 0
 
 
 def test_after_a_cancelled_run_the_presets_coating_is_neither_shown_as_none_nor_dropped():

@@ -32,21 +32,27 @@ def filled(rows: list[Row], needed: tuple[str, ...], field: str, advice: str) ->
             yield row, place
 
 
-def number(text: str, field: str, place: str, read: Callable[[str], float | None] = read_number) -> float:
+def number(
+    text: str,
+    field: str,
+    place: str,
+    read: Callable[[str], float | None] = read_number,
+    example: float = 1234.5,
+) -> float:
     value = read(text)
     if value is None:
         message = _(
             "{place}: “{text}” is not a number. Write it like {example}.",
             place=place,
             text=text[:40],
-            example=write_number(1234.5),
+            example=write_number(example),
         )
         raise RefusedError(message, field)
     return value
 
 
 def whole_number(text: str, field: str, place: str) -> int:
-    value = number(text, field, place)
+    value = number(text, field, place, example=12)
     if not value.is_integer():
         raise RefusedError(_("{place}: give a whole number.", place=place), field)
     return int(value)
