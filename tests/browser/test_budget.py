@@ -178,7 +178,9 @@ def test_a_number_that_is_unclear_or_out_of_range_is_refused_in_the_boxes_own_un
     open_budget(page, laptop)
     page.get_by_role("textbox", name="Discount rate (%)").clear()
     page.keyboard.type("2,5\n")
-    expect(page.locator("#budget-problem")).to_contain_text(re.compile(r"^Discount rate \(%\): “2,5” is not"))
+    expect(page.locator("#budget-problem")).to_contain_text(
+        re.compile(r"^Discount rate \(%\): “2,5” is not a number")
+    )
     enter(page, "Discount rate (%)", "35")
     expect(page.locator("#budget-problem")).to_contain_text("give a percentage from 0 to 30")
     enter(page, "Horizon (years)", "12.5")

@@ -112,7 +112,8 @@ def test_the_example_in_a_refusal_is_accepted(parser):
 
 def test_after_a_cancelled_run_the_presets_coating_is_neither_shown_as_none_nor_dropped():
     study, form = {"kind": "corrosion", "preset": "girder-end"}, declared("renewal")
-    shown = form.values(study)
+    shown, origin = form.values(study), ORIGIN | {"study": study, "has_repairs": False}
     assert shown["coating"] == form.values(study | {"environments": []})["coating"] == ""
+    assert "protection" not in corrosion.study_of(Entries(form, shown, shown), origin)
     with pytest.raises(RefusedError, match="Coating life"):
         Entries(form, {"shape": "2"}, shown).changes()
