@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from tablier_dashboard.components import treatments
-from tablier_dashboard.components.grid import column, matrix_columns
+from tablier_dashboard.components.grid import column, hint, matrix_columns
 from tablier_dashboard.forms.controls import Grid
 from tablier_dashboard.forms.form import Entries, Layout, Slot
 from tablier_dashboard.forms.layouts import within
@@ -59,21 +59,17 @@ def ageing_of(origin: BudgetOrigin, entries: Entries) -> FleetChanges:
     return {**fields, "groups": list(groups.values()) or None}
 
 
-def _heading(title: str, hint: str, button: Any = None) -> list[Any]:
-    paste = _("Type in a cell, or paste from a spreadsheet.")
-    return [
-        dmc.Group([html.H2(title), button], justify="space-between"),
-        html.P(f"{hint} {paste}", className="quiet"),
-    ]
+def _heading(title: str, advice: str, button: Any = None) -> list[Any]:
+    return [dmc.Group([html.H2(title), button], justify="space-between"), hint(advice)]
 
 
 def _treatments(origin: BudgetOrigin) -> list[Any]:
-    hint = treatments.hint()
+    advice = treatments.hint()
     if origin["study"].get("strategies"):
-        hint += " " + _("The study’s strategy matrices apply too; they are listed under Assumptions.")
+        advice += " " + _("The study’s strategy matrices apply too; they are listed under Assumptions.")
     more = dmc.Button(_("Add a row"), id="add-treatment", variant="subtle", size="compact-sm")
     return [
-        *_heading(_("Treatments and costs"), hint, more),
+        *_heading(_("Treatments and costs"), advice, more),
         Grid(
             "treatment_rows",
             field="treatments",
@@ -93,12 +89,12 @@ def _ageing(origin: BudgetOrigin) -> list[Any]:
         column("penalty", _("Weight"), 90, type="rightAligned")
         | {"editable": {"function": "params.data.group == null"}},
     ]
-    hint = _(
+    advice = _(
         "The chance, in per cent, of each rating after one year without work. A group’s empty row follows "
         "the whole stock. The weight says how much a year at each rating counts against a plan."
     )
     return [
-        *_heading(_("Ageing"), hint),
+        *_heading(_("Ageing"), advice),
         Grid(
             "ageing_rows",
             field="deterioration",
