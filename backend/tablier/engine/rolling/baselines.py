@@ -17,11 +17,8 @@ def allocate_by_ranking(
 
     A work's gain is counted as if no other followed it.
     """
-    allocation, ledger, firm = (
-        FirmAllocation(problem, schedules, money_factor),
-        problem.ledger,
-        problem.firm_years,
-    )
+    allocation = FirmAllocation(problem, schedules, money_factor)
+    ledger, firm = problem.ledger, problem.firm_years
     options, rules = np.arange(ledger.options), problem.rules
     is_open, extended = (
         schedules.are_open(problem, np.arange(allocation.chosen.size)),

@@ -90,11 +90,8 @@ def round_firm_works(
 
     `problem` may have pins and bans that the units do not know of.
     """
-    allocation, each, firm = (
-        FirmAllocation(problem, units.schedules),
-        np.arange(cohort.size),
-        problem.firm_years,
-    )
+    allocation = FirmAllocation(problem, units.schedules)
+    each, firm = np.arange(cohort.size), problem.firm_years
     is_open: Mask = units.schedules.are_open(problem, each)
     part = problem.size / (units.fraction * units.size[units.cohorts.unit])[cohort]
     money = prices.money[:, :firm]

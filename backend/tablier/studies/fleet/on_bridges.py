@@ -60,7 +60,7 @@ def is_planned_on_bridges(resolver: Resolver[FleetStudy]) -> bool:
     limits = [*study.limits, *(study.closing_condition or [])]
     asking = [name for name in _ON_BRIDGES_ONLY if getattr(study, name) is not None]
     asking += ["budget.carry_over"] * bool(study.budget and study.budget.carry_over)
-    is_planned_on_bridges = (
+    is_wanted = (
         study.assumptions is not None
         or bool(asking)
         or any(getattr(one, "scope", None) for one in limits)
@@ -79,7 +79,7 @@ def is_planned_on_bridges(resolver: Resolver[FleetStudy]) -> bool:
         resolver.withdraw(*_ON_BRIDGES_ONLY)
         for name in (name for name in asking if name.split(".")[0] in resolver.fields):
             raise needs_the_bridges(name)
-    return is_planned_on_bridges and is_possible
+    return is_wanted and is_possible
 
 
 def prepare(resolver: Resolver[FleetStudy], office_budget: Assumption | None) -> PreparedStudy:

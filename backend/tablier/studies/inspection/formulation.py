@@ -61,7 +61,10 @@ class Bridges:
         }
 
     def _treats_the_worst(self, treatment: Treatment) -> Mask:
-        """Mark the bridges on which a work treats every component that stands at the overall rating."""
+        """Mark the bridges on which a work treats every component that stands at the overall rating.
+
+        On no other does it change that rating.
+        """
         treated, rows = treatment.effects or {}, self.stock.bridges
         if treatment.effect is not None:
             return np.ones(rows.height, dtype=bool)

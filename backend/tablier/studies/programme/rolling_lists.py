@@ -28,11 +28,9 @@ class RollingLists:
     @cached_property
     def schedules(self) -> Integers:
         """(n, years): the firm works, then the later ones that are committed."""
-        allocation = self.programme.allocation
-        schedules = allocation.problem.ledger.required[:, : self.model.formulation.study.years].astype(
-            np.int64
-        )
-        schedules[:, : allocation.problem.firm_years] = allocation.schedules.options[allocation.chosen]
+        allocation, problem = self.programme.allocation, self.programme.allocation.problem
+        schedules = problem.ledger.required[:, : self.model.formulation.study.years].astype(np.int64)
+        schedules[:, : problem.firm_years] = allocation.schedules.options[allocation.chosen]
         return schedules
 
     def works(self) -> list[Work]:
@@ -76,25 +74,19 @@ class RollingLists:
 
     def unfunded(self) -> list[LeftOut]:
         """List the poor or urgent bridges that have no named work, the worst first."""
-        formulation, ledger = self.model.formulation, self.programme.allocation.problem.ledger
-        is_urgent = fixed_works.urgent_mask(formulation)
+        formulation, problem = self.model.formulation, self.programme.allocation.problem
+        ledger, is_urgent = problem.ledger, fixed_works.urgent_mask(formulation)
         bridges = np.flatnonzero(
             (formulation.poor[formulation.rating] | is_urgent) & ~self.schedules.any(axis=1)
         )
         bridges = bridges[np.lexsort((-ledger.weight[bridges], -formulation.rating[bridges]))]
         best, merit = self._called_for(bridges)
         is_major = best.cost > ledger.ceilings[0][ledger.kind[bridges], 0, best.option]
-        can_pay = (
-            self.programme.allocation.problem.rules.span[
-                :, : self.programme.allocation.problem.firm_years
-            ].max(axis=1)
-            > 0
-        )
+        can_pay = problem.rules.span[:, : problem.firm_years].max(axis=1) > 0
         reasons = {
             "forbidden": np.isin(bridges, self.decided.restricted),
             "no-treatment": best.option == 0,
-            "too-large": ~can_pay[self.programme.allocation.problem.rules.of[bridges], best.option]
-            | (is_major & is_urgent[bridges]),
+            "too-large": ~can_pay[problem.rules.of[bridges], best.option] | (is_major & is_urgent[bridges]),
             "no-weight": (best.benefit == 0) & ~is_urgent[bridges],
             "no-room": (merit > 1.02) | is_urgent[bridges],
         }

@@ -75,7 +75,7 @@ def solve(model: RollingModel, decided: FixedWorks, progress: Progress) -> dict[
     unchosen = programme_without_choices(model, free, subprogress(progress, 0, 0.5))
     programme = unchosen
     if problem is not free:
-        programme = _carried_out(model, problem, unchosen.relaxed, subprogress(progress, 0.5, 0.6))
+        programme = _rounded_and_simulated(model, problem, unchosen.relaxed, subprogress(progress, 0.5, 0.6))
     penalty = float(programme.mean(programme.futures.penalty))
     found: dict[str, Any] = {"penalty": penalty, "lower_bound": min(lower_bound(programme), penalty)}
     for index, rival in enumerate(get_args(BaselineRule)):
@@ -164,7 +164,9 @@ def _solved(model: RollingModel, problem: RollingProblem, progress: Progress) ->
     relaxation = relax_programme(
         units, is_within_reach, at_stage(subprogress(progress, 0, 0.6), N_("Optimising the programme"))
     )
-    return _carried_out(model, problem, Relaxed(units, cohort, relaxation), subprogress(progress, 0.6, 1))
+    return _rounded_and_simulated(
+        model, problem, Relaxed(units, cohort, relaxation), subprogress(progress, 0.6, 1)
+    )
 
 
 def _inputs_digest(model: RollingModel) -> tuple[int, int]:
@@ -178,13 +180,11 @@ def _priority(model: RollingModel) -> Floats:
     return np.asarray(model.formulation.stock.bridges["traffic"].fill_null(0).to_numpy())
 
 
-def _carried_out(
+def _rounded_and_simulated(
     model: RollingModel, problem: RollingProblem, relaxed: Relaxed, progress: Progress
 ) -> Programme:
-    step, sizes = (
-        at_stage(progress, N_("Simulating the stock")),
-        result_fields.ways_of_counting(model.formulation),
-    )
+    step = at_stage(progress, N_("Simulating the stock"))
+    sizes = result_fields.ways_of_counting(model.formulation)
     return round_and_simulate(problem, relaxed, _priority(model), sizes, model.formulation.study.seed, step)
 
 
