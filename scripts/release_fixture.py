@@ -1,6 +1,7 @@
 """Makes the fixture of a release: a small store of made-up data, and that release's openapi.json.
 
 Run it on the released commit, and commit the folder: python scripts/release_fixture.py tests/releases/v007
+Then raise `tablier.__version__`.
 """
 
 import json
@@ -47,7 +48,17 @@ _SCENARIOS: list[dict[str, Any]] = [
     },
     {"kind": "inspection", "name": "Looks", "years": 3, "sequence": ["inspect", "treat"], **_PLAN},
     {"kind": "corrosion", "name": "Girder", "preset": "girder-end", "grid_points": 10, "paths": 1000},
+    {"kind": "fleet", "name": "Our budget", "assumptions": "saved", "analyses": ["curve"]},
+    {"kind": "programme", "name": "Our programme", "assumptions": "saved"},
 ]
+_ASSUMPTIONS = {
+    "office": "Made-up Roads",
+    "budget": {"per_year": 900_000},
+    "price_factor": 1.2,
+    "discount_rate": 0.03,
+    "years": 6,
+    **_PLAN,
+}
 
 
 def made_up_history() -> bytes:
@@ -65,7 +76,7 @@ def made_up_history() -> bytes:
 
 
 def fill(api: httpx2.Client) -> None:
-    """Store two revisions, a scenario and a run of every kind, a saved matrix, and a log."""
+    """Store two revisions, a scenario and a run of every kind, a saved matrix, assumptions and a log."""
 
     def post(path: str, **request: Any) -> Any:
         return api.post(path, **request).raise_for_status().json()
@@ -87,6 +98,7 @@ def fill(api: httpx2.Client) -> None:
     }
     post(f"{stock}/bridges", json={"bridges": [visit]})
     post(f"{stock}/filters", json={"name": "Nord", "where": {"district": "Nord"}})
+    api.put(f"{stock}/assumptions", json={"version": 0, "assumptions": _ASSUMPTIONS}).raise_for_status()
     runs = {}
     for study in _SCENARIOS:
         scenario = post("/scenarios", json=study | {"inventory_id": inventory["id"]})
