@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from tablier.python_api import InputError, figures, read, run, tables
 
 __all__ = ["InputError", "figures", "read", "run", "tables"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,9 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
+from packaging.version import Version
 
+import tablier
 from tablier.store import backups
 from tablier.store.database import Database
 from tests.support.api import Api
@@ -83,6 +85,26 @@ def test_each_scenario_is_solved_to_the_same_answer(upgraded):
         assert list(differences(then, now, old["kind"])) == []
         solved.add(old["kind"])
     assert solved == KINDS
+
+
+def version_of(release):
+    return Version(json.loads((release / "openapi.json").read_text())["info"]["version"])
+
+
+def test_each_release_is_followed_by_a_new_version():
+    """The version keys the reuse of runs. Were it kept, an answer since corrected would be served again."""
+    first, *later = RELEASES  # the first two were both released as 0.1.0
+    versions = [*map(version_of, later), Version(tablier.__version__)]
+    assert version_of(first) <= versions[0]
+    assert versions == sorted(set(versions)), "Raise tablier.__version__ when you keep a release."
+
+
+@every_release
+@pytest.mark.parametrize("store_url", ["sqlite"], indirect=True)
+def test_no_run_of_a_release_is_served_as_a_new_answer(upgraded):
+    stored = {run["id"] for run in upgraded.get("/runs").json()}
+    for scenario in upgraded.get("/scenarios").json():
+        assert upgraded.post(f"/scenarios/{scenario['id']}/runs").json()["id"] not in stored
 
 
 def promises(document):
