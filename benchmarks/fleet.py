@@ -17,9 +17,9 @@ from tablier.inventory.model import Inventory
 from tablier.inventory.scales import scales
 from tablier.studies.fleet.result import FleetResult
 from tablier.studies.kinds import run_study
-from tests.studies.paper import example
-from tests.studies.reference_lp import ReferenceLP
-from tests.studies.replay import objective_of
+from tests.studies.plans.shares.paper import example
+from tests.studies.plans.shares.reference_lp import ReferenceLP
+from tests.studies.plans.shares.replay import objective_of
 
 Study = dict[str, Any]
 

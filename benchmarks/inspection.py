@@ -24,7 +24,7 @@ from tablier.studies.inspection.formulation import build_problem
 from tablier.studies.inspection.schema import InspectionStudy
 from tablier.studies.kinds import advice_from, prepare_study, run_study
 from tablier.studies.stock import stock_of
-from tests.studies.paper import example
+from tests.studies.plans.shares.paper import example
 
 DECK = example("deck-two-looks")
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tablier.studies.kinds import run_study
-from tests.studies.paper import example
+from tests.studies.plans.shares.paper import example
 from tests.support.studies import PAPER
 
 DECK = example("deck-two-looks", years=4)

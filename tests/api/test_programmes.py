@@ -5,7 +5,7 @@ import json
 import openpyxl
 import pytest
 
-from tests.programme.random_studies import random_study
+from tests.studies.plans.booked.random_studies import random_study
 from tests.support.panels import as_csv
 from tests.support.studies import PAPER
 

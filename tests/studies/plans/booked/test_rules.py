@@ -16,8 +16,8 @@ from tablier.studies.programme.from_budget import programme_of
 from tablier.studies.saved_matrix import SavedMatrix
 from tests.inventory.made_up import nbi_file
 from tests.inventory.support import read
-from tests.programme.plain import Plain
-from tests.programme.random_studies import random_study
+from tests.studies.plans.booked.plain import Plain
+from tests.studies.plans.booked.random_studies import random_study
 from tests.support.panels import panel, stock
 
 # Nothing ages and nothing is discounted, so a work avoids its drop in penalty × area × years left.

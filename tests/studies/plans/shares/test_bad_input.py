@@ -9,9 +9,9 @@ from tablier.engine.linear import LinearProgramme
 from tablier.errors import InputError
 from tablier.studies.kinds import prepare_study
 from tablier.validation import load_json
-from tests.studies.paper import two_repairs
-from tests.studies.random_studies import random_study
-from tests.studies.replay import solved
+from tests.studies.plans.shares.paper import two_repairs
+from tests.studies.plans.shares.random_studies import random_study
+from tests.studies.plans.shares.replay import solved
 
 NAN = float("nan")
 MATRIX = two_repairs()["deterioration"]

@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tests.studies.claims import again, check_claims
-from tests.studies.paper import all_repairs, two_repairs
-from tests.studies.replay import solved
+from tests.studies.plans.shares.claims import again, check_claims
+from tests.studies.plans.shares.paper import all_repairs, two_repairs
+from tests.studies.plans.shares.replay import solved
 
 BRIDGES, COST, DECAY, LIMIT = 1000, 50_000, 0.1, 0.2
 # To hold the poor share at the limit, repair as many as go bad each year.

@@ -5,8 +5,8 @@ import pytest
 
 from tablier.engine.rolling import solve as engine
 from tablier.studies.kinds import run_study
-from tests.rolling.exact import best_penalty
-from tests.rolling.stocks import STUDY, county, rated
+from tests.studies.plans.rolling.exact import best_penalty
+from tests.studies.plans.rolling.stocks import STUDY, county, rated
 
 
 @pytest.mark.parametrize("seed", range(12))

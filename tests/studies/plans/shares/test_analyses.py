@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from tablier.studies.kinds import load_result, run_study
-from tests.studies.claims import check_curve
-from tests.studies.paper import all_repairs, two_repairs
-from tests.studies.plain_study import PlainStudy, dot
-from tests.studies.reference_lp import ReferenceLP
-from tests.studies.replay import solved
+from tests.studies.plans.shares.claims import check_curve
+from tests.studies.plans.shares.paper import all_repairs, two_repairs
+from tests.studies.plans.shares.plain_study import PlainStudy, dot
+from tests.studies.plans.shares.reference_lp import ReferenceLP
+from tests.studies.plans.shares.replay import solved
 
 DRAWS = 1500
 

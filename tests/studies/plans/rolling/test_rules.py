@@ -9,7 +9,7 @@ from tablier.reports.kinds import report_of
 from tablier.reports.programme import reasons
 from tablier.studies.kinds import load_result, run_study
 from tablier.studies.programme import rolling_solve
-from tests.rolling.stocks import STUDY, TREATMENTS, county, rated
+from tests.studies.plans.rolling.stocks import STUDY, TREATMENTS, county, rated
 
 NORTH = {"where": {"district": ["North"]}}
 

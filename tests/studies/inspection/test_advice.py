@@ -9,8 +9,8 @@ from tablier.engine.inspection.beliefs import off_by_one_likelihood
 from tablier.engine.inspection.knapsack import solve_knapsack
 from tablier.errors import InputError
 from tablier.studies.kinds import advice_from, run_study
-from tests.inspection.plain import option_costs
-from tests.studies.paper import example
+from tests.studies.inspection.plain import option_costs
+from tests.studies.plans.shares.paper import example
 from tests.support.panels import STATES, TRUTH, names, stock
 
 DECK = example("deck-two-looks", years=2, start_year=2030)

@@ -9,8 +9,8 @@ from tablier.engine.programme.simplex_grid import SimplexGrid
 from tablier.reports.kinds import report_of
 from tablier.reports.view import view_of
 from tablier.studies.kinds import run_study
-from tests.programme.plain import Plain
-from tests.programme.random_studies import random_study
+from tests.studies.plans.booked.plain import Plain
+from tests.studies.plans.booked.random_studies import random_study
 
 
 @pytest.fixture(autouse=True)

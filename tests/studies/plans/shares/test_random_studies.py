@@ -4,9 +4,9 @@ from functools import cache
 
 import pytest
 
-from tests.studies.claims import check_claims, check_curve, check_remedies, money_slack
-from tests.studies.random_studies import random_study
-from tests.studies.replay import objective_of, solved
+from tests.studies.plans.shares.claims import check_claims, check_curve, check_remedies, money_slack
+from tests.studies.plans.shares.random_studies import random_study
+from tests.studies.plans.shares.replay import objective_of, solved
 
 EVERY_ANALYSIS = ["bands", "curve", "limit-prices", "sensitivity"]
 SEEDS = range(150)

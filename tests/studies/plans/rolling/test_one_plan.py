@@ -10,7 +10,7 @@ from tablier.reports.kinds import report_of
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import prepare_study, run_study
 from tablier.studies.programme.from_budget import programme_of
-from tests.rolling.stocks import STUDY, TREATMENTS, county
+from tests.studies.plans.rolling.stocks import STUDY, TREATMENTS, county
 from tests.support.offices import us_stock
 from tests.support.studies import ANALYSES
 

@@ -11,8 +11,8 @@ from tablier.reports.kinds import report_of
 from tablier.reports.view import view_of
 from tablier.studies.base import RunHooks
 from tablier.studies.kinds import load_result, prepare_study, run_study
-from tests.inspection.plain import option_costs, random_study, simulated
-from tests.studies.paper import example
+from tests.studies.inspection.plain import option_costs, random_study, simulated
+from tests.studies.plans.shares.paper import example
 
 
 def deck(**changes):

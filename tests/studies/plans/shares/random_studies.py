@@ -2,7 +2,7 @@
 
 import random
 
-from tests.studies.plain_study import dot
+from tests.studies.plans.shares.plain_study import dot
 
 
 def random_study(seed, years=(1, 2, 3, 5, 8, 12), **fields):

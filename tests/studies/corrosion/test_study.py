@@ -13,7 +13,7 @@ from tablier.reports.exports import export
 from tablier.reports.kinds import report_of
 from tablier.reports.view import view_of
 from tablier.studies.kinds import load_result, run_study
-from tests.corrosion.plain import optimum, random_study
+from tests.studies.corrosion.plain import optimum, random_study
 
 PUBLISHED = {"kind": "corrosion", "preset": "three-environments"}
 SMALL = {"grid_points": 50, "paths": 4000}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.studies.paper import two_repairs
-from tests.studies.replay import check_plan, solved
+from tests.studies.plans.shares.paper import two_repairs
+from tests.studies.plans.shares.replay import check_plan, solved
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from tablier.inventory.options import SourceFile
 from tablier.inventory.reader import read_files
 from tablier.inventory.scales import scales
 from tablier.studies.kinds import run_study
-from tests.studies.paper import all_repairs
-from tests.studies.replay import solved
+from tests.studies.plans.shares.paper import all_repairs
+from tests.studies.plans.shares.replay import solved
 
 BRIDGES = [
     ("a", "steel", 100.0, "1"),

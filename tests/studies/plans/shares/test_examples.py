@@ -5,9 +5,9 @@ import pytest
 from tablier.inventory.demo import demo_inventory
 from tablier.reports.kinds import report_of
 from tablier.studies.kinds import run_study
-from tests.studies.claims import check_claims
-from tests.studies.paper import EXAMPLES, example
-from tests.studies.replay import solved
+from tests.studies.plans.shares.claims import check_claims
+from tests.studies.plans.shares.paper import EXAMPLES, example
+from tests.studies.plans.shares.replay import solved
 from tests.support.reports import check_reports
 
 NAMES = sorted(path.stem for path in EXAMPLES.glob("*.json"))

@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
-from tests.studies.plain_study import PlainStudy, dot
-from tests.studies.reference_lp import ReferenceLP
-from tests.studies.replay import assert_close, money_tolerance, objective_of, solved
+from tests.studies.plans.shares.plain_study import PlainStudy, dot
+from tests.studies.plans.shares.reference_lp import ReferenceLP
+from tests.studies.plans.shares.replay import assert_close, money_tolerance, objective_of, solved
 
 
 def again(result, **changes):

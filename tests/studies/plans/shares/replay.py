@@ -1,7 +1,7 @@
 """Replays a result's works through the plain recurrence, and checks all that it says of its plan."""
 
 from tablier.studies.kinds import run_study
-from tests.studies.plain_study import PlainStudy, dot
+from tests.studies.plans.shares.plain_study import PlainStudy, dot
 
 SHARE_TOLERANCE = 1e-8
 LIMIT_TOLERANCE = 1e-7
