@@ -16,14 +16,15 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import eye_array, kron
 
 from benchmarks.timing import median_seconds, print_figure, print_heading, print_peak, print_row
-from tablier.engine.programme import aggregation, payments
-from tablier.engine.programme.column_pool import ColumnPool
+from tablier.engine.booked.column_pool import ColumnPool
+from tablier.engine.works import payments
+from tablier.engine.works.size_classes import size_classes
 from tablier.inventory.demo import demo_inventory
 from tablier.inventory.model import Inventory
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reader import read_files
 from tablier.studies.kinds import run_study
-from tablier.studies.programme.formulation import build_problem
+from tablier.studies.plans.bridges import build_problem
 from tablier.studies.programme.schema import ProgrammeStudy
 from tablier.studies.stock import stock_of
 from tablier.validation import validate
@@ -73,7 +74,7 @@ def against_milp(inventory: Inventory) -> None:
     ours = run_study(STUDY, inventory).model_dump()
     bridges = stock_of(inventory)
     problem = build_problem(validate(ProgrammeStudy, ours["inputs"]), bridges, None, {}).problem
-    pool = ColumnPool(aggregation.size_classes(problem))
+    pool = ColumnPool(size_classes(problem))
     count, size = problem.kind.size, len(pool.schedules)
     penalties = (problem.weight[:, None] * pool.penalties[pool.sizes.of]).ravel()
     usage = payments.usage(problem, np.repeat(np.arange(count), size), np.tile(pool.schedules, (count, 1)))

@@ -29,7 +29,7 @@ from tablier.runs.demo import load_demo
 from tablier.runs.submit import check_study
 from tablier.store.database import Database
 from tablier.studies.kinds import run_study
-from tablier.studies.programme.rolling_solve import programme_without_choices
+from tablier.studies.plans.rolling.programme import programme_without_choices
 
 STUDY = {"kind": "programme", "assumptions": "recommended", "start_year": 2027}
 

@@ -21,9 +21,9 @@ from tablier.runs.results import result_of
 from tablier.store import inventories, runs
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import prepare_study
-from tablier.studies.programme.alternatives import alternatives_of
+from tablier.studies.plans.rolling.alternatives import alternatives_of
+from tablier.studies.plans.rolling.model import RollingModel
 from tablier.studies.programme.result import LeftOut, Named, ProgrammeResult, Work
-from tablier.studies.rolling import RollingModel
 
 router = resource("programmes")
 

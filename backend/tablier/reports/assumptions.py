@@ -18,7 +18,8 @@ from tablier.studies.base import Result
 from tablier.studies.deterioration import pooled
 from tablier.studies.fleet.schema import FleetStudy, Group
 from tablier.studies.markov import Effect, Matrix, Treatment
-from tablier.studies.plans import AgeingResult, PlanResult, PlanStudy
+from tablier.studies.plans.result import AgeingResult, PlanResult
+from tablier.studies.plans.schema import PlanStudy
 from tablier.studies.programme.schema import ProgrammeStudy
 from tablier.studies.saved_matrix import MatrixOrigin
 

@@ -12,7 +12,7 @@ from tablier.reports.assumptions import Row, for_each_state, matrix_rows
 from tablier.reports.labels import component_name
 from tablier.reports.records import Axis, Cell, KeyFigure, Note, Table, Value
 from tablier.studies.markov import Treatment
-from tablier.studies.plans import PlanResult
+from tablier.studies.plans.result import PlanResult
 
 WORK_TYPES = {
     "maintenance": N_("Maintenance"),

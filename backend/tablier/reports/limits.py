@@ -10,8 +10,8 @@ from tablier.reports.assumptions import Row
 from tablier.reports.labels import describe_filter
 from tablier.reports.records import Note
 from tablier.studies.limits import HOLD_TODAY
-from tablier.studies.plans import LimitCourse, PlanResult
-from tablier.studies.rolling import STALE_YEARS
+from tablier.studies.plans.result import LimitCourse, PlanResult
+from tablier.studies.plans.rolling.model import STALE_YEARS
 
 
 def is_on_poor(result: PlanResult, limit: LimitCourse) -> bool:

@@ -8,7 +8,7 @@ from tablier.formatting import percent
 from tablier.i18n import N_, _
 from tablier.reports import colours
 from tablier.reports.records import Axis, Chart, KeyFigure, Series
-from tablier.studies.plans import AgeingResult, PlanResult
+from tablier.studies.plans.result import AgeingResult, PlanResult
 
 
 def share_axis(*, by_area: bool) -> Axis:

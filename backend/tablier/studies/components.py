@@ -19,7 +19,7 @@ from tablier.studies import markov
 from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN
 from tablier.studies.assumptions.groups import Grouping
 from tablier.studies.markov import Treatment
-from tablier.studies.plans import PlanStudy
+from tablier.studies.plans.schema import PlanStudy
 from tablier.studies.stock import Stock
 
 MAX_JOINT_STATES = 1000

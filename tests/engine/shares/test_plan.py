@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tablier.engine.fleet.baselines import backlog_prices
-from tablier.engine.fleet.problem import Budget, FleetProblem, Limits, Repairs
-from tablier.engine.fleet.simulation import simulate
-from tablier.engine.fleet.solve import YearPlanner, single_year, solve
-from tablier.engine.fleet.what_if import with_ageing_scaled
+from tablier.engine.shares.baselines import backlog_prices
+from tablier.engine.shares.problem import Budget, FleetProblem, Limits, Repairs
+from tablier.engine.shares.simulation import simulate
+from tablier.engine.shares.solve import YearPlanner, single_year, solve
+from tablier.engine.shares.what_if import with_ageing_scaled
 
 POOR = np.array([False, True, True])
 

@@ -13,8 +13,8 @@ from typing import Self
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, classify, totals
-from tablier.engine.programme.aggregation import between_knots, knots_of
 from tablier.engine.rolling.problem import RollingProblem
+from tablier.engine.works.knots import between_knots, knots_of
 
 _ALIKE = 1e-3  # a variance of logarithms that is not worth a split
 _GRID_FACTORS = (1.05, 1.12, 1.25, 1.5, 2, 3, 5, 20)

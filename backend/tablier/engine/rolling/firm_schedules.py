@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask
-from tablier.engine.programme.problem import Schedules
 from tablier.engine.rolling.chain import advance, expect
 from tablier.engine.rolling.problem import RollingProblem
+from tablier.engine.works.problem import Schedules
 
 
 def count_schedules(years: int, options: int, spacing: int) -> int:

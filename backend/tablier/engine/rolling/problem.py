@@ -13,10 +13,10 @@ from typing import Self
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask, classify, totals
-from tablier.engine.programme.aggregation import size_classes
-from tablier.engine.programme.payments import Works
-from tablier.engine.programme.problem import Problem
 from tablier.engine.rolling.chain import Chain, advance
+from tablier.engine.works.payments import Works
+from tablier.engine.works.problem import Problem
+from tablier.engine.works.size_classes import size_classes
 
 _BOUNDLESS = 1e18
 

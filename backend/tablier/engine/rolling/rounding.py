@@ -3,12 +3,12 @@
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask, totals
-from tablier.engine.programme.payments import SLACK
 from tablier.engine.rolling.backward_induction import Prices, Values
 from tablier.engine.rolling.firm_schedules import FirmSchedules
 from tablier.engine.rolling.funding import fund_greedily
 from tablier.engine.rolling.problem import RollingProblem
 from tablier.engine.rolling.subproblems import Units
+from tablier.engine.works.payments import SLACK
 
 _FILLS, _MOST_TRIED = 4, 20_000
 _LARGE = 0.05  # of a year's budget: among equals, such a work is placed before the small ones fill its room

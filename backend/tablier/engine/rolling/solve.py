@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers
-from tablier.engine.programme.baselines import money_to_match
 from tablier.engine.rolling.aggregation import cluster, corners
 from tablier.engine.rolling.backward_induction import Prices, Values, optimal_values
 from tablier.engine.rolling.baselines import allocate_by_ranking
@@ -18,6 +17,7 @@ from tablier.engine.rolling.rankings import BaselineRule, baseline_ranking, plan
 from tablier.engine.rolling.rounding import FirmAllocation, assign_schedules, round_firm_works
 from tablier.engine.rolling.simulation import Futures, Simulator
 from tablier.engine.rolling.subproblems import Units
+from tablier.engine.works.rankings import money_to_match
 
 _UNITS, _UNIT_STATES = 48, 8000  # the most units, and units times states
 _SPLITS = 5  # the fewest, where users count: busy and quiet bridges call for different policies

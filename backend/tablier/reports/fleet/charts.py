@@ -15,7 +15,7 @@ from tablier.reports.limits import is_on_poor, subject
 from tablier.reports.plans import from_today, poor_title, share_axis, yearly, yearly_cost
 from tablier.reports.records import Axis, Chart, Series, by_state
 from tablier.studies.fleet.result import Bands, CurvePoint, FleetResult, Swing, Work
-from tablier.studies.plans import LimitCourse
+from tablier.studies.plans.result import LimitCourse
 
 _MEASURES = {
     "least_budget": N_("Change in yearly budget"),

@@ -9,7 +9,7 @@ from tablier.reports.limits import holds_today, limit_phrase, subject
 from tablier.reports.plans import course_phrase
 from tablier.studies.fleet.result import Diagnosis, FleetResult
 from tablier.studies.limits import Limit
-from tablier.studies.plans import LimitCourse
+from tablier.studies.plans.result import LimitCourse
 
 
 def watched_states(result: FleetResult) -> list[str]:

@@ -7,7 +7,7 @@ from tablier.i18n import _
 from tablier.reports import colours
 from tablier.reports.programme import reasons
 from tablier.reports.records import Axis, Chart, Report, Series, Table, Value
-from tablier.studies.programme.alternatives import Alternative
+from tablier.studies.plans.rolling.alternatives import Alternative
 from tablier.studies.programme.result import ProgrammeResult
 
 _MOST_DRAWN = 6

@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from tablier.engine.programme.baselines import MAX_MONEY
+from tablier.engine.works.rankings import MAX_MONEY
 from tablier.formatting import at_most, listed, money, number, percent
 from tablier.i18n import N_, _, ngettext
 from tablier.reports.assumptions import origin_notes

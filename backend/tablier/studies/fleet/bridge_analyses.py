@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from tablier.engine.arrays import Floats
-from tablier.engine.fleet.what_if import faster_ageing
 from tablier.engine.rolling.budget_plan import BudgetPlan, Planner, PolicyEvaluation
 from tablier.engine.rolling.problem import RollingProblem
 from tablier.engine.rolling.rankings import planned_ranking
 from tablier.engine.rolling.rounding import FirmAllocation
 from tablier.engine.rolling.simulation import Simulator
 from tablier.engine.rolling.solve import Relaxed
+from tablier.engine.shares.what_if import faster_ageing
 from tablier.i18n import N_
 from tablier.progress import Progress, subprogress
 from tablier.studies import rounding
-from tablier.studies.fleet.analyses import FACTOR_SWING, ONE_POINT, RATE_SWING, measure_of
 from tablier.studies.fleet.result import Band, Bands, CurvePoint, LimitPrice, Swing
 from tablier.studies.fleet.schema import Analysis, FleetStudy
-from tablier.studies.rolling import RollingModel
+from tablier.studies.plans.analyses import FACTOR_SWING, ONE_POINT, RATE_SWING, measure_of
+from tablier.studies.plans.rolling.model import RollingModel
 
 _CURVE_POINTS, _MATRICES = 13, 40
 _CELLS, _FEWEST_DRAWS, _MOST_DRAWS = 900_000, 20, 1000

@@ -14,13 +14,13 @@ from tablier.studies.assumptions.deterioration import GroupSettings
 from tablier.studies.assumptions.resolver import Resolved, Resolver
 from tablier.studies.base import Assumption, PreparedStudy
 from tablier.studies.fleet.bridge_analyses import Question, run_analyses
-from tablier.studies.fleet.bridge_result import result_fields
-from tablier.studies.fleet.formulation import needs_the_bridges
 from tablier.studies.fleet.result import FleetResult
 from tablier.studies.fleet.schema import FleetStudy
-from tablier.studies.programme.formulation import build_problem
+from tablier.studies.plans.bridges import build_problem
+from tablier.studies.plans.rolling.budget_plan import result_fields
+from tablier.studies.plans.rolling.model import RollingModel
+from tablier.studies.plans.shares.formulation import needs_the_bridges
 from tablier.studies.programme.schema import ProgrammeStudy
-from tablier.studies.rolling import RollingModel
 from tablier.studies.saved_matrix import SavedMatrix
 from tablier.studies.stock import stock_of
 from tablier.studies.terms import YearlyBudget

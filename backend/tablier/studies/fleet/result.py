@@ -5,10 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from tablier.engine.fleet.problem import Objective, Planning
+from tablier.engine.shares.problem import Objective, Planning
 from tablier.studies.base import Record
 from tablier.studies.fleet.schema import FleetStudy
-from tablier.studies.plans import LimitCourse, PlanResult
+from tablier.studies.plans.result import LimitCourse, PlanResult
 
 Measure = Literal["least_budget", "present_cost", "mean_poor_share"]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from tablier.engine.fleet.problem import BudgetRule, Objective, Planning
+from tablier.engine.shares.problem import BudgetRule, Objective, Planning
 from tablier.fields import (
     Amount,
     Document,
@@ -19,7 +19,7 @@ from tablier.i18n import _
 from tablier.inventory.summary import MAX_GROUPS
 from tablier.studies.limits import TARGETS_DESCRIPTION, Limits, Targets
 from tablier.studies.markov import Matrix, Shares, Strategy, Treatment
-from tablier.studies.plans import PlanStudy
+from tablier.studies.plans.schema import PlanStudy
 from tablier.studies.terms import CostFactor, Weighting, Years
 
 Analysis = Literal["bands", "curve", "limit-prices", "sensitivity"]

@@ -6,23 +6,24 @@ from typing import Any
 import numpy as np
 
 from tablier.engine.arrays import Floats
-from tablier.engine.fleet import baselines
-from tablier.engine.fleet.diagnosis import diagnose
-from tablier.engine.fleet.plan import Plan
-from tablier.engine.fleet.problem import FleetProblem
-from tablier.engine.fleet.solve import Solution, solve
+from tablier.engine.shares import baselines
+from tablier.engine.shares.diagnosis import diagnose
+from tablier.engine.shares.plan import Plan
+from tablier.engine.shares.problem import FleetProblem
+from tablier.engine.shares.solve import Solution, solve
 from tablier.i18n import N_
 from tablier.progress import Progress, subprogress
 from tablier.studies import rounding
 from tablier.studies.assumptions.resolver import Resolved, Resolver
 from tablier.studies.base import PreparedStudy
 from tablier.studies.context import StudyContext
-from tablier.studies.fleet import analyses, on_bridges
-from tablier.studies.fleet.formulation import Formulation, build_problem
+from tablier.studies.fleet import on_bridges
 from tablier.studies.fleet.result import Baseline, Diagnosis, FleetResult, GroupCourse, Work
 from tablier.studies.fleet.schema import FleetStudy
-from tablier.studies.fleet.stock_shares import resolve_shares
-from tablier.studies.plans import LimitCourse
+from tablier.studies.plans import analyses
+from tablier.studies.plans.result import LimitCourse
+from tablier.studies.plans.shares.formulation import Formulation, build_problem
+from tablier.studies.plans.shares.stock_shares import resolve_shares
 
 QUICK_UNKNOWNS = 20_000
 _AT_THE_LIMIT = 1e-7

@@ -21,7 +21,7 @@ from tablier.studies.inspection.model import Model, Structure, model_of, model_o
 from tablier.studies.inspection.pomdp_file import read_pomdp
 from tablier.studies.inspection.schema import InspectionStudy
 from tablier.studies.markov import Treatment
-from tablier.studies.plans import missing_areas_error
+from tablier.studies.plans.schema import missing_areas_error
 from tablier.studies.stock import Stock
 
 _FOR_STOCKS = (

@@ -12,7 +12,7 @@ from tablier.engine.inspection.solve import Stop
 from tablier.studies.base import NotPublic, Record
 from tablier.studies.inspection.model import Kind, Model, Structure, model_of
 from tablier.studies.inspection.schema import InspectionStudy
-from tablier.studies.plans import AgeingResult
+from tablier.studies.plans.result import AgeingResult
 
 
 class Bounds(Record):

@@ -23,7 +23,7 @@ from tablier.studies.assumptions.condition_schema import ConditionCosts
 from tablier.studies.assumptions.deterioration import GroupSettings
 from tablier.studies.inspection.pomdp_file import MAX_FILE_STATES
 from tablier.studies.markov import States, Treatment
-from tablier.studies.plans import HorizonStudy
+from tablier.studies.plans.schema import HorizonStudy
 from tablier.studies.terms import DiscountRate, Inflation, PlanYear, StartYear
 
 NONE = "none"

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from tablier.inventory.coded_columns import BridgeFlag
 from tablier.studies.base import Record
-from tablier.studies.plans import LimitCourse, PlanResult
+from tablier.studies.plans.result import LimitCourse, PlanResult
 from tablier.studies.programme.schema import ProgrammeStudy
 
 Origin = Literal["optimised", "committed", "pinned", "first"]

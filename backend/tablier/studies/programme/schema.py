@@ -21,7 +21,7 @@ from tablier.inventory.summary import MAX_GROUPS
 from tablier.studies.assumptions.deterioration import GroupSettings
 from tablier.studies.limits import TARGETS_DESCRIPTION, Targets
 from tablier.studies.markov import Treatment
-from tablier.studies.plans import PlanStudy
+from tablier.studies.plans.schema import PlanStudy
 from tablier.studies.terms import (
     BudgetShare,
     PlanYear,

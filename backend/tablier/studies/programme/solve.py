@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from tablier.engine.programme import evaluation
 from tablier.errors import bad_input
 from tablier.i18n import N_, _
 from tablier.inventory.history import latest_rating_date
@@ -14,12 +13,13 @@ from tablier.studies.assumptions import defaults
 from tablier.studies.assumptions.resolver import Resolved, Resolver
 from tablier.studies.base import PreparedStudy
 from tablier.studies.context import StudyContext
-from tablier.studies.programme import firm_solve, fixed_works, result_fields, rolling_solve, work_list
-from tablier.studies.programme.fixed_works import FixedWorks
-from tablier.studies.programme.formulation import Formulation, build_problem
+from tablier.studies.plans import booked, fixed_works, result_fields, work_list
+from tablier.studies.plans.bridges import Formulation, build_problem
+from tablier.studies.plans.fixed_works import FixedWorks
+from tablier.studies.plans.rolling import programme as rolling_solve
+from tablier.studies.plans.rolling.model import RollingModel
 from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.programme.schema import ProgrammeStudy
-from tablier.studies.rolling import RollingModel
 from tablier.studies.stock import stock_of
 
 _QUICK_BRIDGE_YEARS = 500_000
@@ -58,15 +58,15 @@ def _solve(
     progress(0, N_("Optimising the programme"))
     problem, idle = decided.problem, np.zeros_like(decided.problem.required)
     if model is None:
-        do_nothing = firm_solve.baseline(formulation, problem, idle, evaluation.penalty(problem, idle))
+        do_nothing = booked.idle_baseline(formulation, problem)
     else:
         do_nothing = rolling_solve.idle_baseline(model)
     if overruns := fixed_works.overruns(formulation, problem):
         found: dict[str, Any] = dict.fromkeys(("lower_bound", "worst_first", "benefit_cost"))
         found |= {"penalty": do_nothing.penalty, "works": [], "unfunded": [], "unfundable": []}
-        found |= firm_solve.course(formulation, problem, idle)
+        found |= booked.course(formulation, problem, idle)
     elif model is None:
-        found = firm_solve.solve(formulation, decided, progress)
+        found = booked.solve(formulation, decided, progress)
     else:
         found = rolling_solve.solve(model, decided, progress)
     return ProgrammeResult(

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from tablier.engine.programme import column_generation, column_pool
-from tablier.engine.programme.pricing_problem import SearchEffort
-from tablier.engine.programme.simplex_grid import SimplexGrid
+from tablier.engine.booked import column_generation, column_pool
+from tablier.engine.booked.pricing_problem import SearchEffort
+from tablier.engine.booked.simplex_grid import SimplexGrid
 from tablier.reports.kinds import report_of
 from tablier.reports.view import view_of
 from tablier.studies.kinds import run_study

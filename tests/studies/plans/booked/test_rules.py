@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tablier.engine.programme import rounding
+from tablier.engine.booked import rounding
 from tablier.errors import InputError
 from tablier.inventory.demo import demo_inventory
 from tablier.reports.kinds import report_of

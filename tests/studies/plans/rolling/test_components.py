@@ -14,7 +14,7 @@ from tablier.reports.kinds import report_of
 from tablier.reports.programme import reasons
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import prepare_study, run_study
-from tablier.studies.programme.alternatives import alternatives_of
+from tablier.studies.plans.rolling.alternatives import alternatives_of
 
 STATES = ["Good", "Fair", "Poor"]
 PARTS = ("deck", "superstructure", "substructure")

@@ -8,7 +8,7 @@ from tablier.reports.exports import export
 from tablier.reports.kinds import report_of
 from tablier.reports.programme import reasons
 from tablier.studies.kinds import load_result, run_study
-from tablier.studies.programme import rolling_solve
+from tablier.studies.plans.rolling import programme as rolling_solve
 from tests.studies.plans.rolling.stocks import STUDY, TREATMENTS, county, rated
 
 NORTH = {"where": {"district": ["North"]}}

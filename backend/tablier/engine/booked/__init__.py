@@ -1,0 +1,1 @@
+"""The programme whose works are all booked in advance. It gets no new features."""

@@ -1,1 +1,0 @@
-"""Fleet optimisation: which share of each condition state to treat, each year."""

@@ -1,1 +1,0 @@
-"""Which bridge gets which work, in which year."""

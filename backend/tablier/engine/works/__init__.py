@@ -1,0 +1,1 @@
+"""What the planners on bridges share: budgets, payments, rules on works and urgent bridges."""

@@ -1,0 +1,81 @@
+"""What works cost, and what they take from each budget."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Integers, Mask, totals
+from tablier.engine.works.problem import Problem, Schedules
+
+# Amounts are whole cents, so this forgives only the round-off of their sums.
+SLACK = 0.004
+
+
+@dataclass(frozen=True)
+class Works:
+    """Each is paid in `span` equal instalments, of which the last falls in its year."""
+
+    kind: Integers
+    year: Integers
+    option: Integers
+    cost: Floats
+    span: Integers
+
+    @classmethod
+    def on(cls, problem: Problem, bridge: Integers, year: Integers, option: Integers) -> Self:
+        """Cost these works on these bridges. One that no budget could pay for is taken as paid at once."""
+        kind = problem.kind[bridge]
+        place = (kind, year, option)
+        cost = problem.fixed_cost[place] + problem.area[bridge] * problem.area_cost[place]
+        return cls.in_cents(place, cost, np.maximum(payment_spans(problem, cost, place), 1))
+
+    @classmethod
+    def in_cents(cls, place: tuple[Integers, Integers, Integers], cost: Floats, span: Integers) -> Self:
+        """Make works whose instalments are whole cents. `place` holds their classes, years and options."""
+        return cls(*place, span * np.round(cost / span, 2), span)
+
+    @classmethod
+    def of(cls, problem: Problem, bridges: Integers, schedules: Schedules) -> tuple[Self, Integers]:
+        """List the works of these bridges' schedules, (rows, T). Also gives the row of each."""
+        row, year = np.nonzero(schedules)
+        return cls.on(problem, bridges[row], year, schedules[row, year].astype(np.int64)), row
+
+    def payments(self, problem: Problem, owner: Integers, owners: int) -> Floats:
+        """Add up the instalments by owner, budget and year: (owners, R, T)."""
+        paid = np.zeros((owners, *problem.budgets.shape))
+        instalments = problem.draws_on[self.kind, self.option] * (self.cost / self.span)[:, None]
+        for earlier in range(int(self.span.max(initial=0))):
+            due = self.span > earlier
+            places = owner[due] * problem.years + self.year[due] - earlier
+            for budget, amounts in enumerate(instalments[due].T):
+                paid[:, budget] += totals(places, amounts, owners * problem.years).reshape(owners, -1)
+        return paid
+
+    def usage(self, problem: Problem, owner: Integers, owners: int) -> Floats:
+        """Give what each owner takes from each limit: (owners, R × T)."""
+        paid = self.payments(problem, owner, owners)
+        return np.reshape(paid.cumsum(axis=2) if problem.carry_over else paid, (owners, problem.limits.size))
+
+
+def payment_spans(problem: Problem, cost: Floats, place: tuple[Integers | int, ...] | Integers) -> Integers:
+    """Give the years over which each work is paid, or 0 if it is too large. `place` indexes (C, T, O)."""
+    at_once, spread = (ceiling[place] for ceiling in problem.ceilings)
+    return np.where(cost <= at_once + SLACK, 1, np.where(cost <= spread + SLACK, problem.spread, 0))
+
+
+def usage(problem: Problem, bridges: Integers, schedules: Schedules) -> Floats:
+    """Give what these schedules take from each limit: (bridges, R × T)."""
+    works, row = Works.of(problem, bridges, schedules)
+    return works.usage(problem, row, bridges.size)
+
+
+def remaining_budget(problem: Problem, schedules: Schedules) -> Floats:
+    """Give what every bridge's schedule leaves of the limits, (R × T). Negative where one is passed."""
+    works, row = Works.of(problem, np.arange(len(schedules)), schedules)
+    return np.asarray(problem.limits.ravel() - works.usage(problem, 0 * row, 1)[0])
+
+
+def fits_budget(extra: Floats, room: Floats) -> Mask:
+    """Tell which rows of extra usage the room can take, each by itself."""
+    return np.asarray((extra <= np.maximum(room, 0) + SLACK).all(axis=-1))

@@ -1,0 +1,1 @@
+"""What budget plans and programmes share, and the three methods that solve them."""

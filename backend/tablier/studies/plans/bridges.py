@@ -1,0 +1,190 @@
+"""Checks a completed programme study, and states it in the engine's arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from tablier.engine.arrays import Floats, Integers, Mask, classify
+from tablier.engine.deterioration.chain import powers
+from tablier.engine.works.problem import Problem
+from tablier.errors import bad_input, check_choices
+from tablier.formatting import number
+from tablier.i18n import _
+from tablier.studies import markov
+from tablier.studies.assumptions.condition_costs import UserCosts, owner_areas, user_costs
+from tablier.studies.assumptions.deterioration import group_matrices
+from tablier.studies.assumptions.groups import Grouping
+from tablier.studies.assumptions.resolver import require
+from tablier.studies.assumptions.schema import beyond_the_horizon
+from tablier.studies.assumptions.treatments import Tariff
+from tablier.studies.components import JointModel, joint_model
+from tablier.studies.plans import importance
+from tablier.studies.plans.schema import check_inflation, missing_areas_error
+from tablier.studies.programme.schema import ProgrammeStudy, ScopedTreatment
+from tablier.studies.stock import Stock
+
+_MAX_CELLS = 5_000_000  # classes × years × options
+
+
+@dataclass(frozen=True)
+class Formulation:
+    study: ProgrammeStudy
+    stock: Stock
+    problem: Problem  # before any bridge is singled out
+    states: list[str]
+    poor: Mask
+    rating: Integers  # of each bridge
+    treatments: list[str]  # by option, with "none" first
+    listed: Mask  # (O, K): the states that each option applies to
+    importances_estimated: int
+    tariff: Tariff
+    cost_factors: Floats  # by group
+    waited: Integers  # the years by which each rating is aged, before the plan begins
+    joint: JointModel | None  # None if bridges are planned on one rating
+    users: UserCosts | None  # None unless condition is counted in money
+
+    @property
+    def calendar_years(self) -> list[int]:
+        return [(self.study.start_year or 1) + year for year in range(self.study.years or 0)]
+
+
+def build_problem(
+    study: ProgrammeStudy, stock: Stock, grouping: Grouping | None, component_ageing: Mapping[str, Floats]
+) -> Formulation:
+    """Class the bridges, and price each work on each class. Under assumptions, works go on beyond `years`."""
+    states, years = require(study.states, "states"), require(study.years, "years")
+    markov.check_distinct(states, "states")
+    check_inflation(study.inflation, years)
+    benefit_years = require(study.benefit_years, "benefit_years")
+    if benefit_years < years:
+        raise bad_input(
+            _("The last works would count for nothing. Give {years} or more.", years=years),
+            field="benefit_years",
+        )
+    if (study.firm_years or 0) > years:
+        raise bad_input(beyond_the_horizon(years), field="firm_years")
+    budgets = _budgets(study, years)
+    if study.assumptions is not None:
+        budgets, years = np.pad(budgets, ((0, 0), (0, benefit_years - years)), "edge"), benefit_years
+    every = {f"treatments[{index}]": one for index, one in enumerate(require(study.treatments, "treatments"))}
+    markov.check_distinct([one.name for one in every.values()], "treatments")
+    treatments = {field: one for field, one in every.items() if one.used}
+    markov.check_distinct([one.name for one in study.envelopes], "envelopes")
+
+    rating = markov.rating_places(stock.bridges["state"], states)
+    waited = stock.years_since_rated(require(study.start_year, "start_year"))
+    waited = waited * (study.assumptions is None)  # every page then starts from the latest ratings
+    group = np.zeros(rating.size, np.int64) if grouping is None else grouping.members
+    may_get = [stock.within(one.scope, f"{field}.scope") for field, one in treatments.items()]
+    ageing, factors = group_matrices(study, states, grouping)
+    moves, listed = _moves(ageing, treatments, states)
+    joint = joint_model(study, stock, grouping, ageing, component_ageing) if study.components else None
+    if joint is not None:
+        rating = joint.rating
+        may_get = [
+            mask & joint.may_get(one, states) for mask, one in zip(may_get, treatments.values(), strict=True)
+        ]
+    elif study.assumptions is None:
+        markov.refuse_effects_alone(treatments)
+    covered = [
+        stock.within(one.scope, f"envelopes[{index}].scope") for index, one in enumerate(study.envelopes)
+    ]
+    tariff = Tariff.of(treatments, states)
+    priced_alike = tariff.price_traits(stock.area, stock.on_the_nhs)
+    firsts, kind = classify([group, rating, waited, *priced_alike, *may_get, *covered])
+    if (cells := firsts.size * years * (len(treatments) + 1)) > _MAX_CELLS:
+        message = _(
+            "The study has {found} unknowns, and the most is {most}. Use fewer years, groups or treatments.",
+            found=number(cells),
+            most=number(_MAX_CELLS),
+        )
+        raise bad_input(message, field="years")
+
+    matrix = group[firsts]
+    course = powers(ageing, int(waited.max()) + years)[
+        matrix[:, None], waited[firsts, None] + np.arange(years), rating[firsts, None]
+    ]
+    levels = ((1 + study.inflation) ** np.arange(years))[:, None]
+    terms = tariff.linear_terms(stock.area[firsts], stock.on_the_nhs[firsts], factors[matrix])
+    fixed_cost, area_cost = (levels * _expected_prices(prices, listed, course) for prices in terms)
+    if tariff.cost_per_m2[listed].any() and not stock.has_areas:
+        raise missing_areas_error("deck_area_m2")
+    names = ["none", *(one.name for one in treatments.values())]
+    allowed = np.column_stack([np.ones(firsts.size, dtype=bool), *(mask[firsts] for mask in may_get)])
+    weights, estimated = importance.importances(stock, study.importance)
+    budget, costs = require(study.budget, "budget"), study.condition_costs
+    sizes = owner_areas(stock) if costs else 1 if study.weight_by == "count" else stock.area
+    problem = Problem(
+        moves=moves,
+        penalties=markov.per_state(require(study.penalties, "penalties"), states, "penalties"),
+        discounts=(1 + require(study.discount_rate, "discount_rate")) ** -np.arange(1.0, benefit_years + 1),
+        spacing=min(require(study.min_years_between_works, "min_years_between_works"), years),
+        budgets=budgets,
+        carry_over=budget.carry_over,
+        spread=min(study.spread_years, years),
+        matrix=matrix,
+        start=course[:, 0],
+        fixed_cost=fixed_cost,
+        area_cost=area_cost,
+        allowed=np.repeat(allowed[:, None], years, axis=1),
+        draws_on=_draws_on(study, names, [mask[firsts] for mask in covered], firsts.size),
+        kind=kind,
+        area=stock.area,
+        weight=sizes * weights,
+        required=np.zeros((rating.size, years), np.int8),
+        largest_share=study.max_budget_share or 1,
+    )
+    poor = markov.membership(require(study.poor_states, "poor_states"), states, "poor_states") > 0
+    users = user_costs(costs, stock, states) if costs else None
+    return Formulation(
+        study,
+        stock,
+        problem,
+        states,
+        poor,
+        rating,
+        names,
+        listed,
+        estimated,
+        tariff,
+        factors,
+        waited,
+        joint,
+        users,
+    )
+
+
+def _moves(ageing: Floats, treatments: dict[str, ScopedTreatment], states: list[str]) -> tuple[Floats, Mask]:
+    moves = np.repeat(ageing[:, None], len(treatments) + 1, axis=1)
+    listed = np.zeros(moves.shape[1:3], dtype=bool)
+    for option, (field, treatment) in enumerate(treatments.items(), 1):
+        for source, outcome in markov.outcomes(treatment, states, field).items():
+            moves[:, option, source], listed[option, source] = outcome, True
+    return moves, listed
+
+
+def _expected_prices(prices: Floats, listed: Mask, course: Floats) -> Floats:
+    """(C, T, O). A price is fixed in advance, so prices by state are averaged over the bridge's forecast."""
+    expected = np.repeat(prices[:, None, :, 0], course.shape[1], axis=1)
+    for option in np.flatnonzero(np.ptp(prices, axis=2).any(axis=0)):
+        chances = (course + 1e-15) * listed[option]
+        expected[..., option] = np.matvec(chances, prices[:, option]) / chances.sum(axis=2)
+    return expected
+
+
+def _budgets(study: ProgrammeStudy, years: int) -> Floats:
+    """In whole cents."""
+    amounts = [markov.per_year(require(study.budget, "budget").per_year, years, "budget.per_year")]
+    for index, envelope in enumerate(study.envelopes):
+        amounts.append(markov.per_year(envelope.per_year, years, f"envelopes[{index}].per_year"))
+    return np.floor(np.array(amounts) * 100 + 1e-3) / 100
+
+
+def _draws_on(study: ProgrammeStudy, names: list[str], covered: list[Mask], classes: int) -> Mask:
+    draws_on = np.ones((classes, len(names), len(covered) + 1), dtype=bool)
+    for index, envelope in enumerate(study.envelopes):
+        known = [one.name for one in study.treatments or []]
+        check_choices(envelope.treatments or [], known, f"envelopes[{index}].treatments")
+        draws_on[..., index + 1] = np.outer(covered[index], np.isin(names, envelope.treatments or names))
+    return draws_on

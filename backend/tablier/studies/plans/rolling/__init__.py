@@ -1,0 +1,1 @@
+"""Budget plans and programmes whose later works follow the ratings."""

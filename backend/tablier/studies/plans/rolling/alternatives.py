@@ -1,0 +1,59 @@
+"""One bridge's alternatives, side by side: doing nothing, and each work now or later."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tablier.engine.arrays import Floats
+from tablier.engine.rolling.chain import advance
+from tablier.studies.plans.rolling.model import RollingModel
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """It is followed to the end of the years whose condition counts, with no other work."""
+
+    treatment: str | None
+    year: int  # from 1
+    cost: float
+    present_cost: float
+    condition_cost: float  # at present value
+    chances: Floats  # (H + 1, K): of each overall rating, from today on
+
+
+def alternatives_of(
+    model: RollingModel, bridge: int, years: set[int], named: set[tuple[int, str]]
+) -> list[Alternative]:
+    """List doing nothing, then each work that the bridge may get and likely needs, in these years from 1.
+
+    A work that is `named`, by its year and treatment, is listed even if it is unlikely to be needed.
+    """
+    problem, ledger, chain = model.problem, model.problem.ledger, model.problem.chain
+    kind, ageing = ledger.kind[bridge], problem.ageing[bridge]
+    offers = [(0, 0)] + [
+        (year - 1, option)
+        for year in sorted(years)
+        for option in range(1, chain.options)
+        if ledger.allowed[kind, year - 1, option]
+    ]
+    when, option = np.array(offers).T
+    course, needed = [np.tile(problem.origins[problem.origin[bridge]], (len(offers), 1))], option == 0
+    needed |= [(year + 1, model.formulation.treatments[one]) in named for year, one in offers]
+    for year in range(problem.horizon):
+        needed |= (when == year) & (np.vecdot(course[-1], chain.applies[ageing, option]) >= 0.5)
+        course.append(advance(course[-1], [axis[ageing, option * (when == year)] for axis in chain.moves]))
+    chances = np.stack(course, axis=1)
+    condition = chances[:, 1:] @ (problem.weights[bridge] @ chain.penalties[ageing]) @ ledger.discounts
+    cost = ledger.fixed_cost[kind, when, option] + ledger.area[bridge] * ledger.area_cost[kind, when, option]
+    by_rating = chances @ np.eye(ledger.penalties.size)[chain.rating[ageing]]
+    return [
+        Alternative(
+            treatment=model.formulation.treatments[option[row]] if option[row] else None,
+            year=int(when[row]) + 1,
+            cost=round(float(cost[row]), 2),
+            present_cost=float(cost[row] * ledger.discounts[when[row]]),
+            condition_cost=float(condition[row]),
+            chances=by_rating[row],
+        )
+        for row in np.flatnonzero(needed)
+    ]

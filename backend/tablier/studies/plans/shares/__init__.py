@@ -1,0 +1,1 @@
+"""Budget plans that know the stock only by its shares."""

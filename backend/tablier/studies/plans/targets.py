@@ -1,0 +1,123 @@
+"""Spells a study's limits out, side by side and year by year."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from tablier.engine.arrays import Floats
+from tablier.errors import bad_input
+from tablier.i18n import _
+from tablier.inventory.filters import Filter
+from tablier.inventory.scales import Scale
+from tablier.studies import markov, rounding
+from tablier.studies.assumptions.recommended import figures_of
+from tablier.studies.limits import Bound, Limit, Ramp
+from tablier.studies.plans.result import LimitCourse
+from tablier.studies.plans.schema import PlanStudy
+
+_AT_THE_LIMIT = 1e-7
+_NEXT_TO_NONE = 0.001  # bridges fall into a state between two inspections, so no share can be held at zero
+
+
+@dataclass(frozen=True)
+class Target:
+    """One side of one limit: `signs @ shares ≤ bounds`, at the end of each year."""
+
+    field: str
+    states: list[str]  # empty when it bounds the mean penalty
+    side: Literal["max", "min"]
+    closing: bool
+    unit: float  # the engine's value times this is the user's
+    signs: Floats  # (K,)
+    bounds: Floats  # (years,), and infinite where there is none
+    scope: Filter | None = None
+
+    def course(self, today: float, values: Floats, misses: Floats | None = None) -> LimitCourse:
+        """Write up the engine's values of it.
+
+        `misses` is by how much it is missed, in any number of years.
+        """
+        values, misses = values[: self.bounds.size], np.zeros(0) if misses is None else misses
+        return LimitCourse(
+            field=self.field,
+            states=self.states,
+            side=self.side,
+            closing=self.closing,
+            scope=self.scope,
+            today=rounding.shares(today * self.unit),
+            bound_by_year=[
+                one if np.isfinite(one) else None for one in rounding.shares(self.bounds * self.unit)
+            ],
+            value_by_year=rounding.shares(values * self.unit),
+            binding_years=(np.flatnonzero(values >= self.bounds - _AT_THE_LIMIT) + 1).tolist(),
+            missed_years=(np.flatnonzero(misses) + 1).tolist(),
+            worst_miss=rounding.shares(misses.max(initial=0) * abs(self.unit)),
+        )
+
+
+def targets_of(study: PlanStudy, scale: Scale | None, today: Floats, penalties: Floats) -> list[Target]:
+    """List the sides of a study's limits and of its closing condition. `today` is each state's share."""
+    years, closing = study.years or 1, getattr(study, "closing_condition", None)
+    given = getattr(study, "limits", None) or []
+    found: list[Target] = []
+    for index, entry in enumerate([given] if isinstance(given, str) else given):
+        field = "limits" if isinstance(given, str) else f"limits[{index}]"
+        for limit in _holding(study, scale, today) if isinstance(entry, str) else [entry]:
+            found += _sides(limit, study.states or [], years, field, closing=False)
+    if closing == "no-worse":
+        unit = float(penalties.max()) or 1.0
+        bounds = _from_year(np.full(years, today @ penalties / unit), years - 1)
+        found.append(Target("closing_condition", [], "max", True, unit, penalties / unit, bounds))
+    for index, limit in enumerate(closing if isinstance(closing, list) else []):
+        found += _sides(limit, study.states or [], years, f"closing_condition[{index}]", closing=True)
+    return found if getattr(study, "keep_limits", True) else []
+
+
+def urgent_states(study: PlanStudy, scale: Scale | None) -> list[str]:
+    """Name the states that `hold-today` holds as urgent: those that come first, or else the scale's."""
+    if study.first and study.first.states:
+        return study.first.states
+    return figures_of(scale).urgent if scale and scale.state_names == study.states else []
+
+
+def _holding(study: PlanStudy, scale: Scale | None, today: Floats) -> Iterator[Limit]:
+    states, poor = study.states or [], study.poor_states or []
+
+    def share(names: Sequence[str]) -> float:
+        return min(float(today @ np.isin(states, names)), 1.0)
+
+    if good := [
+        name for name in (scale.states_in("good") if scale else []) if name in states and name not in poor
+    ]:
+        yield Limit(states=good, min=share(good))
+    urgent = urgent_states(study, scale)
+    for names in (poor, *([urgent] if urgent and set(urgent) != set(poor) else [])):
+        yield Limit(states=names, max=max(share(names), _NEXT_TO_NONE))
+
+
+def _sides(limit: Limit, states: list[str], years: int, field: str, *, closing: bool) -> Iterator[Target]:
+    measure = markov.membership(limit.states, states, f"{field}.states")
+    upper = None if limit.max is None else yearly_bound(limit.max, years, f"{field}.max")
+    lower = None if limit.min is None else yearly_bound(limit.min, years, f"{field}.min")
+    if upper is not None and lower is not None and (lower > upper).any():
+        raise bad_input(_("The minimum is above the maximum. Lower it."), field=f"{field}.min")
+    first = years - 1 if closing else 0
+    if upper is not None:
+        yield Target(field, limit.states, "max", closing, 1.0, measure, _from_year(upper, first), limit.scope)
+    if lower is not None:
+        yield Target(
+            field, limit.states, "min", closing, -1.0, -measure, _from_year(-lower, first), limit.scope
+        )
+
+
+def yearly_bound(bound: Bound, years: int, field: str) -> Floats:
+    """Give a limit's figure for each year."""
+    if isinstance(bound, Ramp):
+        return np.interp(np.arange(1, years + 1), [0, bound.years], [bound.start, bound.to])
+    return markov.per_year(bound, years, field)
+
+
+def _from_year(bounds: Floats, first: int) -> Floats:
+    return np.where(np.arange(bounds.size) >= first, bounds, np.inf)

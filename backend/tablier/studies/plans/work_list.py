@@ -1,0 +1,97 @@
+"""The works of a solved programme, and the bridges that it leaves out, each with its figures."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+from tablier.engine.arrays import Floats, Integers
+from tablier.engine.works.effects import Candidates, Effects
+from tablier.engine.works.payments import Works
+from tablier.engine.works.problem import Problem
+from tablier.inventory.coded_columns import FLAG_LABELS, flagged, owners
+from tablier.inventory.places import road_and_place
+from tablier.studies.plans import fixed_works
+from tablier.studies.plans.bridges import Formulation
+from tablier.studies.plans.fixed_works import FixedWorks
+from tablier.studies.programme.result import LeftOut, Named, Work
+
+OUTLOOK_YEARS = 5
+_Named = TypeVar("_Named", bound=Named)
+
+
+def listed_works(
+    formulation: Formulation,
+    decided: FixedWorks,
+    problem: Problem,
+    planned: Works,
+    bridge: Integers,
+    found: Effects,
+    **more: pl.Series,
+) -> list[Work]:
+    """Write works up, with any more fields: by year, and the dearest first."""
+    origin = ["optimised"] * bridge.size
+    for row in np.flatnonzero(problem.required[bridge, planned.year]).tolist():
+        origin[row] = decided.origins.get((bridge[row], planned.year[row]), "first")
+    table = named(formulation, bridge, "latitude", "longitude").with_columns(
+        year=planned.year + 1,
+        treatment=pl.Series(formulation.treatments).gather(planned.option),
+        cost=planned.cost.round(2),
+        paid_from_year=planned.year + 2 - planned.span,
+        origin=pl.Series(origin, dtype=pl.String),
+        benefit=significant(found.benefit),
+        chance_to_apply=found.applies.round(4),
+        poor_with=(found.with_it @ formulation.poor).round(4),
+        poor_without=(found.without_it @ formulation.poor).round(4),
+        likely_without=pl.Series(formulation.states).gather(found.without_it.argmax(axis=1)),
+        **more,
+    )
+    ordered = table.sort("year", "cost", "benefit", "bridge", descending=[False, True, True, False])
+    return records(Work, ordered)
+
+
+def left_out(formulation: Formulation, bridges: Integers, best: Candidates, why: Any) -> list[LeftOut]:
+    """Write up bridges with their best work, and why they do not get it."""
+    figures = {
+        "year": pl.Series(best.year + 1),
+        "treatment": pl.Series(formulation.treatments).gather(best.option),
+        "cost": pl.Series(best.cost.round(2)),
+        "benefit": pl.Series(significant(best.benefit)),
+        "benefit_elsewhere": pl.Series(significant(best.price * best.cost)),
+    }
+    has_work = pl.Series(best.option > 0)
+    table = named(formulation, bridges).with_columns(
+        why=pl.Series(why, dtype=pl.String),
+        is_urgent=fixed_works.urgent_mask(formulation)[bridges],
+        **{name: pl.when(has_work).then(values) for name, values in figures.items()},
+    )
+    return records(LeftOut, table)
+
+
+def records(model: type[_Named], table: pl.DataFrame) -> list[_Named]:
+    """Turn a table's rows into records."""
+    names = table.columns
+    return [model.model_validate(dict(zip(names, row, strict=True))) for row in table.iter_rows()]
+
+
+def named(formulation: Formulation, bridges: Integers, *more: str) -> pl.DataFrame:
+    """Make the table of what names and places these bridges, with any more of their columns."""
+    stock = formulation.stock
+    inventory, rows = stock.inventory, np.flatnonzero(stock.is_rated)[bridges]
+    flags = [pl.when(flagged(inventory, flag).gather(rows)).then(pl.lit(flag)) for flag in FLAG_LABELS]
+    return stock.bridges[bridges].select(
+        *("name", "deck_area_m2", "district", *more),
+        bridge="id",
+        rating=pl.Series(formulation.states).gather(formulation.rating[bridges]),
+        owner=owners(inventory).gather(rows),
+        on_the_nhs=stock.on_the_nhs[bridges],
+        components=pl.struct(inventory.components) if inventory.components else None,
+        flags=pl.concat_list(flags).list.drop_nulls(),
+        **road_and_place(inventory),
+    )
+
+
+def significant(values: Floats) -> Floats:
+    """Round to seven digits, as penalties have no natural unit."""
+    scale = 10 ** (6 - np.floor(np.log10(np.maximum(np.abs(values), 1e-12))))
+    return np.asarray(np.round(values * scale) / scale)
