@@ -17,17 +17,27 @@ def advise_bridge(inventory_id: str, *, bridge: str) -> models.Advised | None:
     )
 
 
-def assumptions_form(inventory_id: str) -> models.AssumptionsForm:
-    return cast("models.AssumptionsForm", call("GET", "inventories", inventory_id, "assumptions", "form"))
+def assumptions_form(inventory_id: str, *, version: int | None = None) -> models.AssumptionsForm:
+    return cast(
+        "models.AssumptionsForm",
+        call("GET", "inventories", inventory_id, "assumptions", "form", version=version),
+    )
 
 
 def cancel_run(run_id: str) -> models.Run:
     return cast("models.Run", call("POST", "runs", run_id, "cancel"))
 
 
-def change_assumptions(inventory_id: str, body: models.NewAssumptions) -> models.SavedAssumptions:
+def change_assumptions(
+    inventory_id: str,
+    body: models.NewAssumptions,
+    *,
+    prefer: Literal["mine", "theirs"] | None = None,
+    over: int | None = None,
+) -> models.SavedAssumptions:
     return cast(
-        "models.SavedAssumptions", call("PATCH", "inventories", inventory_id, "assumptions", body=body)
+        "models.SavedAssumptions",
+        call("PATCH", "inventories", inventory_id, "assumptions", body=body, prefer=prefer, over=over),
     )
 
 
@@ -130,6 +140,10 @@ def end_logins(user_id: str) -> models.User:
 
 def fill_study(body: Any) -> models.FilledStudy:
     return cast("models.FilledStudy", call("POST", "previews", "study", body=body))
+
+
+def find_finished_run(body: Any, *, exact: bool | None = None) -> models.RunEntry | None:
+    return cast("models.RunEntry | None", call("POST", "runs", "finished", body=body, exact=exact))
 
 
 def get_advice(run_id: str, body: Any) -> models.InspectionAdvice | models.CorrosionAdvice:
@@ -519,9 +533,12 @@ def save_matrix(inventory_id: str, body: models.NewMatrix) -> models.Matrix:
     return cast("models.Matrix", call("POST", "inventories", inventory_id, "matrices", body=body))
 
 
-def upsert_bridges(inventory_id: str, body: models.Upsert, *, revision: int | None = None) -> models.Revised:
+def upsert_bridges(
+    inventory_id: str, body: models.Upsert, *, revision: int | None = None, add: bool | None = None
+) -> models.Revised:
     return cast(
-        "models.Revised", call("POST", "inventories", inventory_id, "bridges", body=body, revision=revision)
+        "models.Revised",
+        call("POST", "inventories", inventory_id, "bridges", body=body, revision=revision, add=add),
     )
 
 

@@ -32,6 +32,12 @@ class AgeShares(TypedDict):
     shares: list[float]
 
 
+class Area(TypedDict):
+    column: str
+    label: str
+    bridges: dict[str, int]
+
+
 class Assumption(TypedDict):
     field: str
     source: Literal["assumptions", "recommended", "inventory", "saved-matrix", "preset", "default"]
@@ -81,6 +87,7 @@ class AssumptionsForm(TypedDict):
     scopes: list[NamedFilter]
     owner_column: str | None
     owners: list[Owner]
+    areas: list[Area]
     nhs: dict[str, Any] | None
 
 
@@ -116,6 +123,7 @@ class AuditEntry(TypedDict):
     subject_id: str
     subject_name: str | None
     details: dict[str, Any]
+    changes: list[str]
 
 
 class BackTest(TypedDict):
@@ -2169,6 +2177,8 @@ class Run(TypedDict):
     inventory_id: str | None
     inventory_revision: int | None
     inventory_changed: bool
+    assumptions_version: int | None
+    own_choices: list[str]
     matrix_name: str | None
     scenario_id: str | None
     scenario_version: int | None
@@ -2201,6 +2211,8 @@ class RunEntry(TypedDict):
     inventory_id: str | None
     inventory_revision: int | None
     inventory_changed: bool
+    assumptions_version: int | None
+    own_choices: list[str]
     matrix_name: str | None
     scenario_id: str | None
     scenario_version: int | None
@@ -2399,6 +2411,8 @@ class SweptRun(TypedDict):
     inventory_id: str | None
     inventory_revision: int | None
     inventory_changed: bool
+    assumptions_version: int | None
+    own_choices: list[str]
     matrix_name: str | None
     scenario_id: str | None
     scenario_version: int | None

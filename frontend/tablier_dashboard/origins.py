@@ -11,7 +11,6 @@ from tablier_dashboard.models import (
     AssumptionsForm,
     ConditionCosts,
     Filter,
-    Limit,
     Matrix,
     Outline,
     SavedAssumptions,
@@ -80,7 +79,7 @@ class BudgetOrigin(Pricing):
     needed: float
     carry_over: bool | None
     condition_costs: ConditionCosts | None
-    scoped_limits: list[Limit]
+    limit_scopes: dict[str, str]  # the filters that a limit may be on, written out, with their labels
     sliders: dict[str, float]
     form: FormValues
 
@@ -128,6 +127,7 @@ class BridgeOrigin(TypedDict):
     inventory: str
     texts: dict[str, str]  # of each box, as the page was built
     area_per_m2: float
+    is_flagged: bool
 
 
 class InventoryChoice(TypedDict):

@@ -13,7 +13,7 @@ from tablier.api.read_options import json_field
 from tablier.api.revisions import Expected, Revised, record_revision
 from tablier.api.routing import body_example, resource
 from tablier.api.transactions import Changing, transactional
-from tablier.errors import ConflictError, as_bad_field
+from tablier.errors import ConflictError, NotFoundError, as_bad_field, quoted
 from tablier.fields import Document
 from tablier.formatting import area_unit, shown_area, use_units
 from tablier.i18n import _
@@ -122,11 +122,29 @@ def list_bridges(
 @router.post("/bridges")
 @body_example(bridges=[{"id": "OA-0001", "inspections": [{"date": "2026-05-14", "rating": "2E"}]}])
 @transactional
-def upsert_bridges(change: Changing, inventory_id: str, body: Upsert, expected: Expected = None) -> Revised:
+def upsert_bridges(
+    change: Changing,
+    inventory_id: str,
+    body: Upsert,
+    expected: Expected = None,
+    add: Annotated[bool, Query(description="False makes an unknown id a 404, and not a new bridge.")] = True,
+) -> Revised:
     """Add or correct the body's `bridges` by their ids, all or none, as one revision."""
     edits = body.bridges
+
+    def with_edits(now: Inventory) -> Inventory:
+        known = set(now.bridges["id"])
+        for edit in (edit for edit in edits if not add and edit.id not in known):
+            message = _(
+                "There is no bridge {id} in this inventory. It may have been removed: "
+                "the inventory’s history can bring it back.",
+                id=quoted(edit.id),
+            )
+            raise NotFoundError(message)
+        return upsert(now, edits)
+
     names = ", ".join(edit.id for edit in edits[:3]) + "…" * (len(edits) > 3)
-    outcome = revisions.edit(change.session, inventory_id, expected, lambda now: upsert(now, edits), names)
+    outcome = revisions.edit(change.session, inventory_id, expected, with_edits, names)
     return record_revision(change, "changed", outcome, bridges=names)
 
 

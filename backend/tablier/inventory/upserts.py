@@ -1,6 +1,7 @@
 """Bridges added or corrected by their owner's id. One fault refuses the whole request."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Annotated, Any
 
@@ -16,11 +17,14 @@ from tablier.inventory.merge import by_time
 from tablier.inventory.model import BRIDGE_SCHEMA, COMPONENTS, EXTRA, FIELDS, INSPECTION_SCHEMA, Inventory
 from tablier.inventory.scales import Scale
 from tablier.inventory.tables.checks import bounds
+from tablier.inventory.tables.columns import ROLES
 from tablier.inventory.tables.dates import given_date
 from tablier.inventory.tables.ratings import Rating, not_a_rating, rating_of
 from tablier.inventory.text import clean_text
 
 _Row = dict[str, Any]
+_Visits = dict[date | None, _Row]  # of one bridge
+_OF_A_SPAN = {"deck", "superstructure", "substructure"}
 _as_text = BeforeValidator(lambda value: str(value) if type(value) in (int, float) else value)
 _Short = Annotated[Name, _as_text]
 _Text = Annotated[
@@ -32,7 +36,10 @@ _Text = Annotated[
 
 
 class InspectionEdit(Document):
-    """It replaces any inspection of the same date."""
+    """It replaces any inspection of the same date.
+
+    A component that is left out keeps its last rating, and `N/A` says that the bridge has none.
+    """
 
     date: _Short | None = Field(description="2024-05-14, 2024-05 or 2024. Null names the undated one.")
     rating: _Short | None = Field(None, description="A state or a score. By default, the worst component.")
@@ -63,22 +70,30 @@ class BridgeEdit(Document):
 
 
 def upsert(inventory: Inventory, edits: Sequence[BridgeEdit]) -> Inventory:
+    """Give the inventory with these bridges added or corrected."""
     ids = pl.Series([edit.id for edit in edits], dtype=pl.String)
     touched, rest = inventory.only(ids), inventory.without(ids)
     bridges = {row["id"]: row for row in touched.bridges.to_dicts()}
-    visits = {(row["id"], row["date"]): row for row in touched.inspections.to_dicts()}
+    visits: defaultdict[str, _Visits] = defaultdict(dict)
+    for row in touched.inspections.to_dicts():
+        visits[row["id"]][row["date"]] = row
     columns = {name.casefold(): name for name in inventory.bridges.columns}
     for index, edit in enumerate(edits):
         place = f"bridges[{index}]"
-        _edit_details(bridges.setdefault(edit.id, {}), edit, columns, place)
+        bridge = bridges.setdefault(edit.id, {})
+        dates_before = _dates(bridge, visits[edit.id])
+        _edit_details(bridge, edit, columns, place)
         for position, inspection in enumerate(edit.inspections):
-            _edit_visit(visits, edit.id, inspection, inventory.scale, f"{place}.inspections[{position}]")
+            field = f"{place}.inspections[{position}]"
+            _edit_visit(visits[edit.id], edit.id, inspection, inventory.scale, field)
+        _check_year_built(dates_before, _dates(bridge, visits[edit.id]), edit, place)
     limits.check_columns(len(columns) - len(BRIDGE_SCHEMA), None)
     schema = {name: BRIDGE_SCHEMA.get(name, pl.String()) for name in columns.values()}
+    inspections = pl.DataFrame([row for own in visits.values() for row in own.values()], INSPECTION_SCHEMA)
     return Inventory(
         inventory.scale,
         pl.concat([rest.bridges, pl.DataFrame(list(bridges.values()), schema)], how="diagonal").sort("id"),
-        by_time(pl.concat([rest.inspections, pl.DataFrame(list(visits.values()), INSPECTION_SCHEMA)])),
+        by_time(pl.concat([rest.inspections, inspections])),
     )
 
 
@@ -101,37 +116,123 @@ def _edit_details(bridge: _Row, edit: BridgeEdit, columns: dict[str, str], place
         bridge[columns.setdefault((EXTRA + name).casefold(), EXTRA + name)] = text
 
 
-def _edit_visit(
-    visits: dict[tuple[str, date | None], _Row],
-    bridge_id: str,
-    edit: InspectionEdit,
-    scale: Scale,
+def _dates(bridge: _Row, visits: _Visits) -> tuple[int | None, date | None]:
+    """Give a bridge's year built, and the date of its latest inspection."""
+    return bridge.get("year_built"), max(filter(None, visits), default=None)
+
+
+def _check_year_built(
+    before: tuple[int | None, date | None],
+    after: tuple[int | None, date | None],
+    edit: BridgeEdit,
     place: str,
 ) -> None:
-    when = given_date(edit.date, f"{place}.date")
-    key = (bridge_id, when.day if when else None)
-    if edit.remove:
-        visits.pop(key, None)
+    """Refuse an edit that has a bridge built after its latest inspection.
+
+    Earlier inspections may be of the bridge that it replaced.
+    """
+    built, inspected = after
+    if built is None or inspected is None or built <= inspected.year:
         return
-    if when is None and any(bridge == bridge_id and day for bridge, day in visits):
+    message = _(
+        "The bridge would be built in {built}, after its latest inspection in {inspected}. "
+        "Check both years, or record the new bridge’s first inspection with it.",
+        built=built,
+        inspected=inspected.year,
+    )
+    if built != before[0]:
+        raise bad_input(message, field=f"{place}.year_built")
+    if inspected != before[1] and not any(visit.remove for visit in edit.inspections):
+        raise bad_input(message, field=f"{place}.inspections[{len(edit.inspections) - 1}].date")
+
+
+def _edit_visit(visits: _Visits, bridge_id: str, edit: InspectionEdit, scale: Scale, place: str) -> None:
+    when = given_date(edit.date, f"{place}.date")
+    day = when.day if when else None
+    if edit.remove:
+        visits.pop(day, None)
+        return
+    if when is None and any(visits):
         raise bad_input(
             _("With no date, this rating would count as the oldest. Give it one."), field=f"{place}.date"
         )
-    overall = _overall(edit, scale, place)
-    parts = [_rating(getattr(edit, name), scale, f"{place}.{name}") for name in COMPONENTS]
-    worst = max((part.state for part in parts if part.state), key=scale.state_names.index, default=None)
-    if overall is None and worst is None:
-        raise bad_input(_("This field is needed. Add it."), field=f"{place}.rating")
-    overall = overall or Rating(None)
-    visits[key] = {
+    visits[day] = {
         "id": bridge_id,
-        "date": key[1],
+        "date": day,
         "date_precision": when.precision if when else None,
-        "state": overall.state or worst,
-        "safety_flag": edit.safety_flag or overall.safety_flag,
-        "score": overall.score,
-        **{name: part.state for name, part in zip(COMPONENTS, parts, strict=True)},
+        **_ratings(edit, _last_rated(visits, day), scale, place),
     }
+
+
+def _last_rated(visits: _Visits, day: date | None) -> _Row:
+    """Give the latest rated visit up to that day, or an empty row."""
+    rated = {when or date.min: row for when, row in visits.items() if row["state"]}
+    earlier = [when for when in rated if when <= (day or date.min)]
+    return rated[max(earlier)] if earlier else {}
+
+
+def _ratings(edit: InspectionEdit, last: _Row, scale: Scale, place: str) -> _Row:
+    """Give a visit's ratings. What it did not look at stands as the `last` visit found it."""
+    overall = _overall(edit, scale, place)
+    given = {
+        name: _rating(getattr(edit, name), scale, f"{place}.{name}").state
+        for name in COMPONENTS
+        # A visit that was read has a null for each part that the bridge lacks, beside its overall rating.
+        if getattr(edit, name) is not None or (overall is not None and name in edit.model_fields_set)
+    }
+    if overall is None and not any(given.values()):
+        raise bad_input(_("This field is needed. Add it."), field=f"{place}.rating")
+    carried = {name: last[name] for name in COMPONENTS if name not in given and last.get(name)}
+    if overall is not None and not any(given.values()) and overall.state != last.get("state"):
+        carried = {}  # the bridge has changed, and nothing says in which part
+    parts = dict.fromkeys(COMPONENTS) | carried | given
+    state = _worst(parts.values(), scale)
+    is_flagged = bool(edit.safety_flag)
+    if overall is not None and overall.state:
+        if any(last.get(name) != value for name, value in (parts | {"state": overall.state}).items()):
+            _check_overall(overall.state, parts, carried, scale, place)
+        state = overall.state
+    elif state and last and _is_partial(given, last):
+        # The last overall rating may have come from a part that has no rating of its own.
+        if last["state"] != _worst((last[name] for name in COMPONENTS), scale):
+            state = _worst([state, last["state"]], scale)
+        if "safety_flag" not in edit.model_fields_set:
+            is_flagged = bool(last["safety_flag"])
+    overall = overall or Rating(None)
+    return {"state": state, "safety_flag": is_flagged or overall.safety_flag, "score": overall.score, **parts}
+
+
+def _is_partial(given: dict[str, str | None], last: _Row) -> bool:
+    """Tell whether a visit leaves out some part of the bridge."""
+    known = {name for name in COMPONENTS if last[name]}
+    return not given.keys() >= (known or ({"culvert"} if given.get("culvert") else _OF_A_SPAN))
+
+
+def _worst(states: Iterable[str | None], scale: Scale) -> str | None:
+    return max(filter(None, states), key=scale.state_names.index, default=None)
+
+
+def _check_overall(
+    overall: str, parts: dict[str, str | None], carried: _Row, scale: Scale, place: str
+) -> None:
+    """Refuse an overall rating that is better than a component's, but for an index, which is a mean."""
+    worst = _worst([overall, *parts.values()], scale)
+    if worst == overall or scale.ranges:
+        return
+    name = next(name for name, state in parts.items() if state == worst)
+    values = {"component": _(ROLES[name]), "state": worst, "overall": overall}
+    message = _(
+        "{component} is {state}, so the bridge cannot be {overall}. "
+        "Correct one, or leave the overall rating empty.",
+        **values,
+    )
+    if name in carried:
+        message = _(
+            "{component} was last {state}, so the bridge cannot be {overall}. "
+            "Give its new rating too, or leave the overall rating empty.",
+            **values,
+        )
+    raise bad_input(message, field=f"{place}.rating")
 
 
 def _overall(edit: InspectionEdit, scale: Scale, place: str) -> Rating | None:
