@@ -75,7 +75,11 @@ class NotFoundError(Exception):
 
 
 class ConflictError(Exception):
-    """The request does not fit the present state of what it names."""
+    """The request does not fit the present state of what it names. `problems` may say where."""
+
+    def __init__(self, message: str, *problems: Problem) -> None:
+        super().__init__(message)
+        self.problems = (Problem(message, code="conflict"), *problems)
 
 
 class UnknownCallerError(Exception):

@@ -1,5 +1,6 @@
 """The frame around every page, and the choice of page."""
 
+import logging
 import time
 from collections.abc import Callable
 from typing import Any, TypedDict
@@ -20,7 +21,7 @@ from dash import (
 from tablier_dashboard import api, client
 from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components.aria import aria
-from tablier_dashboard.components.messages import alert
+from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import LANGUAGES, _, language
 from tablier_dashboard.kinds import PAGES
 from tablier_dashboard.models import InventoryEntry, Me
@@ -38,6 +39,7 @@ from tablier_dashboard.pages.inspections import page as inspections
 from tablier_dashboard.pages.programme import page as programme
 from tablier_dashboard.url_prefix import url_prefix
 
+_log = logging.getLogger(__name__)
 _TEAL = [
     "#e7f6f6",
     "#cdebeb",
@@ -156,7 +158,8 @@ def layout() -> Any:
         ],
         className="top",
     )
-    offline = _("Tablier does not answer. Check that it is still running.")
+    offline = _("Tablier does not answer. Check the network and that it is running, then try again.")
+    unsaved = _("This file leaves out your latest edits. Save them or work them out, then export again.")
     again = html.A(
         _("Log in again in a new tab, then carry on here."), href=address("/login"), target="_blank"
     )
@@ -165,7 +168,9 @@ def layout() -> Any:
         [
             header,
             html.Div(offline, id="offline", role="alert", hidden=True),
+            html.Div(_failure(), id="failed", role="alert", hidden=True),
             html.Div(logged_out, id="logged-out", role="alert", hidden=True),
+            html.Div(notice(unsaved), id="unsaved-export", hidden=True),
             html.Div(id="refusal"),
             html.Main(id="page"),
             dcc.Store(id="address"),
@@ -174,6 +179,10 @@ def layout() -> Any:
         theme=_THEME,
         defaultColorScheme="auto",
     )
+
+
+def _failure() -> str:
+    return _("Tablier itself failed on this request. Its log has the details.")
 
 
 def show_refusal(error: Exception) -> None:
@@ -207,6 +216,9 @@ def _show_page(place: _Place) -> tuple[Any, Any, Any, Any]:
             set_props("destination", {"data": {"address": address(path, **visit.query), "of": place["at"]}})
     except RefusedError as error:
         page = alert(str(error))
+    except Exception:  # the menu must still lead away from a page that fails
+        _log.exception("The page %r failed.", path)
+        page = alert(_failure())
     links = _menu(path, visit, may_import=me["role"] != "viewer")
     # A new key starts the page afresh, with nothing left of the one before.
     fresh = html.Div(page, key=str(place["at"]), className="read-only" if me["role"] == "viewer" else "")
@@ -217,7 +229,7 @@ def _built(
     path: str, query: dict[str, str], inventories: list[InventoryEntry]
 ) -> tuple[str, PageRequest, Any]:
     """The page, with the address that it belongs at."""
-    visit = PageRequest(query, _chosen(inventories, query.get("inventory")))
+    visit = PageRequest(dict(query), _chosen(inventories, query.get("inventory")))
     layouts = {
         own: layout for pages in _groups().values() for own, (_title, layout) in pages.items()
     } | _ACCOUNT_PAGES

@@ -3,9 +3,9 @@
 import json
 from datetime import datetime
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
-from fastapi import Form, Path, Response, UploadFile
+from fastapi import Form, Path, Query, Response, UploadFile
 from pydantic import BaseModel, Field
 
 from tablier.api.dependencies import MAX_STUDY_BYTES, Tablier, source_file_of
@@ -14,7 +14,7 @@ from tablier.api.pagination import Page
 from tablier.api.routing import body_example, resource
 from tablier.api.schemas import DocumentedAs
 from tablier.api.transactions import Change, Changing, transactional
-from tablier.errors import in_file
+from tablier.errors import InputError, Problem, in_file
 from tablier.fields import Document, Whole
 from tablier.i18n import _
 from tablier.reports.assumption_changes import changes_between
@@ -23,8 +23,11 @@ from tablier.runs.submit import latest_revision
 from tablier.store import assumptions, inventories
 from tablier.store.audit import Action
 from tablier.store.tables import InventoryRow
+from tablier.studies.assumptions.merge import Side
+from tablier.studies.assumptions.parts import Part, fields_of
 from tablier.studies.assumptions.schema import AssumptionSet
 from tablier.studies.files import load_assumptions
+from tablier.validation import validate
 
 router = resource("assumptions", "/inventories/{inventory_id}/assumptions")
 
@@ -72,11 +75,24 @@ def save_assumptions(change: Changing, inventory_id: str, new: NewAssumptions) -
 @router.patch("")
 @body_example(version=0, assumptions={"discount_rate": 0.03})
 @transactional
-def change_assumptions(change: Changing, inventory_id: str, new: NewAssumptions) -> SavedAssumptions:
-    """Change only the fields given; null makes one as recommended. 409 only if one of those is stale."""
+def change_assumptions(
+    change: Changing,
+    inventory_id: str,
+    new: NewAssumptions,
+    prefer: Annotated[Side | None, Query(description="Whose value to keep where both changed one.")] = None,
+    over: Annotated[
+        int | None, Query(ge=0, le=10**9, description="`prefer` holds only while this version is the latest.")
+    ] = None,
+) -> SavedAssumptions:
+    """Change only the fields given; null makes one as recommended.
+
+    They are merged, cell by cell, with what was saved since `version`. 409 if both changed one cell.
+    """
     row = inventories.get_for_update(change.session, inventory_id)
-    given, names = office.as_document(new.assumptions), new.assumptions.model_fields_set
-    return _saved(change, row, *office.patched(change.session, row, new.version, given, names))
+    changes = dict.fromkeys(new.assumptions.model_fields_set) | office.as_document(new.assumptions)
+    if over not in (None, assumptions.get(change.session, row.id).version):
+        prefer = None
+    return _saved(change, row, *office.patched(change.session, row, new.version, changes, prefer))
 
 
 @router.get("/versions")
@@ -84,15 +100,13 @@ def list_assumption_versions(tablier: Tablier, inventory_id: str, page: Page) ->
     """Newest first."""
     with tablier.database.transaction() as session:
         row = inventories.get(session, inventory_id)
-        inventory = inventories.load(session, row.id, latest_revision(row))
-        version = partial(office.saved_set, session, row.id)
         return [
             AssumptionsVersion(
                 version=one.version,
                 assumptions=one.document,
                 user_name=one.user_name,
                 created_at=one.created_at,
-                changes=changes_between(version(one.version - 1), version(one.version), inventory),
+                changes=office.version_changes(session, row, one.version),
             )
             for one in page.fetched(partial(assumptions.newest, session, row.id))
         ]
@@ -126,14 +140,63 @@ def import_assumptions(
     inventory_id: str,
     file: UploadFile,
     version: Annotated[int, Form(ge=0, le=10**9, description=_SEEN)],
+    parts: Annotated[
+        list[Part] | None, Form(description="The parts to take, each as a field. If left out: all of them.")
+    ] = None,
 ) -> SavedAssumptions:
-    """Replace the whole set by that of an exported file. The office keeps its own name."""
+    """Take the set of an exported file, or some parts of it. The office keeps its own name."""
     source = source_file_of(file, MAX_STUDY_BYTES)
     row = inventories.get_for_update(change.session, inventory_id)
-    with in_file(source.name):
-        name = office.saved_set(change.session, row.id).office
-        taken = load_assumptions(source).model_copy(update={"office": name})
-        return _saved(change, row, version, office.as_document(taken))
+    own = assumptions.get(change.session, row.id).document
+    taken = office.as_document(load_assumptions(source)) | {"office": own.get("office")}
+    if parts:
+        taken = own | fields_of(parts, taken, inventories.load(change.session, row.id, latest_revision(row)))
+    try:
+        with in_file(source.name):
+            return _saved(change, row, version, _without_nulls(taken))
+    except InputError as error:
+        if parts:
+            raise
+        hint = _("To take only some of it, such as its prices, send parts=prices.")
+        raise InputError(*error.problems, Problem(hint, "parts", source.name)) from None
+
+
+class _OfferedPart(BaseModel):
+    part: Part
+    fields: dict[str, Any]  # as PATCH takes them
+    changes: list[str]
+    problems: list[str]
+
+
+class _Offer(BaseModel):
+    file: str
+    version: int
+    parts: list[_OfferedPart]
+
+
+@router.post("/import/preview", include_in_schema=False)
+def preview_assumptions(tablier: Tablier, inventory_id: str, file: UploadFile) -> _Offer:
+    """Say what each part of an exported file would change here. Nothing is stored."""
+    source = source_file_of(file, MAX_STUDY_BYTES)
+    other = office.as_document(load_assumptions(source))
+    with tablier.database.transaction() as session:
+        row = inventories.get(session, inventory_id)
+        inventory = inventories.load(session, row.id, latest_revision(row))
+        own = assumptions.get(session, row.id)
+        before = AssumptionSet.model_validate(own.document)
+
+        def offered(part: Part) -> _OfferedPart:
+            fields = fields_of([part], other, inventory)
+            after = _without_nulls(own.document | fields)
+            problems = [one.message for one in office.problems_of(session, row, after)]
+            changes = [] if problems else changes_between(before, validate(AssumptionSet, after), inventory)
+            return _OfferedPart(part=part, fields=fields, changes=changes, problems=problems)
+
+        return _Offer(file=source.name, version=own.version, parts=list(map(offered, get_args(Part))))
+
+
+def _without_nulls(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
 
 
 def _saved(

@@ -1,25 +1,32 @@
 """All that the dashboard needs to show an office's assumptions, and to ask for them."""
 
 from contextlib import suppress
-from typing import Any
+from typing import Annotated, Any
 
 import polars as pl
+from fastapi import Query
 from pydantic import BaseModel
 
 from tablier.api.dependencies import Tablier
 from tablier.api.routing import resource
 from tablier.errors import InputError, Problem
+from tablier.i18n import _
 from tablier.inventory.coded_columns import headers_on, usual_filters, value_label
 from tablier.inventory.filters import apply_filter
+from tablier.inventory.formats.sheet import header_key
 from tablier.inventory.model import EXTRA, Inventory
-from tablier.reports.labels import describe_filter
+from tablier.inventory.tables.fhwa_items import item_of
+from tablier.reports.labels import column_label, describe_filter
 from tablier.runs import assumptions as office
 from tablier.runs.submit import latest_revision
 from tablier.store import assumptions, filters, inventories
-from tablier.studies.assumptions.office import merged_fields, stated_fields
+from tablier.studies.assumptions.office import shown_fields, stated_fields
 from tablier.studies.assumptions.recommended import Credit, credits_of
 from tablier.studies.assumptions.schema import AssumptionSet
 
+_MOST_AREAS = 300  # Texas has 254 counties
+_COUNTY_ITEMS = ("3", "bl02")
+_COUNTY_HEADERS = ("county", "county name", "county code", "departement")
 router = resource("assumptions", "/inventories/{inventory_id}/assumptions")
 
 
@@ -32,6 +39,14 @@ class Owner(BaseModel):
     label: str
     values: list[str]
     bridges: int
+
+
+class Area(BaseModel):
+    """A column that splits the inventory by place."""
+
+    column: str
+    label: str
+    bridges: dict[str, int]  # by its values
 
 
 class AssumptionsForm(BaseModel):
@@ -47,15 +62,18 @@ class AssumptionsForm(BaseModel):
     scopes: list[NamedFilter]  # the usual ones, then the saved ones
     owner_column: str | None
     owners: list[Owner]
+    areas: list[Area]
     nhs: dict[str, Any] | None
 
 
 @router.get("/form", include_in_schema=False)
-def assumptions_form(tablier: Tablier, inventory_id: str) -> AssumptionsForm:
+def assumptions_form(
+    tablier: Tablier, inventory_id: str, version: Annotated[int | None, Query(ge=0, le=10**9)] = None
+) -> AssumptionsForm:
     with tablier.database.transaction() as session:
         row = inventories.get(session, inventory_id)
         inventory = inventories.load(session, row.id, latest_revision(row))
-        saved = assumptions.get(session, row.id)
+        saved = assumptions.get(session, row.id, version)
         problems = office.problems_of(session, row, saved.document) if saved.version else []
         named = [NamedFilter(name=one.name, filter=one.document) for one in filters.list_all(session, row.id)]
     own, scoped = AssumptionSet.model_validate(saved.document), None
@@ -63,12 +81,11 @@ def assumptions_form(tablier: Tablier, inventory_id: str) -> AssumptionsForm:
         scoped = apply_filter(inventory, own.scope, "scope") if own.scope else inventory
     usual = {key: one.model_dump(exclude_unset=True) for key, one in usual_filters(inventory).items()}
     column = next(iter(headers_on(inventory, "owner")), None)
-    guess = merged_fields(own.model_copy(update={"budget": None}), scoped or inventory).get("budget")
     return AssumptionsForm(
         version=saved.version,
         own=saved.document,
-        recommended=stated_fields(AssumptionSet(), inventory) | {"budget": guess},
-        in_force={"budget": guess} | stated_fields(own, inventory),
+        recommended=stated_fields(AssumptionSet(), inventory),
+        in_force=shown_fields(own, inventory),
         poor_states=inventory.scale.states_in("poor"),
         credits=credits_of(inventory.scale),
         problems=problems,
@@ -77,6 +94,7 @@ def assumptions_form(tablier: Tablier, inventory_id: str) -> AssumptionsForm:
         scopes=[*(NamedFilter(name=one["name"], filter=one) for one in usual.values()), *named],
         owner_column=column,
         owners=_owners(inventory, column) if column else [],
+        areas=_areas(inventory),
         nhs=usual.get("nhs"),
     )
 
@@ -90,3 +108,17 @@ def _owners(inventory: Inventory, column: str) -> list[Owner]:
         owner.values.append(value)
         owner.bridges += count
     return sorted(owners.values(), key=lambda owner: -owner.bridges)
+
+
+def _areas(inventory: Inventory) -> list[Area]:
+    labels = {
+        header: _("County")
+        for header in inventory.extra_columns
+        if item_of(header) in _COUNTY_ITEMS or header_key(header) in _COUNTY_HEADERS
+    }
+    areas = []
+    for name, label in (labels | {"district": column_label("district")}).items():
+        counts = inventory.bridges[inventory.column(name, "scope")].drop_nulls().value_counts()
+        if 1 < counts.height <= _MOST_AREAS:
+            areas.append(Area(column=name, label=label, bridges=dict(sorted(counts.rows()))))
+    return areas

@@ -79,7 +79,7 @@ def error_response(error: Exception) -> Response:
         case NotFoundError():
             return failure(404, Problem(str(error), code="not_found"))
         case ConflictError():
-            return failure(409, Problem(str(error), code="conflict"))
+            return failure(409, *error.problems)
         case HTTPException(status_code=404):
             message = _("There is no such route. /api/v1/openapi.json lists them.")
             return failure(404, Problem(message, code="not_found"))

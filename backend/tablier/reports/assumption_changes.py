@@ -3,13 +3,18 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from tablier.formatting import money, number, percent, use_units
+from tablier.formatting import area_unit, exact_money, in_feet, money, number, percent, shown_area, use_units
 from tablier.i18n import N_, _
+from tablier.inventory.coded_columns import FLAG_LABELS
 from tablier.inventory.model import Inventory
-from tablier.reports.assumptions import treatment_price
+from tablier.inventory.road_use import KM_PER_MILE
+from tablier.reports.assumptions import treatment_price, treatment_text
 from tablier.reports.labels import column_label, describe_filter
+from tablier.studies.assumptions.condition_schema import ConditionCosts
 from tablier.studies.assumptions.office import stated_fields
 from tablier.studies.assumptions.schema import AssumptionSet
+from tablier.studies.limits import HOLD_TODAY, Limit, Ramp
+from tablier.studies.terms import First
 
 LABELS = {
     "office": N_("Office"),
@@ -39,7 +44,7 @@ LABELS = {
     "currency": N_("Currency"),
     "units": N_("Units"),
 }
-_SHARES = ("min_chance_to_apply", "max_budget_share", "discount_rate", "inflation")
+SHARES = ("min_chance_to_apply", "max_budget_share", "discount_rate", "inflation")
 _WORDS = {
     "metres": N_("metres"),
     "feet": N_("feet"),
@@ -58,18 +63,30 @@ def changes_between(
         for name in (name for name in LABELS if name in fields and getattr(old, name) != getattr(new, name)):
             if name == "treatments":
                 found += _treatment_changes(old, new, inventory.scale.state_names)
+            elif name in _CELLS:
+                before_cells, after_cells = (_cells(one, name) for one in (old, new))
+                found += [
+                    change_text(label, before_cells.get(label, "–"), after_cells.get(label, "–"))
+                    for label in before_cells | after_cells
+                    if before_cells.get(label) != after_cells.get(label)
+                ]
             else:
-                found.append(_change(_(LABELS[name]), _text(old, name), _text(new, name)))
+                found.append(change_text(_(LABELS[name]), _text(old, name), _text(new, name)))
     return found
 
 
 def _stated(own: AssumptionSet, inventory: Inventory) -> dict[str, Any]:
     fields = {"price_factor": 1} | stated_fields(own, inventory)
+    if "condition_costs" in fields and own.price_factor:  # what follows the price level is no further change
+        fields["condition_costs"] = stated_fields(own.model_copy(update={"price_factor": None}), inventory)[
+            "condition_costs"
+        ]
     years = {"firm_years": fields.pop("firm_years")}  # the recommended ones may exceed a short horizon
     return dict(AssumptionSet.model_validate(fields)) | years
 
 
-def _change(label: str, old: str | None, new: str | None) -> str:
+def change_text(label: str, old: str | None, new: str | None) -> str:
+    """Word one change. None stands for a value that is too long to quote."""
     if old is None or new is None or old == new:
         return label
     return _("{label}, from {old} to {new}", label=label, old=old, new=new)
@@ -80,29 +97,119 @@ def _text(stated: AssumptionSet, name: str) -> str | None:
     value = getattr(stated, name)
     if name == "scope":
         return _("All bridges") if value is None else value.name or describe_filter(value)
-    if name == "budget":
-        if value is None:
-            return _("a guess")
-        return None if isinstance(value.per_year, list) else money(value.per_year, stated.currency)
-    if name == "importance" and value is not None:
+    if value is None:
+        return "–"
+    if name == "importance":
         return column_label(value.column)
-    if name in _SHARES:
+    if name == "penalties":
+        return "; ".join(map(_figure, value))
+    if name in SHARES:
         return percent(value)
     if isinstance(value, int | float):
-        return str(value) if isinstance(value, int) else number(value, 2, trim=True)
+        return str(value) if isinstance(value, int) else _figure(value)
     if name in ("units", "weight_by"):
         return _(_WORDS[value])
     return value if name in ("saved_matrix", "currency", "office") else None
 
 
+def _figure(value: float) -> str:
+    return number(value, 4, trim=True)
+
+
+def _yes_or_no(value: object) -> str:
+    return _("Yes") if value else _("No")
+
+
+def _cells(stated: AssumptionSet, name: str) -> dict[str, str]:
+    """Word each cell of a field that has several, by its label."""
+    return dict(_CELLS[name](stated))
+
+
+def _budget_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
+    text = _("a guess")
+    if budget := stated.budget:
+        amounts = budget.per_year if isinstance(budget.per_year, list) else [budget.per_year]
+        text = "; ".join(_in_full(amount, stated.currency) for amount in amounts)
+    yield _(LABELS["budget"]), text
+    yield _("Unspent money carried over"), _yes_or_no(budget and budget.carry_over)
+
+
+def _in_full(amount: float, currency: str | None) -> str:
+    """Write an amount short only where that loses nothing, or two budgets could read the same."""
+    return money(amount, currency) if float(f"{amount:.3g}") == amount else exact_money(amount, currency)
+
+
+def _urgent_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
+    first = stated.first or First()
+    kinds = [*first.states, *(_(FLAG_LABELS[flag]) for flag in first.flags)]
+    yield _(LABELS["first"]), ", ".join(kinds + [_("Safety flag")] * first.safety_flag) or "–"
+
+
+def _target_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
+    targets = [stated.limits] if isinstance(stated.limits, str) else stated.limits or []
+    yield _("Hold today’s condition"), _yes_or_no(HOLD_TODAY in targets)
+    for limit in (one for one in targets if isinstance(one, Limit)):
+        states = ", ".join(limit.states)
+        among = f" ({limit.scope.name or describe_filter(limit.scope)})" if limit.scope else ""
+        if limit.max is not None:
+            yield _("Highest share rated {states}", states=states) + among, _bound(limit.max)
+        if limit.min is not None:
+            yield _("Lowest share rated {states}", states=states) + among, _bound(limit.min)
+
+
+def _bound(bound: float | list[float] | Ramp) -> str:
+    if isinstance(bound, Ramp):
+        start, end = (percent(share, 4) for share in (bound.start, bound.to))
+        return _("{start} → {end} in {years} years", start=start, end=end, years=bound.years)
+    return "; ".join(percent(share, 4) for share in (bound if isinstance(bound, list) else [bound]))
+
+
+def _condition_cost_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
+    distance, km = (_("mile"), KM_PER_MILE) if in_feet() else ("km", 1)
+    # Each has its label, and what its stored value is multiplied by to be shown.
+    cells: dict[str, tuple[str, float]] = {
+        "owner_per_m2": (_("Owner’s yearly cost per {unit}", unit=area_unit()), 1 / shown_area(1)),
+        "posting_chance": (_("Yearly chance of a posting (%)"), 100),
+        "closure_chance": (_("Yearly chance of a closure (%)"), 100),
+        "posting_days": (_("Days of a posting"), 1),
+        "closure_days": (_("Days of a closure"), 1),
+        "car_per_km": (_("A car, per {unit}", unit=distance), km),
+        "truck_per_km": (_("A truck, per {unit}", unit=distance), km),
+        "car_per_hour": (_("A car, per {unit}", unit=_("hour")), 1),
+        "truck_per_hour": (_("A truck, per {unit}", unit=_("hour")), 1),
+        "speed_kmh": (_("Speed on a detour (km/h)"), 1),
+        "detour_km": (_("Usual detour (km)"), 1),
+        "truck_share": (_("Usual share of trucks (%)"), 100),
+    }
+    costs = stated.condition_costs or ConditionCosts()
+    yield _("Users’ costs counted"), _yes_or_no(costs.users)
+    for name, (label, factor) in cells.items():
+        if (value := getattr(costs, name)) is not None:
+            values = value if isinstance(value, list) else [value]
+            yield label, "; ".join(number(factor * one, 2, trim=True) for one in values)
+
+
+_CELLS = {
+    "budget": _budget_cells,
+    "first": _urgent_cells,
+    "limits": _target_cells,
+    "condition_costs": _condition_cost_cells,
+}
+
+
 def _treatment_changes(old: AssumptionSet, new: AssumptionSet, states: list[str]) -> Iterator[str]:
     before, after = ({one.name: one for one in each.treatments or [] if one.used} for each in (old, new))
+    known = {one.name for one in old.treatments or []}
+    for name in (one.name for one in new.treatments or [] if not one.used and one.name not in known):
+        yield _("{name} is new, and not used", name=name)
     for name in before | after:
         if name not in after:
             yield _("{name} is no longer used", name=name)
         elif name not in before:
             yield _("{name} is new", name=name)
         elif before[name] != after[name]:
-            yield _change(
-                name, *(treatment_price(new.currency, states, one[name]) for one in (before, after))
-            )
+            pair = (before[name], after[name])
+            texts = [treatment_price(new.currency, states, one) for one in pair]
+            if texts[0] == texts[1]:
+                texts = [treatment_text(new.currency, states, one) for one in pair]
+            yield change_text(name, *texts)

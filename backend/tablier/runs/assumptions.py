@@ -1,19 +1,23 @@
 """Checks and saves an office's assumptions."""
 
-from collections.abc import Collection
-from typing import Any
+from typing import Any, get_args
 
 from sqlalchemy.orm import Session
 
-from tablier.errors import ConflictError, InputError, Problem
+from tablier.errors import ConflictError, InputError, Problem, bad_input
 from tablier.i18n import _
+from tablier.inventory.model import Inventory
+from tablier.reports.assumption_changes import LABELS, changes_between
 from tablier.runs import saved_matrices
 from tablier.runs.submit import check_study, latest_revision
 from tablier.store import assumptions, inventories, matrices
 from tablier.store.tables import AssumptionsRow, InventoryRow
+from tablier.studies.assumptions.merge import Edits, Side, merge_edits
 from tablier.studies.assumptions.office import stated_fields
-from tablier.studies.assumptions.schema import AssumptionSet
+from tablier.studies.assumptions.recommended import recommended_fields
+from tablier.studies.assumptions.schema import AssumptionSet, beyond_the_horizon
 from tablier.studies.saved_matrix import PRESET
+from tablier.validation import validate
 
 
 def as_document(office: AssumptionSet) -> dict[str, Any]:
@@ -24,6 +28,14 @@ def as_document(office: AssumptionSet) -> dict[str, Any]:
 def saved_set(session: Session, inventory_id: str, version: int | None = None) -> AssumptionSet:
     """Load a version of an inventory's set, by default the latest."""
     return AssumptionSet.model_validate(assumptions.get(session, inventory_id, version).document)
+
+
+def version_changes(session: Session, row: InventoryRow, version: int) -> list[str]:
+    """Say what a version changed in the one before."""
+    inventory = inventories.load(session, row.id, latest_revision(row))
+    return changes_between(
+        saved_set(session, row.id, version - 1), saved_set(session, row.id, version), inventory
+    )
 
 
 def units_of(session: Session, row: InventoryRow) -> str:
@@ -48,6 +60,7 @@ def save(
     before = assumptions.get(session, row.id)
     if seen != before.version:
         raise _changed_meanwhile()
+    _check_firm_years(before.document, document)
     if problems := problems_of(session, row, document):
         raise InputError(*problems)
     if document == before.document:
@@ -56,17 +69,44 @@ def save(
 
 
 def patched(
-    session: Session, row: InventoryRow, seen: int, given: dict[str, Any], names: Collection[str]
+    session: Session, row: InventoryRow, seen: int, changes: dict[str, Any], prefer: Side | None = None
 ) -> tuple[int, dict[str, Any]]:
-    """Put these fields into the latest set, unless someone else changed one since version `seen`."""
+    """Merge changes to version `seen` into the latest set, and give that version with the result.
+
+    None gives a field back to the recommended set. A cell that someone else has changed too is a conflict,
+    unless one side is preferred.
+    """
     latest = assumptions.get(session, row.id)
     if seen > latest.version:
         raise _changed_meanwhile()
-    known = assumptions.get(session, row.id, seen).document
-    if any(latest.document.get(name) not in (known.get(name), given.get(name)) for name in names):
-        raise _changed_meanwhile()
-    kept = {name: value for name, value in latest.document.items() if name not in names}
-    return latest.version, kept | given
+    base = assumptions.get(session, row.id, seen).document
+    mine = {name: value for name, value in (base | changes).items() if value is not None}
+    inventory = inventories.load(session, row.id, latest_revision(row))
+    edits = Edits(base, latest.document, mine)
+    merged = {side: merge_edits(edits, changes, inventory, side) for side in get_args(Side)}
+    if prefer is None and merged["mine"] != merged["theirs"]:
+        raise _conflict(merged["theirs"], merged["mine"], inventory)
+    return latest.version, as_document(validate(AssumptionSet, merged[prefer or "mine"]))
+
+
+def _conflict(theirs: dict[str, Any], mine: dict[str, Any], inventory: Inventory) -> ConflictError:
+    before, after = (validate(AssumptionSet, document) for document in (theirs, mine))
+    problems = [
+        Problem(change + ".", f"assumptions.{name}", code="conflict")
+        for name in theirs | mine
+        if theirs.get(name) != mine.get(name)
+        for change in changes_between(before, after, inventory, [name]) or [_(LABELS[name])]
+    ]
+    message = _("Someone else has saved other values meanwhile. Yours would change theirs as follows.")
+    return ConflictError(message, *problems)
+
+
+def _check_firm_years(before: dict[str, Any], after: dict[str, Any]) -> None:
+    """Refuse new firm years beyond the recommended horizon, which the set alone does not show."""
+    horizon = after.get("years", recommended_fields(None)["years"])
+    is_new = any(before.get(name) != after.get(name) for name in ("years", "firm_years"))
+    if is_new and after.get("firm_years", 0) > horizon:
+        raise bad_input(beyond_the_horizon(horizon), field="assumptions.firm_years")
 
 
 def portable(session: Session, row: InventoryRow) -> dict[str, Any]:

@@ -2,10 +2,13 @@
 // nothing, and the last answer would pass for the present one.
 (() => {
   const plainFetch = window.fetch;
+  const BANNERS = { 401: "logged-out", 500: "failed", 502: "offline", 503: "offline", 504: "offline" };
   const warn = (banner) => {
-    for (const id of ["offline", "logged-out"]) document.getElementById(id)?.toggleAttribute("hidden", id !== banner);
+    for (const id of Object.values(BANNERS)) document.getElementById(id)?.toggleAttribute("hidden", id !== banner);
     if (banner) document.querySelector("#page > div")?.classList.remove("leaving");
   };
+  // Dash frees a callback's busy button only when it has an answer. This one changes nothing.
+  const noChange = () => new Response(null, { status: 204 });
 
   window.fetch = async (resource, options = {}) => {
     if (new URL(resource.url ?? resource, location).origin !== location.origin) return plainFetch(resource, options);
@@ -13,13 +16,17 @@
     const token = document.cookie.match(/(?:^|; )tablier_csrf=(\w+)/)?.[1];
     const headers = new Headers(options.headers ?? resource.headers);
     if (token) headers.set("X-CSRF-Token", token);
+    const isCallback = String(resource.url ?? resource).includes("/_dash-update");
     try {
       const response = await plainFetch(resource, { ...options, headers });
-      warn(response.status >= 500 ? "offline" : response.status === 401 ? "logged-out" : null);
+      if (isCallback) await response.clone().arrayBuffer(); // the line may drop half-way through the answer
+      warn(BANNERS[response.status]);
       // Dash takes a 401 for the expiry of a token of its own, and trips over it.
-      return response.status === 401 && response.url.includes("/_dash-update") ? new Response(null, { status: 204 }) : response;
+      return isCallback && response.status === 401 ? noChange() : response;
     } catch (error) {
-      if (error.name !== "AbortError") warn("offline");
+      if (error.name === "AbortError") throw error;
+      warn("offline");
+      if (isCallback) return noChange();
       throw error;
     }
   };

@@ -5,6 +5,7 @@
   let built = new Map(); // what the form held as the page was built
   let plain; // the study that the page opens on by itself, once that is known
   let wanted; // the draft to put back
+  let typedAt; // the address of the page that was last used
 
   const studyOf = ({ search }) => ["run", "study", "scenario"].map((name) => new URLSearchParams(search).get(name)).join("");
 
@@ -18,37 +19,85 @@
     }
     return found;
   }
-  const onPage = () => structuredClone(fields(dash_component_api.getLayout("page")));
+  // What was typed since the page was built. The Budget page's address holds its whole form.
+  function typed() {
+    if (!document.querySelector("#page > div") || document.getElementById("budget-details")) return [];
+    const now = structuredClone(fields(dash_component_api.getLayout("page")));
+    return [...now].filter(([id, held]) => built.has(id) && JSON.stringify(held) !== JSON.stringify(built.get(id)));
+  }
+
+  // Notes the changes of the page that is being left, unless they are to be dropped.
+  function note(href, isDropped = false) {
+    const own = document.querySelector("#pages a.editor[aria-current=page]");
+    if (!own || document.querySelector("#page > div.leaving")) return;
+    const changes = typed();
+    const address = new URL(href);
+    for (const name of ["saved", "unchanged"]) address.searchParams.delete(name);
+    const version = document.querySelector("#page [data-version]")?.dataset.version;
+    const isChanged = changes.length || studyOf(address) !== (plain ?? studyOf(address));
+    if (isChanged && !isDropped) drafts.set(own.href, { address: address.href, changes, version });
+    else drafts.delete(own.href);
+  }
+
+  // Gives the address that puts a draft back: on the version that it was typed on, if it has one.
+  function reopen(draft) {
+    wanted = draft;
+    const address = new URL(draft.address);
+    if (draft.changes.length && draft.version) address.searchParams.set("draft-of", draft.version);
+    return address.href;
+  }
+
+  const isEdit = ([id]) => !/-name"$/.test(id);
+  const exportNotice = () => document.getElementById("unsaved-export");
+
+  // Drafts live in this tab's memory, so a reload would lose them.
+  addEventListener("beforeunload", (event) => {
+    const isExport = document.activeElement?.closest("a[href*='/api/v1/']");
+    const changes = [...typed(), ...[...drafts.values()].flatMap((draft) => draft.changes)];
+    if (!isExport && changes.some(isEdit)) event.preventDefault();
+  });
+
+  for (const type of ["pointerdown", "keydown"]) addEventListener(type, () => (typedAt = location.href), true);
+
+  // An export holds what was last saved or worked out. A cell that is being typed is in once the click is over.
+  document.addEventListener("click", ({ target }) => {
+    if (!target.closest("a[href*='/api/v1/'][href*='/export']:not([href*='/logs/'])")) return;
+    setTimeout(() => (exportNotice().hidden = !typed().some(isEdit)), 100);
+  }, true);
 
   window.dash_clientside = {
     ...window.dash_clientside,
     drafts: {
       // Notes the page's changes as a link is followed, and gives the address to go to.
       leave(link) {
-        const own = document.querySelector("#pages a.editor[aria-current=page]");
-        if (own) {
-          // The Budget page's address holds its whole form.
-          const typed = document.getElementById("budget-details") ? [] : [...onPage()];
-          const changes = typed.filter(([id, now]) => JSON.stringify(now) !== JSON.stringify(built.get(id)));
-          const address = new URL(location);
-          address.searchParams.delete("saved");
-          const isChanged = changes.length || studyOf(location) !== (plain ?? studyOf(location));
-          if (isChanged && link !== own) drafts.set(own.href, { address: address.href, changes });
-          else drafts.delete(own.href);
-        }
-        wanted = link.matches("#pages a") ? drafts.get(link.href) : undefined;
-        plain = wanted || studyOf(link) ? "" : undefined;
-        return wanted?.address ?? link.href;
+        const isMenu = link.matches?.("#pages a");
+        note(location.href, isMenu && link.matches("[aria-current=page]"));
+        const draft = isMenu ? drafts.get(link.href) : undefined;
+        wanted = undefined;
+        plain = draft || studyOf(link) ? "" : undefined;
+        return draft ? reopen(draft) : link.href;
       },
+
+      // The same for Back and Forward, which have changed the address already.
+      travel() {
+        if (typedAt && typed().length) note(typedAt);
+        const draft = [...drafts.values()].find(({ address, changes }) => changes.length && address === location.href);
+        wanted = undefined;
+        if (draft) history.replaceState(null, "", reopen(draft));
+      },
+
       restore(page) {
         built = structuredClone(fields(page));
+        exportNotice()?.toggleAttribute("hidden", true);
         // By then the address is that of the page's run.
         const isBudget = location.pathname.endsWith("/budget");
         requestAnimationFrame(() =>
           setTimeout(() => {
             plain ??= isBudget ? "" : studyOf(location);
+            typedAt = location.href;
             if (!wanted?.changes.every(([id]) => built.has(id))) return;
             for (const [id, properties] of wanted.changes) dash_clientside.set_props(JSON.parse(id), properties);
+            wanted.changes = []; // they are on the page again, and are noted anew when it is left
             wanted = undefined;
           }),
         );

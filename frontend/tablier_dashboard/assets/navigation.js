@@ -17,7 +17,7 @@
     show();
   };
 
-  addEventListener("popstate", show);
+  addEventListener("popstate", () => (dash_clientside.drafts.travel(), show()));
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[href^='/']:not([href*='/api/v1/'])");
     if (!link || link.target || event.ctrlKey || event.metaKey || event.shiftKey) return;
@@ -44,7 +44,7 @@
       },
       chooseInventory(inventory) {
         const query = new URLSearchParams({ inventory });
-        if (inventory) go(`${location.pathname}?${query}`);
+        if (inventory) go(dash_clientside.drafts.leave(new URL(`${location.pathname}?${query}`, location)));
       },
       speak(language) {
         document.documentElement.lang = spoken ??= language;

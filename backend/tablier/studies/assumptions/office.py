@@ -1,13 +1,15 @@
 """Lays an office's set over the recommended one, and fits it to one study."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
-from tablier.errors import bad_input
+from tablier.errors import InputError, bad_input
 from tablier.i18n import _
+from tablier.inventory.filters import apply_filter
 from tablier.inventory.model import Inventory
 from tablier.studies.assumptions.recommended import figures_of, guessed_budget, recommended_fields
 from tablier.studies.assumptions.schema import AssumptionSet
@@ -99,6 +101,17 @@ def merged_fields(
         guess = guessed_budget(stock_of(inventory), fields["treatments"], share)
         fields["budget"] = {"per_year": guess}
     return fields
+
+
+def shown_fields(own: AssumptionSet, inventory: Inventory) -> dict[str, Any]:
+    """Give the stated fields, and where the office states no budget, the guess for its own bridges."""
+    fields = stated_fields(own, inventory)
+    if own.budget is not None:
+        return fields
+    scoped = inventory
+    with suppress(InputError):  # a scope that no longer fits is refused where it is used
+        scoped = apply_filter(inventory, own.scope, "scope") if own.scope else inventory
+    return fields | {"budget": merged_fields(own, scoped).get("budget")}
 
 
 def office_values(study: Study, context: StudyContext) -> Iterator[Assumption]:

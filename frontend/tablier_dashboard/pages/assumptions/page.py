@@ -1,34 +1,31 @@
-"""Lays out the Assumptions page or its set-up, and saves what is typed."""
+"""Lays out the Assumptions page or its set-up."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import Input, Output, callback, dcc, html, no_update
 
 from tablier_dashboard import api, client
-from tablier_dashboard.api import RefusedError
-from tablier_dashboard.components.clicks import was_clicked
-from tablier_dashboard.components.data_table import data_table
 from tablier_dashboard.components.fields import stock_choices
 from tablier_dashboard.components.messages import alert, needs_an_inventory, notice
-from tablier_dashboard.components.study_page import FORM, form_values
-from tablier_dashboard.components.upload import drop_zone
-from tablier_dashboard.dash_types import PatternId, Reply, Row
-from tablier_dashboard.forms.form import Entries
-from tablier_dashboard.i18n import _, write_moment, write_number
-from tablier_dashboard.models import AssumptionsForm, AssumptionsVersion, Problem
-from tablier_dashboard.navigation import PageRequest, address, go
+from tablier_dashboard.i18n import _, write_number
+from tablier_dashboard.models import AssumptionsForm
+from tablier_dashboard.navigation import PageRequest
 from tablier_dashboard.origins import AssumptionsOrigin
-from tablier_dashboard.pages.assumptions.form import GRID, declare
+from tablier_dashboard.pages.assumptions import history, other_office
+from tablier_dashboard.pages.assumptions.form import declare
 from tablier_dashboard.pages.assumptions.scope import BY_OWNER
 
-_VERSIONS_SHOWN = 20
+_VERSIONS_TOLD = 20
 
 
 def layout(visit: PageRequest) -> Any:
     if (inventory_id := visit.inventory_id) is None:
         return needs_an_inventory()
-    office, stock = client.assumptions_form(inventory_id), stock_choices(inventory_id)
+    # A draft goes back on the version that it was typed on, so that Save can tell its edits from others'.
+    base = visit.query.pop("draft-of", "")
+    office = client.assumptions_form(inventory_id, version=int(base[:9]) if base.isdecimal() else None)
+    stock = stock_choices(inventory_id)
     origin: AssumptionsOrigin = {
         **stock["display"],
         "inventory_id": inventory_id,
@@ -65,14 +62,14 @@ def layout(visit: PageRequest) -> Any:
             className="button",
         )
         actions = [dmc.Button(_("Save"), id="save-assumptions", className="planning"), export]
-        after = [_history(inventory_id, office["version"]), _import(inventory_id, office["version"])]
+        after = [history.card(inventory_id), other_office.card(inventory_id)]
+    version: dict[str, Any] = {"data-version": office["version"]}  # see assets/drafts.js
     return html.Div(
         [
             html.H1(title, className="headline"),
             problems if office["problems"] else None,
-            html.Div(notice(_("The assumptions were saved.")), className="passing")
-            if "saved" in visit.query
-            else None,
+            _outcome(visit.query),
+            _saved_since(inventory_id, office["version"]) if base else None,
             html.Fieldset(form.draw(origin["form"]), className="stack", disabled=not api.may_plan()),
             html.Div(
                 [html.Div(id="assumptions-problem"), dmc.Group(actions, gap="xs")],
@@ -82,6 +79,7 @@ def layout(visit: PageRequest) -> Any:
             dcc.Store(id="assumptions", data=dict(origin)),
         ],
         className="assumptions stack" + " set-up" * origin["is_set_up"],
+        **version,
     )
 
 
@@ -94,120 +92,22 @@ def _headline(office: AssumptionsForm) -> str:
     )
 
 
-def _history(inventory_id: str, latest: int) -> Any:
-    def row(one: AssumptionsVersion) -> list[Any]:
-        label, target = (
-            (_("Undo"), latest - 1) if one["version"] == latest else (_("Go back to this"), one["version"])
-        )
-        button = dmc.Button(
-            label,
-            id={"restore-assumptions": target, "row": one["version"]},
-            variant="subtle",
-            size="compact-sm",
-            className="planning",
-        )
-        changes = html.Td("; ".join(one["changes"]) or "–", className="reason")
-        return [one["version"], write_moment(one["created_at"]), one["user_name"] or "–", changes, button]
+def _outcome(query: dict[str, str]) -> Any:
+    messages = {"saved": _("The assumptions were saved."), "unchanged": _("There was nothing new to save.")}
+    message = next((text for name, text in messages.items() if name in query), None)
+    return message and html.Div(notice(message), className="passing")
 
-    versions = client.list_assumption_versions(inventory_id, limit=_VERSIONS_SHOWN)
-    titles = (_("Version"), _("Date"), _("User"), _("What changed"), _("Actions"))
-    table = data_table("assumption-versions", titles, map(row, versions))
-    return html.Section(
-        [
-            html.H2(_("History")),
-            table if versions else html.P(_("All is as recommended."), className="quiet"),
-        ],
-        className="card",
+
+def _saved_since(inventory_id: str, version: int) -> Any:
+    """Tell whoever returns to a draft what others have saved meanwhile."""
+    versions = client.list_assumption_versions(inventory_id, limit=_VERSIONS_TOLD)
+    changes = [change for one in reversed(versions) if one["version"] > version for change in one["changes"]]
+    message = _(
+        "Your unsaved edits are back, on the figures that you began with. Saved since: {changes}. "
+        "Save keeps those changes too.",
+        changes="; ".join(changes),
     )
-
-
-def _import(inventory_id: str, version: int) -> Any:
-    zone = drop_zone(
-        "assumptions-file",
-        api.link("inventories", inventory_id, "assumptions", "import"),
-        _("Take another office’s assumptions"),
-        _("Drop the file that they exported. It replaces all of ours, and can be undone."),
-        dcc.Input(type="hidden", name="version", value=str(version)),
-        multiple=False,
-    )
-    return html.Div(zone, className="planning")
-
-
-def _show_saved(origin: AssumptionsOrigin) -> None:
-    page = "/budget" if origin["is_set_up"] else "/assumptions"
-    go(
-        address(page, inventory=origin["inventory_id"], saved=None if origin["is_set_up"] else 1),
-        replace=not origin["is_set_up"],
-    )
-
-
-def _field_of(problem: Problem) -> str:
-    return (problem["field"] or "").removeprefix("assumptions.").replace("[", ".").split(".")[0]
-
-
-@callback(
-    Output("assumptions-problem", "children"),
-    Input("save-assumptions", "n_clicks"),
-    State("assumptions", "data"),
-    State(GRID, "rowData", allow_optional=True),
-    State({"problem": ALL}, "id"),
-    *FORM,
-    running=[(Output("save-assumptions", "loading"), True, False)],
-    prevent_initial_call=True,
-)
-def _save(
-    clicks: int | None,
-    origin: AssumptionsOrigin,
-    rows: list[Row] | None,
-    slots: list[PatternId],
-    *_values: Any,
-) -> Any:
-    """A refusal shows beside its field, and what was typed stays."""
-    if not clicks:
-        return no_update
-    try:
-        values = form_values() | ({} if rows is None else {GRID: rows})
-        changes: Any = Entries(declare(origin), values, origin["form"]).changes()
-        client.change_assumptions(
-            origin["inventory_id"], {"version": origin["office"]["version"], "assumptions": changes}
-        )
-    except RefusedError as error:
-        problems: list[Any] = error.problems
-        for slot in slots:
-            set_props(
-                slot,
-                {
-                    "children": " ".join(
-                        one["message"] for one in problems if _field_of(one) == slot["problem"]
-                    )
-                },
-            )
-        return alert(_("Not saved. {reason}", reason=" ".join(one["message"] for one in problems)))
-    _show_saved(origin)
-    return None
-
-
-@callback(
-    Input({"restore-assumptions": ALL, "row": ALL}, "n_clicks"),
-    State("assumptions", "data"),
-    prevent_initial_call=True,
-)
-def _restore(_clicks: list[int | None], origin: AssumptionsOrigin) -> None:
-    if was_clicked():
-        client.restore_assumptions(
-            origin["inventory_id"],
-            ctx.triggered_id["restore-assumptions"],
-            {"version": origin["office"]["version"]},
-        )
-        _show_saved(origin)
-
-
-@callback(Input("assumptions-file-answer", "data"), State("assumptions", "data"), prevent_initial_call=True)
-def _imported(answer: Reply | None, origin: AssumptionsOrigin) -> None:
-    if answer and not answer["ok"]:
-        set_props("assumptions-problem", {"children": alert(answer["body"]["detail"])})
-    elif answer:
-        _show_saved(origin)
+    return notice(message) if changes else None
 
 
 @callback(
