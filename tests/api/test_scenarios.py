@@ -87,3 +87,12 @@ def test_a_comparison_is_exported_against_its_baseline(api):
     assert [round(value / cost, 4) for value in rows["Present cost"][1:]] == [3, 1, -2]
     for query in ({"runs": runs[0]}, {"runs": ",".join(runs * 4)}, {"runs": ",".join(runs), "baseline": "x"}):
         assert api.get("/comparisons/export", params=query).status_code == 422
+
+
+def test_no_two_scenarios_get_one_name_by_a_rename_or_a_restore(api):
+    first, second = (api.post("/scenarios", json=PAPER | {"name": name}).json()["id"] for name in "AB")
+
+    assert api.patch(f"/scenarios/{second}", json={"version": 1, "name": "A"}).status_code == 409
+    api.delete(f"/scenarios/{first}")
+    api.patch(f"/scenarios/{second}", json={"version": 1, "name": "A"}).raise_for_status()
+    assert api.post(f"/scenarios/{first}/restore").json()["name"] == "A (2)"

@@ -119,6 +119,7 @@ def change_scenario(change: Changing, scenario_id: str, asked: ScenarioChange) -
     if asked.study is not None:
         check_study(change.session, study, row.inventory_id)
     name = (asked.name or study.get("name") or row.name).strip()
+    scenarios.check_new_name(change.session, row, name)
     row = scenarios.change(
         change.session, scenario_id, asked.version, name=name, study=scenarios.without_name(study)
     )
@@ -146,6 +147,7 @@ def delete_scenario(
 def restore_scenario(change: Changing, scenario_id: str) -> Scenario:
     row = scenarios.get(change.session, scenario_id, even_deleted=True)
     if row.deleted_at:
+        row.name = scenarios.free_name(change.session, row.name, row.inventory_id)
         row.deleted_at = None
         change.record("restored", "scenario", row)
     return _shown(row)

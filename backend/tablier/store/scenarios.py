@@ -16,16 +16,30 @@ DEMO_NAMES = (N_("Hold today’s condition"), N_("20 % less money"), N_("50 % mo
 
 
 def add(session: Session, name: str, study: dict[str, Any], inventory_id: str | None) -> ScenarioRow:
-    """A name that is taken gets a number, so that lists can tell the two apart."""
-    taken = set(
-        session.scalars(select(ScenarioRow.name).filter_by(inventory_id=inventory_id, deleted_at=None))
+    row = ScenarioRow(
+        name=free_name(session, name, inventory_id), study=without_name(study), inventory_id=inventory_id
     )
-    numbered = (f"{name[:190]} ({number})" for number in count(2))
-    free = next(candidate for candidate in chain([name], numbered) if candidate not in taken)
-    row = ScenarioRow(name=free, study=without_name(study), inventory_id=inventory_id)
     session.add(row)
     session.flush()
     return row
+
+
+def free_name(session: Session, name: str, inventory_id: str | None) -> str:
+    """Give the name, with a number if it is taken, so that lists can tell the two apart."""
+    taken = _names(session, inventory_id)
+    numbered = (f"{name[:190]} ({number})" for number in count(2))
+    return next(candidate for candidate in chain([name], numbered) if candidate not in taken)
+
+
+def check_new_name(session: Session, row: ScenarioRow, name: str) -> None:
+    """Refuse to give a scenario the name of another."""
+    if name not in (row.name, name_of(row)) and name in _names(session, row.inventory_id):
+        raise ConflictError(_("There is already a scenario {name}. Choose another name.", name=quoted(name)))
+
+
+def _names(session: Session, inventory_id: str | None) -> set[str]:
+    rows = session.scalars(select(ScenarioRow).filter_by(inventory_id=inventory_id, deleted_at=None))
+    return {name for row in rows for name in (row.name, name_of(row))}
 
 
 def without_name(study: dict[str, Any]) -> dict[str, Any]:

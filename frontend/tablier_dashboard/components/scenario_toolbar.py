@@ -5,13 +5,27 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from tablier_dashboard import api
+from tablier_dashboard import api, client
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.exports import export_menu
 from tablier_dashboard.components.messages import notice
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address
-from tablier_dashboard.origins import RunOrigin
+from tablier_dashboard.origins import EditedScenario, RunOrigin
+
+
+def name_choice(scenario: EditedScenario | None, name: str, button_key: str) -> Any:
+    """Ask what Save means, if the open scenario has another name. The buttons' ids have this key."""
+    if scenario is None or (stored := client.get_scenario(scenario["id"])["name"]) == name.strip():
+        return None
+    answers = [
+        dmc.Button(_("Keep both"), id={button_key: "both"}, size="xs"),
+        dmc.Button(
+            _("Replace “{name}”", name=stored), id={button_key: "replace"}, size="xs", variant="default"
+        ),
+    ]
+    question = _("Not saved yet. Save “{new}” beside “{old}”, or in its place?", new=name.strip(), old=stored)
+    return notice([html.P(question), dmc.Group(answers, gap="xs")])
 
 
 def toolbar(kind: str, origin: RunOrigin, query: dict[str, str]) -> list[Any]:

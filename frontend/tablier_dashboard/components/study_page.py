@@ -17,6 +17,7 @@ from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.progress import is_active, progress_bars
+from tablier_dashboard.components.scenario_toolbar import name_choice
 from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_panel
 from tablier_dashboard.dash_types import FormValues, PatternId, Query, Row
 from tablier_dashboard.forms.form import Entries, Form
@@ -200,8 +201,12 @@ class StudyPage(ABC, Generic[Origin]):
         if not (name := page["name"]).strip():
             return _("Give the scenario a name first.")
         typed, inventory_id = self._typed(page), page["origin"]["inventory_id"]
-        scenario = typed.origin["scenario"] if ctx.triggered_id[f"save-{self.kind}"] == "same" else None
+        button = ctx.triggered_id[f"save-{self.kind}"]
+        scenario = typed.origin["scenario"] if button in ("same", "replace") else None
         try:
+            if button == "same" and (question := name_choice(scenario, name, f"save-{self.kind}")):
+                set_props("study-problem", {"children": question})
+                return None
             saved = study_runs.save_scenario(self.study_of(typed), name, inventory_id, scenario)
         except RefusedError as error:
             set_props("study-problem", {"children": alert(_("Not saved. {reason}", reason=error))})

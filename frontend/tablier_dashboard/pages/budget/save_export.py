@@ -13,6 +13,7 @@ from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import study_runs
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.messages import alert, notice
+from tablier_dashboard.components.scenario_toolbar import name_choice
 from tablier_dashboard.dash_types import FormValues
 from tablier_dashboard.forms.stock_controls import USUAL
 from tablier_dashboard.i18n import _
@@ -48,17 +49,25 @@ def _in_full(page: _OnPage) -> Json:
         _MESSAGE,
     ],
     inputs={
-        "_clicks": [Input("save", "n_clicks"), Input("save-as", "n_clicks")],
+        "_clicks": [
+            Input("save", "n_clicks"),
+            Input("save-as", "n_clicks"),
+            Input({"save-fleet": ALL}, "n_clicks"),
+        ],
         "page": _PAGE,
         "scenario": State("scenario", "data"),
     },
     prevent_initial_call=True,
 )
 def _save(_clicks: list[int], page: _OnPage, scenario: EditedScenario | None) -> tuple[Any, Any, Any, Any]:
+    if not was_clicked():
+        return no_update, no_update, no_update, no_update
     if not page["name"].strip():
         return no_update, no_update, _("Give the scenario a name first."), None
     try:
-        over = None if ctx.triggered_id == "save-as" else scenario
+        if ctx.triggered_id == "save" and (question := name_choice(scenario, page["name"], "save-fleet")):
+            return no_update, no_update, None, question
+        over = scenario if ctx.triggered_id in ("save", {"save-fleet": "replace"}) else None
         saved = study_runs.save_scenario(
             study_of(page["form"], page["origin"]), page["name"], page["origin"]["inventory_id"], over
         )
