@@ -85,12 +85,13 @@ def _readers_zone() -> tzinfo | None:
     return None
 
 
-def write_moment(instant: str) -> str:
+def write_moment(instant: str, *, with_seconds: bool = False) -> str:
     """Write it in the zone of the reader's browser, or else in UTC, and say so."""
     zone = _readers_zone()
+    seconds = ":ss" * with_seconds
     text = format_datetime(
         datetime.fromisoformat(instant).astimezone(zone or UTC),
-        "MMM d, y, h:mm a" if language() == US_ENGLISH else "d MMM y, HH:mm",
+        f"MMM d, y, h:mm{seconds} a" if language() == US_ENGLISH else f"d MMM y, HH:mm{seconds}",
         locale=babel_locale(),
     )
     return text if zone else f"{text} UTC"

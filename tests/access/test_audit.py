@@ -1,5 +1,10 @@
+import re
+from typing import get_args
+
 from fastapi.routing import iter_route_contexts
 
+from tablier.store.audit import Kind
+from tablier_dashboard.pages.admin import audit
 from tests.support.processes import PASSWORD
 from tests.support.studies import PAPER
 
@@ -14,7 +19,7 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
     ]
     # These store nothing. The login is in the trail already.
     left = {one.name for one in routes if "preview" not in one.name and "advice" not in one.name}
-    left -= {"log_in", "programme_from_budget", "fill_study"}
+    left -= {"log_in", "programme_from_budget", "fill_study", "find_finished_run"}
 
     def did(what, method, path, **options):
         newest = admin.get("/audit?limit=1").json()[0]["id"]
@@ -132,6 +137,17 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
     latest = [(one["action"], one["token_name"]) for one in admin.get("/audit?limit=2").json()]
     assert latest == [("deleted", "Register"), ("logged-out", None)]
     assert left == {"log_out"}
+    assert_all_are_in_words(admin.get("/audit").json())
+
+
+def assert_all_are_in_words(entries):
+    rows = [(audit.what_happened(one), audit.subject_name(one), *audit.details(one)) for one in entries]
+    phrases = {(one["action"], one["kind"]): row[0] for one, row in zip(entries, rows, strict=True)}
+    assert {kind for _action, kind in phrases} == set(get_args(Kind))
+    assert len(set(phrases.values()) - {"Made another change"}) == len(phrases)
+    assert [row for row in rows if re.search(r"[0-9a-f]{12}|[{_\[]|Unnamed", " ".join(row))] == []
+    assert ("Changed the assumptions", "Horizon (years), from 8 to 9") in [row[::2] for row in rows]
+    assert ("Changed a log", "North girder", "Entries: 0", "Name, from “Girder” to “North girder”") in rows
 
 
 def test_pages_by_id_are_not_shifted_by_new_entries(admin):

@@ -12,7 +12,7 @@ from tests.support.api import Api
 
 # Written apart from the routes, so that a slip in one shows against the other.
 OPEN = {"GET /health", "POST /login", "GET /shared/{secret}"}
-VIEWERS_POST = r"POST /(logout|me/password|previews.*|runs/{run_id}/advice.*)"
+VIEWERS_POST = r"POST /(logout|me/password|previews.*|runs/finished|runs/{run_id}/advice.*)"
 NOT_BY_TOKEN = {"POST /logout", "POST /me/password", "POST /tokens"}
 
 pytestmark = pytest.mark.parametrize("store_url", ["sqlite"], indirect=True)

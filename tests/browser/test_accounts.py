@@ -5,6 +5,9 @@ from playwright.sync_api import expect
 from tests.browser.steps import button, headline, pick
 from tests.support import processes
 from tests.support.processes import PASSWORD
+from tests.support.runs import reach, submit
+
+OFFICE = "/inventories/demo/assumptions"
 
 
 def log_in(page, name, password=PASSWORD):
@@ -36,6 +39,7 @@ def test_a_team_is_set_up_shares_a_comparison_and_is_held_to_its_roles(new_page,
         button(admin, "Revoke").click()
         admin.locator(".mantine-Popover-dropdown").get_by_role("button").click()
         expect(admin.locator("#share-list")).to_contain_text("No comparison is shared")
+        expect(admin.locator(".secret")).to_have_count(0)
         assert stranger.reload().status == 404
 
         admin.goto(f"{server.address}/admin")
@@ -48,6 +52,19 @@ def test_a_team_is_set_up_shares_a_comparison_and_is_held_to_its_roles(new_page,
         log_in(viewer, "<i>reader</i>")
         viewer.get_by_role("link", name="Compare").click()
         expect(viewer.locator("#table-figures")).to_be_visible()
+        server.log_in("chief")
+        trees = [
+            submit(
+                server, {"kind": "inspection", "assumptions": "saved", "inventory_id": "demo", "bridge": one}
+            )
+            for one in ("OA-0002", "OA-0003")
+        ]
+        for run_id in trees:
+            reach(server, run_id, "done")
+        viewer.get_by_role("link", name="Inspections").click()
+        expect(viewer.locator("main")).to_contain_text("has not been worked out yet")
+        viewer.goto(f"{server.address}/inspections?inventory=demo&bridge=OA-0002")
+        expect(headline(viewer)).to_contain_text("OA-0002")
         viewer.get_by_role("link", name="Scenarios").click()
         expect(headline(viewer)).to_have_text("Saved scenarios")
         expect(button(viewer, "Delete")).to_have_count(0)
@@ -66,8 +83,11 @@ def test_a_team_is_set_up_shares_a_comparison_and_is_held_to_its_roles(new_page,
         button(admin, "Make a token").click()
         server.api.headers["Authorization"] = f"Bearer {admin.locator('.secret code').inner_text()}"
         server.api.delete("/inventories/demo/bridges/OA-0001").raise_for_status()
+        change = {"version": server.api.get(OFFICE).json()["version"], "assumptions": {"years": 8}}
+        server.api.patch(OFFICE, json=change).raise_for_status()
         admin.get_by_role("tab", name="Audit trail").click()
-        expect(admin.locator("#audit tbody tr").first).to_contain_text("Bridge removed: OA-0001")
+        expect(admin.locator("#audit tbody tr").first).to_contain_text("Horizon (years), from 10 to 8")
+        expect(admin.locator("#audit tbody tr").nth(1)).to_contain_text("Bridge removed: OA-0001")
 
         admin.goto(f"{server.address}/api/v1/docs")
         admin.locator("#operations-runs-create_run .opblock-summary-control").click()

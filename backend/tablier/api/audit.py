@@ -1,17 +1,23 @@
 """The audit trail."""
 
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from typing import Annotated, Any
 
 from fastapi import Query
 from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy.orm import Session
 
 from tablier.api.dependencies import Tablier
 from tablier.api.pagination import Page, without_none
 from tablier.api.routing import requires_role, resource
+from tablier.errors import NotFoundError
 from tablier.fields import Name
-from tablier.store import audit
+from tablier.reports.study_fields import field_changes
+from tablier.runs.assumptions import version_changes
+from tablier.store import assumptions, audit, inventories
+from tablier.store.tables import AuditRow
 
 router = resource("accounts")
 
@@ -28,6 +34,7 @@ class AuditEntry(BaseModel):
     subject_id: str
     subject_name: str | None
     details: dict[str, Any] = Field(description="For a scenario, its changed fields `before` and `after`.")
+    changes: list[str] = Field(default_factory=list, description="Those changes, in words.")
 
 
 @router.get("/audit")
@@ -46,5 +53,19 @@ def list_audit(
     wanted = without_none(user_name=user_name, kind=kind, subject_id=subject_id, before_id=before_id)
     with tablier.database.transaction() as session:
         return [
-            AuditEntry.model_validate(row) for row in page.fetched(partial(audit.newest, session, **wanted))
+            AuditEntry.model_validate(row).model_copy(update={"changes": _changes(session, row)})
+            for row in page.fetched(partial(audit.newest, session, **wanted))
         ]
+
+
+def _changes(session: Session, entry: AuditRow) -> list[str]:
+    details = entry.details
+    if entry.kind == "assumptions":
+        # The demo comes back under its id once deleted, so the version must still be the one recorded.
+        with suppress(NotFoundError):
+            stored = assumptions.get(session, entry.subject_id, details["version"]).document
+            if all(stored.get(name) == value for name, value in details["after"].items()):
+                return version_changes(
+                    session, inventories.get(session, entry.subject_id), details["version"]
+                )
+    return field_changes(details.get("before", {}), details.get("after", {}))

@@ -94,6 +94,13 @@ def _shown(session: Session, row: LogRow) -> Log:
     return Log(**dict(LogEntry.model_validate(row)), question=row.question, advice=advice)
 
 
+def _about(row: LogRow) -> dict[str, Any]:
+    """Give what the audit trail keeps of a log. Its question may not have been checked yet."""
+    history = row.question.get("history")
+    entries = len(history) if isinstance(history, list) else 0
+    return {"kind_of_run": row.kind, "entries": entries} | without_none(bridge=row.bridge)
+
+
 def _check_links(session: Session, run_id: str, inventory_id: str | None, bridge: str | None) -> str:
     """Gives the kind of the run."""
     if inventory_id is not None:
@@ -140,7 +147,7 @@ def create_log(change: Changing, new: NewLog) -> Log:
     row = LogRow(kind=_check_links(change.session, new.run_id, new.inventory_id, new.bridge), **dict(new))
     change.session.add(row)
     change.session.flush()
-    change.record("created", "log", row)
+    change.record("created", "log", row, **_about(row))
     return _shown(change.session, row)
 
 
@@ -179,8 +186,11 @@ def change_log(change: Changing, log_id: str, asked: LogChange) -> Log:
     question = row.question if asked.question is None else asked.question
     question = _renamed(change.session, question, row.run_id, asked.run_id or row.run_id)
     fields: dict[str, Any] = asked.model_dump(exclude_none=True) | links | {"question": question}
+    before = {"name": row.name, "bridge": row.bridge}
     row = logs.change(change.session, log_id, **fields)
-    change.record("changed", "log", row, version=row.version)
+    after = {name: getattr(row, name) for name, value in before.items() if getattr(row, name) != value}
+    renamed = {"before": {name: before[name] for name in after}, "after": after}
+    change.record("changed", "log", row, version=row.version, **renamed, **_about(row))
     return _shown(change.session, row)
 
 
@@ -190,7 +200,7 @@ def delete_log(change: Changing, log_id: str) -> Log:
     """Gives what it held, which can be posted again."""
     row = logs.get(change.session, log_id)
     change.session.delete(row)
-    change.record("deleted", "log", row)
+    change.record("deleted", "log", row, **_about(row))
     return _shown(change.session, row)
 
 

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from tablier.api.dependencies import Services, StudyBody, Tablier
 from tablier.api.downloads import A_FILE, Exporter, attachment
 from tablier.api.pagination import Page, without_none
-from tablier.api.routing import documents_body, resource
+from tablier.api.routing import documents_body, requires_role, resource
 from tablier.api.schemas import STUDY, AnyResult, AnyStudy, DocumentedAs, StudyWithInventory
 from tablier.api.transactions import Changing, transactional
 from tablier.errors import NotFoundError, Problem
@@ -23,9 +23,10 @@ from tablier.i18n import _
 from tablier.inventory.summary import Summary
 from tablier.reports.figures import Figure, figures
 from tablier.reports.records import Report
+from tablier.reports.study_fields import own_choices
 from tablier.reports.view import view_of
 from tablier.runs.reports import report_facts, run_report
-from tablier.runs.results import result_of
+from tablier.runs.results import finished_run, result_of
 from tablier.runs.submit import study_run
 from tablier.store import inventories, matrices, runs
 from tablier.store.database import OUTAGES
@@ -67,6 +68,8 @@ class RunEntry(BaseModel):
     inventory_id: str | None
     inventory_revision: int | None
     inventory_changed: bool = Field(False, description="The inventory has a later revision.")
+    assumptions_version: int | None = Field(description="Of the inventory’s saved set, if it took that.")
+    own_choices: list[str] = Field(default_factory=list, description="What its study states, in words.")
     matrix_name: str | None = Field(description="The saved matrix that was on offer to it.")
     scenario_id: str | None
     scenario_version: int | None
@@ -87,7 +90,8 @@ def entries_of(session: Session, rows: Sequence[RunRow]) -> list[RunEntry]:
     used = {row.inventory_id for row in rows if row.inventory_id and row.status == "done"}
     latest = {inventory_id: inventories.get(session, inventory_id).revision for inventory_id in used}
     entries = [RunEntry.model_validate(row) for row in rows]
-    for entry in entries:
+    for row, entry in zip(rows, entries, strict=True):
+        entry.own_choices = [] if row.kind == IMPORT else own_choices(row.request)
         entry.name = entry.name or names.get(entry.id)
         entry.stage = entry.stage and _(entry.stage)
         if entry.inventory_id and entry.status == "done":
@@ -166,6 +170,15 @@ def list_runs(
         return entries_of(session, page.fetched(partial(runs.newest, session, ids=listed, **wanted)))
 
 
+@router.post("/finished", include_in_schema=False)
+@requires_role("viewer")
+def find_finished_run(tablier: Tablier, body: StudyBody, exact: bool = False) -> RunEntry | None:
+    """Give the latest result of this study, or else of one about the same bridges. Nothing is stored."""
+    with tablier.database.transaction() as session:
+        row = finished_run(session, body.study, body.inventory_id, exact=exact)
+        return entries_of(session, [row])[0] if row else None
+
+
 @router.get("/{run_id}")
 def get_run(tablier: Tablier, run_id: str, brief: Brief = False) -> Run:
     with tablier.database.transaction() as session:
@@ -190,7 +203,7 @@ def cancel_run(change: Changing, run_id: str) -> Run:
     """A run that has already ended stays as it is."""
     run = runs.get(change.session, run_id)
     if runs.cancel(change.session, run.id):
-        change.record("cancelled", "run", run)
+        change.record("cancelled", "run", run, kind_of_run=run.kind)
     return describe_run(change.session, runs.get(change.session, run.id))
 
 

@@ -1,7 +1,7 @@
 """Finished results, read back. Pages ask for the same one many times a minute, and it never changes."""
 
 from threading import Lock
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cachetools import LRUCache, cached
 from sqlalchemy.orm import Session
@@ -11,8 +11,10 @@ from tablier.i18n import _
 from tablier.store import runs
 from tablier.store.tables import IMPORT, RunRow
 from tablier.studies.base import Result
-from tablier.studies.kinds import load_result
+from tablier.studies.kinds import load_result, takes_an_inventory
 
+_RECENT_RUNS = 1000
+_SUBJECT = ("bridge", "belief", "pomdp", "scope")  # the fields that say what a study is about
 _Result = TypeVar("_Result", bound=Result)
 
 
@@ -29,3 +31,20 @@ def result_of(session: Session, run_id: str, kind: type[_Result]) -> _Result:
     if not isinstance(result, kind):
         raise NotFoundError(_("This run is of another kind. Check the id."))
     return result
+
+
+def finished_run(
+    session: Session, study: dict[str, Any], inventory_id: str | None, *, exact: bool
+) -> RunRow | None:
+    """Find the latest finished run of this study. Unless `exact`, one about the same bridges will do."""
+    takes_inventory = takes_an_inventory(study)
+    recent = runs.newest(
+        session,
+        _RECENT_RUNS,
+        kind=study.get("kind"),
+        status="done",
+        inventory_id=inventory_id if takes_inventory else None,
+    )
+    same = (row for row in recent if row.request == study)
+    alike = (row for row in recent if all(row.request.get(name) == study.get(name) for name in _SUBJECT))
+    return next(same, None) or (None if exact else next(alike, None))

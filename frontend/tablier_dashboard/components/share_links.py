@@ -10,7 +10,7 @@ from tablier_dashboard import api, client
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.confirmation import confirm_button
 from tablier_dashboard.components.data_table import data_table
-from tablier_dashboard.components.messages import beside_fields, shown_once
+from tablier_dashboard.components.messages import beside_fields, notice, shown_once
 from tablier_dashboard.i18n import _, language, write_moment
 from tablier_dashboard.models import NewShare, Share
 
@@ -26,7 +26,6 @@ def share_button(runs: list[str], baseline: str | None) -> Any:
     content = [
         html.P(_("Whoever has the link sees this comparison, and nothing else, without logging in.")),
         html.Div(form, className="with-button"),
-        html.Div(id="share-message"),
         links(),
     ]
     dialog = dmc.Modal(
@@ -41,7 +40,7 @@ def share_button(runs: list[str], baseline: str | None) -> Any:
 
 
 def links() -> Any:
-    return html.Div(_list(), id="share-list")
+    return html.Div([html.Div(id="share-message"), html.Div(_list(), id="share-list")], className="stack")
 
 
 def _list() -> Any:
@@ -56,7 +55,7 @@ def _list() -> Any:
     )
 
 
-_LIST = Output("share-list", "children", allow_duplicate=True)
+_OUTPUTS = [Output(part, "children", allow_duplicate=True) for part in ("share-list", "share-message")]
 
 
 @callback(Output("sharing", "opened"), Input("share", "n_clicks"), prevent_initial_call=True)
@@ -65,8 +64,7 @@ def _open(clicks: int | None) -> bool:
 
 
 @callback(
-    _LIST,
-    Output("share-message", "children"),
+    *_OUTPUTS,
     Input("add-share", "n_clicks"),
     State("share-days", "value"),
     State("shared-runs", "data"),
@@ -80,9 +78,9 @@ def _add(_clicks: int, days: int | str, compared: NewShare) -> tuple[Any, Any]:
     return no_update, no_update
 
 
-@callback(_LIST, Input({"revoke-share": ALL}, "n_clicks"), prevent_initial_call=True)
-def _revoke(_clicks: list[int | None]) -> Any:
+@callback(*_OUTPUTS, Input({"revoke-share": ALL}, "n_clicks"), prevent_initial_call=True)
+def _revoke(_clicks: list[int | None]) -> tuple[Any, Any]:
     if not was_clicked():
-        return no_update
-    client.revoke_share(ctx.triggered_id["revoke-share"])
-    return _list()
+        return no_update, no_update
+    name = client.revoke_share(ctx.triggered_id["revoke-share"])["name"]
+    return _list(), notice(_("“{name}” was revoked.", name=name))

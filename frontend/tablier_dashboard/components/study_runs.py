@@ -80,7 +80,7 @@ def load_run(
     else:
         study, inventory_id = example(), visit.inventory_id
     try:
-        started = start_run(study, inventory_id) if api.may_plan() else _latest(kind, inventory_id, query)
+        started = start_run(study, inventory_id) if api.may_plan() else _finished(study, inventory_id, query)
     except RefusedError as refusal:
         if "study" in query:  # anyone can write one, and the form trusts its shape
             raise
@@ -89,17 +89,18 @@ def load_run(
     raise RedirectError(address(page or PAGES[kind], inventory=inventory_id, run=started["id"], **kept))
 
 
-def _latest(kind: str, inventory_id: str | None, query: dict[str, str]) -> RunEntry:
-    """A viewer starts no run, and sees the last that a planner did."""
-    if "scenario" in query:
+def _finished(study: Json, inventory_id: str | None, query: dict[str, str]) -> RunEntry:
+    """Find what a planner worked out, for a viewer, who starts no run."""
+    if "scenario" in query and "study" not in query:
         return run_of_scenario(query["scenario"])
-    is_particular = any(name in query for name in _CONSUMED if name != "inventory")
-    runs = [] if is_particular else client.list_runs(kind=kind, status="done", limit=200)
-    for wanted in (inventory_id, None):
-        for run in runs:
-            if run["inventory_id"] == wanted:
-                return run
+    body = _without_blanks(study) | {"inventory_id": inventory_id}
+    if run := client.find_finished_run(body, exact="study" in query):
+        return run
     raise RefusedError(_("This has not been worked out yet. Ask a planner to open it."))
+
+
+def _without_blanks(study: Json) -> Json:
+    return {field: value for field, value in study.items() if value is not None}
 
 
 def run_of_scenario(scenario_id: str) -> RunEntry:
@@ -124,8 +125,7 @@ def _edited(query: dict[str, str]) -> EditedScenario | None:
 
 
 def start_run(study: Json, inventory_id: str | None) -> Run:
-    filled = {field: value for field, value in study.items() if value is not None}
-    run: Run = client.create_run(filled | {"inventory_id": inventory_id}, brief=True)
+    run: Run = client.create_run(_without_blanks(study) | {"inventory_id": inventory_id}, brief=True)
     return run
 
 
@@ -155,7 +155,7 @@ def save_scenario(
     study: Json, name: str, inventory_id: str | None, scenario: EditedScenario | None
 ) -> Scenario:
     """As a new scenario, or else over that version of this one."""
-    named = {field: value for field, value in study.items() if value is not None} | {"name": name}
+    named = _without_blanks(study) | {"name": name}
     if scenario is None:
         return client.create_scenario(named | {"inventory_id": inventory_id})
     return client.change_scenario(scenario["id"], {"version": scenario["version"], "study": cast(Any, named)})

@@ -79,16 +79,26 @@ def _table(runs: list[RunEntry]) -> Any:
         target = address(page, inventory=run["inventory_id"] if inventory else None, run=run["id"])
         if run["inventory_changed"]:
             inventory = _("{name} (changed since)", name=inventory)
+        choices = html.Div(" · ".join(run["own_choices"]), className="quiet")
         return [
-            html.A(run_name(run), href=target),
+            html.Td([html.A(run_name(run), href=target), choices], className="reason"),
             kind_name(run["kind"]),
-            inventory or "–",
-            write_moment(run["created_at"]),
+            [inventory or "–", html.Div(_basis(run), className="quiet")],
+            write_moment(run["created_at"], with_seconds=True),
             html.Span(status_name(run), className=f"status {run['status']}"),
         ]
 
     titles = (_("Name"), _("Kind"), _("Inventory"), _("Started"), _("Status"))
     return html.Section(data_table("past-runs", titles, map(row, runs)), className="card")
+
+
+def _basis(run: RunEntry) -> str:
+    """Say which revision and which assumptions a run rests on."""
+    revision, version = run["inventory_revision"], run["assumptions_version"]
+    parts = [_("Revision {number}", number=revision)] if revision else []
+    if version is not None:
+        parts.append(_("Assumptions, version {number}", number=version) if version else _("Recommended"))
+    return " · ".join(parts)
 
 
 @callback(Input("look-for-runs", "n_intervals"), State("newest-run", "data"), prevent_initial_call=True)

@@ -1,19 +1,18 @@
 """The audit trail, in words."""
 
-import json
 from typing import Any, cast
 
 from dash import html
 
 from tablier_dashboard import client
-from tablier_dashboard.api import Json
 from tablier_dashboard.components.data_table import data_table
 from tablier_dashboard.i18n import _, write_moment
+from tablier_dashboard.kinds import kind_name
 from tablier_dashboard.models import AuditEntry
 from tablier_dashboard.navigation import PageRequest
 from tablier_dashboard.pages.account import role_names
 
-_PAGE_SIZE, _LONGEST_VALUE = 50, 80
+_PAGE_SIZE = 50
 _FILTERS = ("user_name", "subject_id")
 
 
@@ -33,13 +32,12 @@ def layout(visit: PageRequest) -> Any:
                 entry["token_name"]
                 and html.Div(_("Token “{name}”", name=entry["token_name"]), className="quiet"),
             ],
-            _actions()[entry["action"]],
-            _kinds()[entry["kind"]],
-            link(entry["subject_name"] or entry["subject_id"], subject_id=entry["subject_id"]),
-            [html.Div(line, className="quiet") for line in _details(entry["details"])],
+            what_happened(entry),
+            link(subject_name(entry), subject_id=entry["subject_id"]),
+            [html.Div(line, className="quiet") for line in details(entry)],
         ]
 
-    titles = (_("When"), _("Who"), _("Action"), _("Kind"), _("Name"), _("About"))
+    titles = (_("When"), _("Who"), _("Action"), _("Name"), _("About"))
     parts = [
         link(_("Show all entries")) if wanted else None,
         html.Section(data_table("audit", titles, map(row, entries[:_PAGE_SIZE])), className="card"),
@@ -49,57 +47,66 @@ def layout(visit: PageRequest) -> Any:
     return html.Div(parts, className="stack")
 
 
-def _actions() -> dict[str, str]:
-    return {
-        "created": _("Created"),
-        "changed": _("Edited"),
-        "deleted": _("Deleted"),
-        "restored": _("Restored"),
-        "cancelled": _("Cancelled"),
-        "logged-in": _("Logged in"),
-        "logged-out": _("Logged out"),
-        "login-failed": _("Wrong password"),
+def what_happened(entry: AuditEntry) -> str:
+    """Word an entry's action and kind as one phrase, so that the words agree in every language."""
+    phrases = {
+        ("created", "inventory"): _("Added an inventory"),
+        ("changed", "inventory"): _("Changed an inventory"),
+        ("restored", "inventory"): _("Restored an inventory"),
+        ("deleted", "inventory"): _("Deleted an inventory"),
+        ("changed", "assumptions"): _("Changed the assumptions"),
+        ("restored", "assumptions"): _("Went back to earlier assumptions"),
+        ("created", "upload"): _("Uploaded files"),
+        ("created", "filter"): _("Saved a filter"),
+        ("deleted", "filter"): _("Deleted a filter"),
+        ("created", "matrix"): _("Saved an ageing matrix"),
+        ("changed", "matrix"): _("Changed the default ageing matrix"),
+        ("deleted", "matrix"): _("Deleted an ageing matrix"),
+        ("created", "run"): _("Started a run"),
+        ("cancelled", "run"): _("Cancelled a run"),
+        ("created", "log"): _("Started a log"),
+        ("changed", "log"): _("Changed a log"),
+        ("deleted", "log"): _("Deleted a log"),
+        ("created", "scenario"): _("Saved a new scenario"),
+        ("changed", "scenario"): _("Changed a scenario"),
+        ("deleted", "scenario"): _("Deleted a scenario"),
+        ("restored", "scenario"): _("Restored a scenario"),
+        ("created", "user"): _("Added a user"),
+        ("changed", "user"): _("Changed a user"),
+        ("deleted", "user"): _("Deleted a user"),
+        ("logged-in", "user"): _("Logged in"),
+        ("logged-out", "user"): _("Logged out"),
+        ("login-failed", "user"): _("Wrong password"),
+        ("created", "token"): _("Made an API token"),
+        ("deleted", "token"): _("Revoked an API token"),
+        ("created", "share"): _("Shared a comparison"),
+        ("deleted", "share"): _("Revoked a shared link"),
     }
+    return phrases.get((entry["action"], entry["kind"])) or _("Made another change")
 
 
-def _kinds() -> dict[str, str]:
-    return {
-        "inventory": _("Inventory"),
-        "upload": _("Upload"),
-        "filter": _("Filter"),
-        "matrix": _("Matrix"),
-        "run": _("Study run"),
-        "log": _("Log"),
-        "scenario": _("Scenario"),
-        "user": _("User"),
-        "token": _("API token"),
-        "share": _("Shared link"),
-    }
+def subject_name(entry: AuditEntry) -> str:
+    kind = entry["details"].get("kind_of_run")
+    return entry["subject_name"] or (kind_name(kind) if kind else _("Unnamed"))
 
 
-def _details(details: Json) -> list[str]:
-    """Those that say something to a person. The API has them all."""
+def details(entry: AuditEntry) -> list[str]:
+    """List the details that say something to a person. The API has them all."""
     labels = {
         "address": _("Address"),
         "files": _("Files"),
+        "bridge": _("Bridge"),
         "bridges": _("Bridges"),
         "removed": _("Bridge removed"),
         "revision": _("Revision"),
+        "as_in": _("As in revision"),
+        "entries": _("Entries"),
         "days": _("Lasts (days)"),
     }
-    lines = [
-        _("{place}: {message}", place=labels[key], message=details[key]) for key in labels if key in details
-    ]
-    if "role" in details:
-        lines.append(role_names()[details["role"]])
-    if "password" in details:
+    given = entry["details"]
+    lines = [_("{place}: {message}", place=labels[key], message=given[key]) for key in labels if key in given]
+    if "role" in given:
+        lines.append(role_names()[given["role"]])
+    if "password" in given:
         lines.append(_("New password"))
-    for field, before in details.get("before", {}).items():
-        change = f"{_short(before)} → {_short(details['after'][field])}"
-        lines.append(_("{place}: {message}", place=field, message=change))
-    return lines
-
-
-def _short(value: object) -> str:
-    text = "–" if value is None else json.dumps(value, ensure_ascii=False)
-    return text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"
+    return [*lines, *entry["changes"]]
