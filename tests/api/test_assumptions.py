@@ -164,3 +164,15 @@ def test_us_english_respells_our_words_and_not_the_users(api, inventory):
     assert "rogramme" not in page
     book = api.get(f"/runs/{run}/export", params={"language": "en-US"}).content
     assert openpyxl.load_workbook(io.BytesIO(book))["Projects"].page_setup.paperSize == 1
+
+
+def test_a_comparison_gives_no_plan_a_budget_that_it_is_not_held_to(api, inventory, path):
+    put(api, path, 0, budget={"per_year": 20e3}, years=3)
+    study = {"kind": "fleet", "assumptions": "saved", "inventory_id": inventory}
+    runs = [api.finished_run(study | more) for more in ({}, {"objective": "least-cost"})]
+
+    view = api.get("/comparisons/view", params={"runs": ",".join(runs)}).json()
+
+    rows = {label: cells for label, *cells in view["tables"]["figures"]["rows"]}
+    assert rows["Budget"].count("$20k") == view["headline"].count("$20k") == 1
+    assert f"with {rows['Mean yearly cost'][2]} a year" in view["headline"]

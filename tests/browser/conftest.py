@@ -25,7 +25,8 @@ def new_page(usual_profile):
 
     def on_console(refusals, message):
         # The browser logs every refusal of the API, and some tests ask for one.
-        if message.type == "error" and not any(f"status of {code}" in message.text for code in refusals):
+        expected = (f"status of {one}" if isinstance(one, int) else one for one in refusals)
+        if message.type == "error" and not any(text in message.text for text in expected):
             faults.append(message.text)
 
     def on_request(request):

@@ -53,7 +53,10 @@ def test_four_answers_and_one_new_price_reach_every_page_in_dollars_and_feet(new
             "$500 per ft²"
         )
     follow(page, "Bridges")
-    follow(page, "State-owned")
+    page.get_by_label("Search").fill("B00")
+    expect(headline(page)).to_contain_text("10 of 30")
+    button(page, "State-owned").click()
+    expect(headline(page)).to_contain_text("6 of 30")
     expect(page.locator("#bridge-table")).to_contain_text("State highway agency")
     follow(page, "B002")
     area = float(page.get_by_label("Deck area (ft²)").input_value().replace(",", ""))

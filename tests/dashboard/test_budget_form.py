@@ -51,7 +51,7 @@ def test_a_study_comes_back_from_the_form_as_it_went_in(name, language):
     study, stock = EXAMPLES[name] | {"analyses": []}, STOCK if "inventory" in name else None
     result = run_study(study, stock)
     with browser_speaking(language):
-        origin = budget_form.origin_of(study, result.model_dump(), None, stock_choices(None)["display"])
+        origin = budget_form.origin_of(study, result.model_dump(), None, stock_choices(None))
         form = copy.deepcopy(origin["form"])
         assert budget_form.study_of(form, origin) == origin["study"]
 

@@ -11,7 +11,7 @@ from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components.fields import NO_STOCK
 from tablier_dashboard.forms.controls import Box
 from tablier_dashboard.forms.form import Entries
-from tablier_dashboard.forms.parsers import MONEY, NUMBER, WHOLE_NUMBER
+from tablier_dashboard.forms.parsers import MONEY, NUMBER, SUM, WHOLE_NUMBER
 from tablier_dashboard.pages.assumptions import form as assumptions
 from tablier_dashboard.pages.budget import form as budget
 from tablier_dashboard.pages.corrosion import form as corrosion
@@ -30,8 +30,10 @@ FILLED = {
 }
 OFFICE = {"own": {}, "recommended": {}, "in_force": FILLED, "poor_states": ["poor"], "nhs": {"where": {}}}
 OFFICE |= {"owner_column": None, "owners": [], "scopes": [], "credits": []}
+OFFICE |= {"areas": [{"column": "district", "label": "District", "bridges": {"North": 1}}]}
 ORIGIN = NO_STOCK["display"] | {"area_unit": "ft²", "area_per_m2": 10.7639, "in_inches": True}
 ORIGIN |= {"study": {}, "inventory_id": "demo", "states": STATES, "currency": "USD", "office": OFFICE}
+ORIGIN |= {"limit_scopes": {}}
 ORIGIN |= {"needed": 0, "sliders": dict.fromkeys(("yearly", "envelope", "years", "discount_rate"), 1)}
 ORIGIN |= {"budget_is_a_guess": False, "in_money": True, "treatments": [], "scopes": {}, "forbidden": []}
 FORMS = {
@@ -90,6 +92,7 @@ def test_what_is_typed_in_a_box_changes_its_field_alone_and_is_shown_again(name,
         assert boxes or name == "set-up"
         for box in boxes:
             typed = str(chance.randint(51, 99) if box.name == "confidence" else chance.randint(3, 29))
+            typed += "k" * (box.parser is SUM)
             changes = Entries(form, {box.name: typed}, before).changes()
             assert changes.keys() == {box.name}
             assert form.values(FILLED | changes)[box.name] == typed
@@ -117,3 +120,10 @@ def test_after_a_cancelled_run_the_presets_coating_is_neither_shown_as_none_nor_
     assert "protection" not in corrosion.study_of(Entries(form, shown, shown), origin)
     with pytest.raises(RefusedError, match="Coating life"):
         Entries(form, {"shape": "2"}, shown).changes()
+
+
+def test_a_tiny_contract_is_questioned_unless_its_size_is_spelt_out():
+    with pytest.raises(RefusedError, match=r"Row 1: 2\.5 is very little\. For millions, write 2\.5M"):
+        SUM.read("2.5", "committed", "Row 1")
+
+    assert [SUM.read(SUM.write(one), "committed", "") for one in (0, 2.5, 800, 2.5e6)] == [0, 2.5, 800, 2.5e6]

@@ -22,6 +22,7 @@ from tablier.reports.records import (
 )
 
 FEWEST, MOST = 2, 6
+_ROUNDING = 1.001  # by which spending may pass a ceiling
 
 
 def check_count(count: int, field: str) -> None:
@@ -33,6 +34,7 @@ def check_count(count: int, field: str) -> None:
 
 def compare(reports: Sequence[Report], baseline: int = 0) -> Report:
     check_count(len(reports), "runs")
+    reports = list(map(_with_its_own_budget, reports))
     currencies = {report.currency for report in reports if report.currency}
     if len(currencies) > 1:
         message = _(
@@ -59,7 +61,19 @@ def compare(reports: Sequence[Report], baseline: int = 0) -> Report:
             "differences": _differences(inputs, names, currency),
         },
         inputs=_assumptions(inputs, names),
+        is_outdated=any(report.is_outdated for report in reports),
     )
+
+
+def _with_its_own_budget(report: Report) -> Report:
+    """Blank the office's budget in a plan that is not held to it, or it would pass for that plan's."""
+    figures = report.key_figures
+    if "available" not in figures:
+        return report
+    least, spent, budget = (figures[name].value for name in ("least_budget", "mean_cost", "available"))
+    if least is None and float(spent or 0) <= _ROUNDING * float(budget or 0):
+        return report
+    return replace(report, key_figures=figures | {"available": replace(figures["available"], value=None)})
 
 
 def _distinct(names: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ from tablier_dashboard.dash_types import Row
 from tablier_dashboard.i18n import _, read_money, read_number, write_money, write_number
 from tablier_dashboard.models import Ramp
 
-_LEAST_BUDGET = 1000
+_LEAST_SUM = 1000
 
 
 def text_of(row: Row, column: str) -> str:
@@ -47,6 +47,15 @@ def number(
             text=text[:40],
             example=write_number(example),
         )
+        raise RefusedError(message, field)
+    return value
+
+
+def amount(text: str, field: str, place: str, read: Callable[[str], float | None] = read_money) -> float:
+    """Read what cannot be negative. The API would refuse it too, but in its own units and with no place."""
+    value = number(text, field, place, read)
+    if value < 0:
+        message = _("{place}: “{text}” is below 0. Give 0 or more.", place=place, text=text.strip()[:40])
         raise RefusedError(message, field)
     return value
 
@@ -103,7 +112,7 @@ def write_cost(cost: float | list[float] | None) -> str:
 
 
 def read_cost(text: str, place: str, field: str = "treatments") -> float | list[float]:
-    costs = [number(part, field, place, read_money) for part in text.split(";")]
+    costs = [amount(part, field, place) for part in text.split(";")]
     return costs if len(costs) > 1 else costs[0]
 
 
@@ -112,22 +121,33 @@ def write_budget(amounts: float | list[float] | None) -> str:
     return (
         ""
         if amounts is None
-        else "; ".join(map(write_money, amounts if isinstance(amounts, list) else [amounts]))
+        else "; ".join(map(write_sum, amounts if isinstance(amounts, list) else [amounts]))
     )
 
 
 def read_budget(text: str, place: str, field: str = "budget") -> float | list[float]:
-    """Read one yearly amount, or one for each year. A tiny one was most likely meant in millions."""
-    amounts = read_cost(text, place, field)
-    for amount in amounts if isinstance(amounts, list) else [amounts]:
-        if 0 < amount < _LEAST_BUDGET:
-            message = _(
-                "{place}: {amount} is very little. For millions, write {amount}M.",
-                place=place,
-                amount=write_number(amount),
-            )
-            raise RefusedError(message, field)
-    return amounts
+    """Read one yearly amount, or one for each year."""
+    amounts = [read_sum(part, field, place) for part in text.split(";")]
+    return amounts if len(amounts) > 1 else amounts[0]
+
+
+def write_sum(value: float) -> str:
+    """Write a budget or a contract so that `read_sum` takes it back."""
+    return f"{write_number(value / 1000)}k" if 0 < value < _LEAST_SUM else write_money(value)
+
+
+def read_sum(text: str, field: str, place: str) -> float:
+    """Read a budget or a contract. A tiny one was most likely meant in millions, unless it says otherwise."""
+    value = amount(text, field, place)
+    if 0 < value < _LEAST_SUM and read_number(text) is not None:
+        message = _(
+            "{place}: {amount} is very little. For millions, write {amount}M. If you mean it, write {short}.",
+            place=place,
+            amount=write_number(value),
+            short=write_sum(value),
+        )
+        raise RefusedError(message, field)
+    return value
 
 
 def write_outcome(outcome: str | dict[str, float] | None) -> str:

@@ -1,7 +1,7 @@
 """The inputs that many pages share, and what an inventory offers them."""
 
 import re
-from typing import Any
+from typing import Any, cast
 
 import dash_mantine_components as dmc
 from babel.numbers import get_currency_symbol
@@ -9,7 +9,7 @@ from dash import html
 
 from tablier_dashboard import client
 from tablier_dashboard.i18n import _
-from tablier_dashboard.models import Matrix, Outline, Problem
+from tablier_dashboard.models import Filter, Matrix, Outline, Problem
 from tablier_dashboard.origins import Display, Priced, StockChoices
 
 AGE_AND_MARGIN = "age-and-margin"
@@ -92,6 +92,17 @@ def stock_choices(inventory_id: str | None) -> StockChoices:
         "columns": {"era": _("Era"), AGE_AND_MARGIN: _("Age and margin")} | columns,
         "extra": summary["extra_columns"],
     }
+
+
+def scopes_on_offer(inventory_id: str, stock: StockChoices) -> dict[str, Filter]:
+    """Name the usual and the saved filters, and each district and material."""
+    scopes = {one["name"]: cast(Filter, one) for one in stock["filters"]}
+    for name in (name for name in ("district", "material") if name in stock["groupings"]):
+        for value, _count in client.column_values(inventory_id, column=name)["counts"]:
+            if value is not None:
+                title = _("{place}: {message}", place=stock["columns"][name], message=value)
+                scopes[title] = {"where": {name: [value]}}
+    return scopes
 
 
 def component_names() -> dict[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tablier_dashboard.components import cells
-from tablier_dashboard.i18n import read_money, write_number
+from tablier_dashboard.i18n import read_number, write_money, write_number
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ TEXT = Parser(str, lambda text, _field, _place: text.strip())
 CURRENCY = Parser(str, lambda text, _field, _place: text.strip().upper())
 WHOLE_NUMBER = Parser(str, cells.whole_number)
 NUMBER = Parser(write_number, cells.number)
-MONEY = Parser(cells.write_budget, lambda text, field, place: cells.number(text, field, place, read_money))
+MONEY = Parser(write_money, cells.amount)
+SUM = Parser(cells.write_sum, cells.read_sum)
 BUDGET = Parser(cells.write_budget, lambda text, field, place: cells.read_budget(text, place, field))
 BOUND = Parser(cells.write_bound, lambda text, field, place: cells.read_bound(text.strip(), place, field))
 
@@ -45,7 +46,7 @@ def scaled(factor: float, decimals: int = 20) -> Parser:
         return NUMBER
     return Parser(
         lambda value: write_number(round(value * factor, 2)),
-        lambda text, field, place: round(cells.number(text, field, place) / factor, decimals),
+        lambda text, field, place: round(cells.amount(text, field, place, read_number) / factor, decimals),
     )
 
 

@@ -59,7 +59,7 @@ def layout(visit: PageRequest) -> Any:
     share = share_button([run["id"] for run in runs], query.get("baseline"))
     actions = dmc.Group([export_links("comparisons", **query), share, present], gap="xs")
     return _page(
-        visit, scenarios, chosen, runs, [_outdated(visit, runs, scenarios), *_results(view)], actions
+        visit, scenarios, chosen, runs, [_outdated(visit, runs, scenarios, view), *_results(view)], actions
     )
 
 
@@ -120,7 +120,7 @@ def _again(visit: PageRequest, runs: list[Run]) -> Any:
     return html.A(_("Work them out again"), href=target, className="planning")
 
 
-def _outdated(visit: PageRequest, runs: list[Run], scenarios: list[Scenario]) -> Any:
+def _outdated(visit: PageRequest, runs: list[Run], scenarios: list[Scenario], view: View) -> Any:
     versions = {one["id"]: one["version"] for one in scenarios}
     changed = [
         run_name(run)
@@ -129,7 +129,8 @@ def _outdated(visit: PageRequest, runs: list[Run], scenarios: list[Scenario]) ->
         or versions.get(run["scenario_id"] or "", run["scenario_version"]) != run["scenario_version"]
     ]
     if not changed:
-        return None
+        older = _("Some of these results rest on older assumptions.")
+        return notice([older, " ", _again(visit, runs)]) if view["is_outdated"] else None
     message = _(
         "The scenario or its inventory has changed since these results: {names}.", names=", ".join(changed)
     )

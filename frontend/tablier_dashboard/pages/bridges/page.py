@@ -3,11 +3,12 @@
 from typing import Any, cast
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 
 from tablier_dashboard import client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer
+from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.data_table import pager
 from tablier_dashboard.components.fields import name_box
 from tablier_dashboard.components.lazy import Plot
@@ -98,8 +99,8 @@ def _filters(place: BridgesOrigin, wanted: Filter) -> list[Any]:
         ),
         dmc.Group(
             [
-                html.A(one["name"], href=results.list_address(place, cast(Filter, one)), className="button")
-                for one in outline["usual_filters"]
+                html.Button(one["name"], id={"narrow-to": index}, className="button")
+                for index, one in enumerate(outline["usual_filters"])
             ],
             gap="xs",
         ),
@@ -151,6 +152,17 @@ _NOW = (State("bridges-filter", "data"), State("bridges-place", "data"))
 def _add_column(column: str | None, wanted: Filter, place: BridgesOrigin) -> None:
     if column:
         go(results.list_address(place | {"added": [*place["added"], column]}, wanted), replace=True)
+
+
+@callback(Input({"narrow-to": ALL}, "n_clicks"), *_NOW, prevent_initial_call=True)
+def _narrow(_clicks: list[int | None], wanted: Filter, place: BridgesOrigin) -> None:
+    """Add a usual filter, such as the state's own bridges, to what is chosen already."""
+    if not was_clicked():
+        return
+    usual = cast(Filter, place["outline"]["usual_filters"][ctx.triggered_id["narrow-to"]])
+    both: Filter = {"search": wanted.get("search", ""), "where": wanted.get("where", {}) | usual["where"]}
+    is_alone = not both["search"] and both["where"] == usual["where"]
+    go(results.list_address(place, usual if is_alone else both))
 
 
 @callback(Input("saved-filter", "value"), *_NOW, prevent_initial_call=True)

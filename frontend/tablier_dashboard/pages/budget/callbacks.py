@@ -22,6 +22,7 @@ from tablier_dashboard.components import cells
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.dash_types import PatternId, Row
 from tablier_dashboard.forms.form import Entries
+from tablier_dashboard.forms.stock_controls import WHOLE
 from tablier_dashboard.i18n import _, read_money, write_money
 from tablier_dashboard.models import FleetStudy
 from tablier_dashboard.origins import BudgetOrigin
@@ -116,18 +117,18 @@ def _add_or_remove_limit(
     chosen: list[list[str]],
     sides: list[str],
     texts: list[str],
+    scopes: list[str],
     origin: BudgetOrigin,
 ) -> Any:
     if not was_clicked():
         return no_update
     if ctx.triggered_id == "add-limit":
         worst = origin["states"][-1:] if chosen else origin["poor_states"]
-        return limit_rows(
-            origin["states"], [*chosen, worst], [*sides, "max"], [*texts, cells.write_share(0.05)]
-        )
+        level = cells.write_share(0.05)
+        return limit_rows(origin, [*chosen, worst], [*sides, "max"], [*texts, level], [*scopes, WHOLE])
     gone = ctx.triggered_id["row"]
-    del chosen[gone], sides[gone], texts[gone]
-    return limit_rows(origin["states"], chosen, sides, texts)
+    del chosen[gone], sides[gone], texts[gone], scopes[gone]
+    return limit_rows(origin, chosen, sides, texts, scopes)
 
 
 @callback(

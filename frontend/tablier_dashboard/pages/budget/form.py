@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from tablier_dashboard.api import Json
-from tablier_dashboard.components.fields import NO_STOCK, default_matrix
+from tablier_dashboard.components.fields import NO_STOCK, default_matrix, scopes_on_offer
 from tablier_dashboard.dash_types import FormValues
 from tablier_dashboard.forms import plan_controls as plan
 from tablier_dashboard.forms import stock_controls
@@ -15,7 +15,7 @@ from tablier_dashboard.forms.layouts import more_settings
 from tablier_dashboard.forms.stock_controls import USUAL
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import FleetResult, Matrix
-from tablier_dashboard.origins import BudgetOrigin, Display, StockChoices
+from tablier_dashboard.origins import BudgetOrigin, StockChoices
 from tablier_dashboard.pages.budget import editors, limits, money
 from tablier_dashboard.pages.budget.sliders import with_slider
 
@@ -30,7 +30,7 @@ _BLANK: BudgetOrigin = {
     "needed": 0,
     "carry_over": None,
     "condition_costs": None,
-    "scoped_limits": [],
+    "limit_scopes": {},
     "sliders": dict.fromkeys(("yearly", "envelope", "years", "discount_rate"), 0),
     "form": {},
 }
@@ -81,12 +81,14 @@ GRIDS = [name for name, control in _ANY.controls.items() if isinstance(control, 
 SLOTS = _ANY.slots
 
 
-def origin_of(study: Json, result: FleetResult, inventory_id: str | None, display: Display) -> BudgetOrigin:
+def origin_of(
+    study: Json, result: FleetResult, inventory_id: str | None, stock: StockChoices
+) -> BudgetOrigin:
     """Give what the page keeps of the study it was opened with."""
     filled = result["inputs"]
     origin: BudgetOrigin = {
         **_BLANK,
-        **display,
+        **stock["display"],
         "study": {field: value for field, value in study.items() if field != "name"},
         "inventory_id": inventory_id,
         "states": result["states"],
@@ -95,11 +97,18 @@ def origin_of(study: Json, result: FleetResult, inventory_id: str | None, displa
         "needed": result["needed_per_year"] or 0,
         "carry_over": filled.get("budget", {}).get("carry_over"),
         "condition_costs": study.get("condition_costs", {}) if "condition_costs" in filled else None,
-        "scoped_limits": [one for one in plan.limits_of(filled) if "scope" in one],
+        "limit_scopes": limits.scope_options(filled, _limit_scopes(study, inventory_id, stock)),
         "sliders": money.positions(result)
         | {"years": filled["years"], "discount_rate": round(100 * filled["discount_rate"], 10)},
     }
     return origin | {"form": declare(origin).values(filled)}
+
+
+def _limit_scopes(study: Json, inventory_id: str | None, stock: StockChoices) -> list[Json]:
+    """Only a plan on the inventory's own bridges can limit the share among some of them."""
+    if inventory_id is None or not study.get("assumptions"):
+        return []
+    return [{"name": name, **scope} for name, scope in scopes_on_offer(inventory_id, stock).items()]
 
 
 def study_of(form: FormValues, origin: BudgetOrigin) -> Json:

@@ -8,7 +8,7 @@ from tablier_dashboard.components import cells
 from tablier_dashboard.components.fields import AGE_AND_MARGIN
 from tablier_dashboard.components.grid import state_column
 from tablier_dashboard.dash_types import Row
-from tablier_dashboard.i18n import _, read_money, write_number
+from tablier_dashboard.i18n import _, write_number
 from tablier_dashboard.models import FleetStudy
 
 
@@ -76,7 +76,7 @@ def year_rows(amounts: Sequence[str], start_year: int, years: int) -> list[Row]:
 
 def read_yearly(rows: Sequence[Row], years: int, usual: float) -> float | list[float]:
     own = {
-        index: cells.number(text, "budget", cells.text_of(row, "year"), read_money)
+        index: cells.read_sum(text, "budget", cells.text_of(row, "year"))
         for index, row in enumerate(rows[:years])
         if (text := cells.text_of(row, "amount"))
     }

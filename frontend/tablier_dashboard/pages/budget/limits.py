@@ -1,5 +1,7 @@
 """The Budget page's limits: one row for each, which the user can add and remove."""
 
+import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,11 +16,12 @@ from tablier_dashboard.forms.controls import Switch
 from tablier_dashboard.forms.form import Control, Entries, Layout, Slot
 from tablier_dashboard.forms.layouts import within
 from tablier_dashboard.forms.plan_controls import HOLD_TODAY, hold_today, limits_of
+from tablier_dashboard.forms.stock_controls import WHOLE, scope_text
 from tablier_dashboard.i18n import _, read_number
 from tablier_dashboard.models import FleetStudy
 from tablier_dashboard.origins import BudgetOrigin
 
-COLUMNS = ("limit_states", "limit_side", "limit_text")
+COLUMNS = ("limit_states", "limit_side", "limit_text", "limit_scope")
 
 
 @dataclass(frozen=True)
@@ -44,14 +47,15 @@ class _Toggle(Switch):
 def controls(origin: BudgetOrigin) -> Layout:
     def writes(entries: Entries) -> Json:
         limits: list[object] = []
-        for number, (states, side, text) in enumerate(
+        for number, (states, side, text, scope) in enumerate(
             zip(*(entries[one] for one in COLUMNS), strict=True), 1
         ):
             place = _("Limit {number}", number=number)
             if not states:
                 raise RefusedError(_("{place}: choose at least one rating.", place=place), "limits")
-            limits.append({"states": states, side: cells.read_bound((text or "").strip(), place)})
-        return {"limits": [*limits, *origin["scoped_limits"], *[HOLD_TODAY] * entries["hold_today"]]}
+            among = {} if scope == WHOLE else {"scope": json.loads(scope)}
+            limits.append({"states": states, side: cells.read_bound((text or "").strip(), place)} | among)
+        return {"limits": [*limits, *[HOLD_TODAY] * entries["hold_today"]]}
 
     def column(index: int) -> _Column:
         return _Column(
@@ -62,7 +66,7 @@ def controls(origin: BudgetOrigin) -> Layout:
         )
 
     def rows(columns: list[Any]) -> Any:
-        return html.Div(limit_rows(origin["states"], *columns), id="limit-rows", className="stack tight")
+        return html.Div(limit_rows(origin, *columns), id="limit-rows", className="stack tight")
 
     add = dmc.Button(_("Add a limit"), id="add-limit", variant="subtle", size="compact-sm")
     return within(
@@ -77,13 +81,12 @@ def controls(origin: BudgetOrigin) -> Layout:
     )
 
 
-def _rows(filled: FleetStudy) -> list[tuple[list[str], str, str]]:
-    """A limit on part of the stock has no row."""
+def _rows(filled: FleetStudy) -> list[tuple[list[str], str, str, str]]:
     return [
-        (one["states"], side, cells.write_bound(bound))
+        (one["states"], side, cells.write_bound(bound), scope_text(one.get("scope")))
         for one in limits_of(filled)
         for side, bound in (("max", one.get("max")), ("min", one.get("min")))
-        if bound is not None and "scope" not in one
+        if bound is not None
     ]
 
 
@@ -96,15 +99,27 @@ def _closing_condition(origin: BudgetOrigin) -> Switch:
     )
 
 
-def limit_rows(states: list[str], chosen: list[list[str]], sides: list[str], texts: list[str]) -> list[Any]:
-    def row(index: int, covered: list[str], side: str, text: str) -> Any:
+def scope_options(filled: FleetStudy, scopes: Iterable[Json]) -> dict[str, str]:
+    """Name the bridges that a limit may be on: all, these, and those of the study's own limits."""
+    own = [dict(scope) for limit in limits_of(filled) if (scope := limit.get("scope"))]
+    named = {scope_text(scope): scope.get("name") or _("Own filter") for scope in (*scopes, *own)}
+    return {WHOLE: _("Among all bridges")} | {
+        text: _("Among: {name}", name=name) for text, name in named.items()
+    }
+
+
+def limit_rows(origin: BudgetOrigin, *columns: list[Any]) -> list[Any]:
+    """Draw a row for each limit, from the values of `COLUMNS`."""
+    scopes = [{"value": value, "label": label} for value, label in origin["limit_scopes"].items()]
+
+    def row(index: int, covered: list[str], side: str, text: str, scope: str) -> Any:
         name = _("Limit {number}", number=index + 1)
         level = read_number(text) or 0
         return html.Div(
             [
                 dmc.MultiSelect(
                     id={"limit": "states", "row": index},
-                    data=states,
+                    data=origin["states"],
                     value=covered,
                     size="xs",
                     **aria(label=_("{name}, ratings", name=name)),
@@ -130,6 +145,16 @@ def limit_rows(states: list[str], chosen: list[list[str]], sides: list[str], tex
                     debounce=True,
                     **aria(label=name),
                 ),
+                dmc.Select(
+                    id={"limit": "scope", "row": index},
+                    data=scopes,
+                    value=scope,
+                    allowDeselect=False,
+                    size="xs",
+                    className="among",
+                    style={"display": "none"} if len(scopes) == 1 else None,
+                    **aria(label=_("{name}, bridges", name=name)),
+                ),
                 dmc.Slider(
                     id={"limit": "slider", "row": index},
                     value=level,
@@ -143,4 +168,4 @@ def limit_rows(states: list[str], chosen: list[list[str]], sides: list[str], tex
             className="limit",
         )
 
-    return [row(index, *values) for index, values in enumerate(zip(chosen, sides, texts, strict=True))]
+    return [row(index, *values) for index, values in enumerate(zip(*columns, strict=True))]

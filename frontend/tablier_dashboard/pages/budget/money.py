@@ -17,7 +17,7 @@ from tablier_dashboard.forms.controls import Box, Grid, Select
 from tablier_dashboard.forms.form import Entries, Layout, Slot
 from tablier_dashboard.forms.layouts import within
 from tablier_dashboard.forms.parsers import BUDGET
-from tablier_dashboard.i18n import _, write_money
+from tablier_dashboard.i18n import _
 from tablier_dashboard.models import Budget, FleetChanges, FleetResult, FleetStudy
 from tablier_dashboard.origins import BudgetOrigin
 from tablier_dashboard.pages.budget import grids
@@ -87,7 +87,7 @@ def controls(origin: BudgetOrigin) -> Layout:
 
 def by_year(origin: BudgetOrigin) -> Grid:
     def shows(filled: FleetStudy) -> list[Row]:
-        own = ["" if one == origin["sliders"]["yearly"] else write_money(one) for one in _amounts(filled)]
+        own = ["" if one == origin["sliders"]["yearly"] else cells.write_sum(one) for one in _amounts(filled)]
         return grids.year_rows(own, filled["start_year"], filled["years"])
 
     columns = [

@@ -38,7 +38,7 @@ def layout(visit: PageRequest) -> Any:
 
     result = api.call("POST", "previews", body=study | {"inventory_id": inventory_id, "analyses": []})
     stock = _stock_choices(study, inventory_id)
-    origin = origin_of(study, result, inventory_id, stock["display"])
+    origin = origin_of(study, result, inventory_id, stock)
     origin["assumptions_version"] = stock["office"]["version"] if stock["office"] else None
     form = declare(origin, stock)
     stores = [

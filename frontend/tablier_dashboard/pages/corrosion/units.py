@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tablier_dashboard.components import cells
 from tablier_dashboard.forms.parsers import Parser
-from tablier_dashboard.i18n import _, write_number
+from tablier_dashboard.i18n import _, read_number, write_number
 from tablier_dashboard.origins import CorrosionOrigin
 
 HOURS_A_YEAR = 8760
@@ -28,5 +28,5 @@ def in_units(size: float) -> Parser:
     """Show a study's figure in a unit of this size, to four digits."""
     return Parser(
         lambda value: short(value / size),
-        lambda text, field, place: round(size * cells.number(text, field, place), 12),
+        lambda text, field, place: round(size * cells.amount(text, field, place, read_number), 12),
     )

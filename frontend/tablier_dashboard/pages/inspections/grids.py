@@ -8,7 +8,7 @@ from tablier_dashboard.components.grid import state_column, with_spare
 from tablier_dashboard.dash_types import Row
 from tablier_dashboard.forms.form import Study
 from tablier_dashboard.forms.parsers import WHOLE_NUMBER, list_of, percentage
-from tablier_dashboard.i18n import _, read_money, write_number
+from tablier_dashboard.i18n import _, write_number
 from tablier_dashboard.models import Inspection, InspectionStudy, LimitedTreatment
 from tablier_dashboard.origins import InspectionOrigin
 
@@ -176,7 +176,7 @@ def read_conditions(rows: list[Row], before: list[Row], bridge: str | None, orig
 def _amounts(texts: list[str], field: str, origin: InspectionOrigin) -> list[float] | None:
     factor = origin["area_per_m2"] if field.endswith("_m2") else 1
     amounts = [
-        factor * cells.number(text or "0", field, state, read_money)
+        factor * cells.amount(text or "0", field, state)
         for text, state in zip(texts, origin["states"], strict=True)
     ]
     return amounts if any(texts) else None

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from dash import html
 
-from tablier_dashboard import client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import cells, treatments
-from tablier_dashboard.components.fields import priced
+from tablier_dashboard.components.fields import priced, scopes_on_offer
 from tablier_dashboard.components.grid import column, hint, with_spare
 from tablier_dashboard.dash_types import Column, FormValues, Row
 from tablier_dashboard.forms.controls import Grid
 from tablier_dashboard.forms.form import Entries, Layout, Slot, Study
 from tablier_dashboard.forms.layouts import apply_button, fold, within
-from tablier_dashboard.forms.parsers import MONEY, NUMBER
+from tablier_dashboard.forms.parsers import SUM
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import Filter, ProgrammeStudy
 from tablier_dashboard.origins import ProgrammeOrigin, StockChoices
@@ -44,12 +43,7 @@ def editors(origin: ProgrammeOrigin, *, is_open: bool) -> Layout:
 
 def scopes_of(filled: Study, inventory_id: str, stock: StockChoices) -> dict[str, Filter]:
     """Name the scopes that cells may hold: those on offer, and the study's own."""
-    scopes = {one["name"]: cast(Filter, one) for one in stock["filters"]}
-    for name in (name for name in ("district", "material") if name in stock["groupings"]):
-        for value, _count in client.column_values(inventory_id, column=name)["counts"]:
-            if value is not None:
-                title = _("{place}: {message}", place=stock["columns"][name], message=value)
-                scopes[title] = {"where": {name: [value]}}
+    scopes = scopes_on_offer(inventory_id, stock)
     for one in (*(filled.get("treatments") or []), *(filled.get("envelopes") or [])):
         if (scope := one.get("scope")) and not _name_of(scope, scopes):
             scopes[f"{scope.get('name') or _('Own filter')} ({len(scopes) + 1})"] = scope
@@ -160,7 +154,7 @@ def _envelopes(origin: ProgrammeOrigin) -> Grid:
 def _committed(origin: ProgrammeOrigin) -> Grid:
     def shows(filled: ProgrammeStudy) -> list[Row]:
         return _with_spare(
-            {**one, "year": str(calendar_year(one["year"], origin)), "cost": NUMBER.write(one.get("cost"))}
+            {**one, "year": str(calendar_year(one["year"], origin)), "cost": SUM.write(one.get("cost"))}
             for one in filled.get("committed") or []
         )
 
@@ -170,7 +164,7 @@ def _committed(origin: ProgrammeOrigin) -> Grid:
             yield {
                 **{name: cells.text_of(row, name) for name in ("bridge", "treatment")},
                 "year": cells.whole_number(cells.text_of(row, "year"), "committed", place),
-                "cost": MONEY.read(cells.text_of(row, "cost"), "committed", place),
+                "cost": SUM.read(cells.text_of(row, "cost"), "committed", place),
             } | ({"keeps_rating": True} if row.get("keeps_rating") else {})
 
     columns = [
