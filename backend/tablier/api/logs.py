@@ -18,6 +18,7 @@ from tablier.api.transactions import Changing, transactional
 from tablier.errors import as_bad_field, bad_input, quoted
 from tablier.fields import Document, Name, StateName, Whole
 from tablier.i18n import _
+from tablier.inventory.id_hints import with_id_hint
 from tablier.reports.kinds import advice_report
 from tablier.reports.view import View, view_of
 from tablier.runs.results import result_of
@@ -108,10 +109,8 @@ def _check_links(session: Session, run_id: str, inventory_id: str | None, bridge
             row = inventories.get(session, inventory_id)
         known = inventories.load(session, row.id, latest_revision(row)).bridges["id"]
         if bridge is not None and bridge not in known:
-            raise bad_input(
-                _("There is no bridge {id} in this inventory. Check the id.", id=quoted(bridge)),
-                field="bridge",
-            )
+            message = _("There is no bridge {id} in this inventory. Check the id.", id=quoted(bridge))
+            raise bad_input(with_id_hint(message, bridge, known), field="bridge")
     elif bridge is not None:
         message = _("This goes with {other}. Add that, or leave this out.", other="inventory_id")
         raise bad_input(message, field="bridge")

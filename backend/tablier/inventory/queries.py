@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
 from tablier.inventory.filters import Filter, filter_mask
+from tablier.inventory.id_hints import with_id_hint
 from tablier.inventory.model import COMPONENTS, EXTRA, Inventory, written_date
 from tablier.inventory.scales import BANDS, Band
 from tablier.inventory.tables import numbers
@@ -94,9 +95,8 @@ def _sort_keys(inventory: Inventory, column: str) -> list[pl.Expr]:
 def history_of(inventory: Inventory, bridge_id: str) -> BridgeHistory:
     rows = inventory.current.filter(id=bridge_id)
     if rows.is_empty():
-        raise NotFoundError(
-            _("There is no bridge {id} in this inventory. Check the id.", id=quoted(bridge_id))
-        )
+        message = _("There is no bridge {id} in this inventory. Check the id.", id=quoted(bridge_id))
+        raise NotFoundError(with_id_hint(message, bridge_id, inventory.bridges["id"]))
     visits = inventory.inspections.filter(id=bridge_id).with_columns(date=written_date())
     return BridgeHistory(**_records(rows)[0], inspections=[Inspection(**row) for row in visits.to_dicts()])
 

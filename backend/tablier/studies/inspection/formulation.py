@@ -10,6 +10,7 @@ from tablier.engine.arrays import Floats, Integers, Mask
 from tablier.engine.inspection.beliefs import forward_filter, off_by_one_likelihood
 from tablier.errors import bad_input, quoted
 from tablier.i18n import _
+from tablier.inventory.id_hints import with_id_hint
 from tablier.inventory.model import COMPONENTS
 from tablier.inventory.statutory import as_of, statutory_schedule
 from tablier.studies import markov
@@ -239,5 +240,5 @@ def _place(stock: Stock, bridge: str) -> int:
     place = stock.bridges["id"].index_of(bridge)
     if place is None:
         message = _("{id} is not among the study’s rated bridges. Check the id.", id=quoted(bridge))
-        raise bad_input(message, field="bridge")
+        raise bad_input(with_id_hint(message, bridge, stock.bridges["id"]), field="bridge")
     return place

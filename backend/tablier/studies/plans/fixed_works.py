@@ -12,6 +12,7 @@ from tablier.engine.works.urgent_first import with_classes, with_urgent_first
 from tablier.errors import bad_input, check_choices, quoted
 from tablier.i18n import _
 from tablier.inventory.coded_columns import flagged
+from tablier.inventory.id_hints import with_id_hint
 from tablier.studies import markov, rounding
 from tablier.studies.plans.bridges import Formulation
 from tablier.studies.programme.result import Origin, Overrun
@@ -144,7 +145,7 @@ def _rows(formulation: Formulation, ids: dict[str, str]) -> dict[str, int]:
     for field, bridge in ids.items():
         if bridge not in known:
             message = _("{id} is not among the study’s rated bridges. Check the id.", id=quoted(bridge))
-            raise bad_input(message, field=f"{field}.bridge")
+            raise bad_input(with_id_hint(message, bridge, bridges), field=f"{field}.bridge")
     return {field: known[bridge] for field, bridge in ids.items()}
 
 
