@@ -80,3 +80,9 @@ def test_a_study_may_hold_numpy_values():
 def test_all_bad_input_raises_one_error(call):
     with pytest.raises(tablier.InputError):
         call()
+
+
+@pytest.mark.parametrize("frame", [pl.DataFrame, pd.DataFrame])
+def test_a_binary_column_is_left_out_and_float_ids_lose_their_point(frame):
+    inventory = tablier.read(frame({"id": [1.0, 2.5], "nbi": [7.0, 8.0], "shape": [b"\x01\xff", b"\x00"]}))
+    assert (inventory.bridges["id"].to_list(), inventory.extra_columns) == (["1", "2.5"], [])

@@ -76,11 +76,35 @@ def _table_file(source: Any, name: str) -> SourceFile:
     if isinstance(source, str | os.PathLike):
         return source_file(Path(source))
     if isinstance(source, pl.DataFrame):
-        flat = source.select(pl.col(title) for title, kind in source.schema.items() if not kind.is_nested())
-        return SourceFile(name, flat.write_csv(datetime_format="%Y-%m-%d").encode())
+        columns = [_without_points(column) for column in source if not _is_opaque(column.dtype)]
+        return SourceFile(name, pl.DataFrame(columns).write_csv(datetime_format="%Y-%m-%d").encode())
     if hasattr(source, "to_csv"):  # pandas, which is not imported as it may not be installed
-        return SourceFile(name, source.to_csv(index=any(source.index.names), date_format="%Y-%m-%d").encode())
+        is_text = [not _holds_bytes(column) for _title, column in source.items()]
+        text = source.loc[:, is_text].to_csv(
+            index=any(source.index.names), date_format="%Y-%m-%d", float_format=_float_text
+        )
+        return SourceFile(name, text.encode())
     raise bad_input(_("Give a path, or a pandas or Polars table."), file=name)
+
+
+def _is_opaque(kind: pl.DataType) -> bool:
+    """Lists, geometries and the like have no place in a cell."""
+    return kind.is_nested() or kind in (pl.Binary, pl.Object, pl.Duration)
+
+
+def _holds_bytes(column: Any) -> bool:
+    return any(isinstance(value, bytes | bytearray | memoryview) for value in column.dropna().head(1))
+
+
+def _without_points(column: pl.Series) -> pl.Series:
+    """A column of ids or codes becomes floats as soon as one is missing. 1.0 is still bridge 1."""
+    if not column.dtype.is_float():
+        return column
+    return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+
+
+def _float_text(value: float) -> str:
+    return str(value).removesuffix(".0")
 
 
 def _json_file(document: _Document, name: str) -> SourceFile:

@@ -134,6 +134,10 @@ def delete_user(user_id: str) -> models.User:
     return cast("models.User", call("DELETE", "users", user_id))
 
 
+def dismiss_skipped(inventory_id: str, *, revision: int | None = None) -> models.Revised:
+    return cast("models.Revised", call("DELETE", "inventories", inventory_id, "skipped", revision=revision))
+
+
 def end_logins(user_id: str) -> models.User:
     return cast("models.User", call("DELETE", "users", user_id, "logins"))
 
@@ -327,6 +331,15 @@ def list_matrices(
     )
 
 
+def list_retired(
+    inventory_id: str, *, limit: int | None = None, offset: int | None = None
+) -> models.RetiredBridges:
+    return cast(
+        "models.RetiredBridges",
+        call("GET", "inventories", inventory_id, "retired", limit=limit, offset=offset),
+    )
+
+
 def list_revisions(
     inventory_id: str, *, limit: int | None = None, offset: int | None = None
 ) -> list[models.Revision]:
@@ -378,6 +391,14 @@ def list_shares(*, limit: int | None = None, offset: int | None = None) -> list[
     return cast("list[models.Share]", call("GET", "shares", limit=limit, offset=offset))
 
 
+def list_skipped(
+    inventory_id: str, *, limit: int | None = None, offset: int | None = None
+) -> models.SkippedRows:
+    return cast(
+        "models.SkippedRows", call("GET", "inventories", inventory_id, "skipped", limit=limit, offset=offset)
+    )
+
+
 def list_tokens(*, limit: int | None = None, offset: int | None = None) -> list[models.Token]:
     return cast("list[models.Token]", call("GET", "tokens", limit=limit, offset=offset))
 
@@ -397,6 +418,15 @@ def list_unfunded(
     return cast(
         "models.LeftOutPage",
         call("GET", "runs", run_id, "unfunded", search=search, limit=limit, offset=offset),
+    )
+
+
+def list_unseen(
+    inventory_id: str, *, limit: int | None = None, offset: int | None = None
+) -> models.RetiredBridges:
+    return cast(
+        "models.RetiredBridges",
+        call("GET", "inventories", inventory_id, "unseen", limit=limit, offset=offset),
     )
 
 
@@ -507,6 +537,14 @@ def restore_revision(inventory_id: str, number: int, *, revision: int | None = N
 
 def restore_scenario(scenario_id: str) -> models.Scenario:
     return cast("models.Scenario", call("POST", "scenarios", scenario_id, "restore"))
+
+
+def retire_bridges(
+    inventory_id: str, body: models.Retirement, *, revision: int | None = None
+) -> models.Revised:
+    return cast(
+        "models.Revised", call("POST", "inventories", inventory_id, "retired", body=body, revision=revision)
+    )
 
 
 def revoke_share(share_id: str) -> models.Share:

@@ -285,6 +285,10 @@ class Changes(TypedDict):
     inspections_added: int
     inspections_corrected: int
     inspections_removed: int
+    bridges_retired: int
+    bridges_reinstated: int
+    element_records_added: int
+    element_records_removed: int
     bridges: list[BridgeChange]
 
 
@@ -1711,13 +1715,15 @@ class Options(TypedDict, total=False):
     date_order: Literal["day-first", "month-first"] | None
     decimal: Literal["point", "comma"] | None
     encoding: str | None
-    units: Literal["metres", "feet"] | None
+    units: Literal["metres", "feet", "millimetres"] | None
     rated_on: str | None
     columns: dict[str, str]
     sheets: list[str]
     crs: str | None
     number_rows: bool
     renumbered: Literal["match", "keep"] | None
+    all_structures: bool
+    absent: Literal["retire", "keep"] | None
 
 
 class Outline(TypedDict):
@@ -1819,6 +1825,7 @@ class PreviewView(TypedDict):
     view: View | None
     roles: dict[str, str]
     fixed_roles: dict[str, str]
+    column_in_doubt: str | None
 
 
 class Problem(TypedDict):
@@ -2143,6 +2150,17 @@ class RepairsResult(TypedDict):
     actions: list[list[list[int]]]
 
 
+class RetiredBridges(TypedDict):
+    revision: int
+    total: int
+    bridges: list[Bridge]
+
+
+class Retirement(TypedDict, total=False):
+    retire: list[str] | Literal["unseen"]
+    reinstate: list[str] | Literal["all"]
+
+
 class Revised(TypedDict):
     revision: int
     changes: Changes
@@ -2302,6 +2320,18 @@ class Simulation(TypedDict):
     poor: Spread
 
 
+class SkippedRow(TypedDict):
+    id: str | None
+    file: str
+    line: int
+
+
+class SkippedRows(TypedDict):
+    revision: int
+    total: int
+    rows: list[SkippedRow]
+
+
 class Spread(TypedDict):
     standard_error: list[float]
     low: list[float]
@@ -2385,6 +2415,8 @@ class Summary(TypedDict):
     scale_name: str
     states: dict[str, int]
     unrated: int
+    retired: int
+    skipped: int
     deck_area_m2: float
     deck_area_m2_by_state: dict[str, float]
     without_deck_area: int

@@ -47,6 +47,11 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
     did("created inventory", "POST", f"/uploads/{upload}/import", json={})
     did("changed inventory", "POST", f"{stock}/bridges", json={"bridges": [{"id": "A", "name": "Mill"}]})
     did("changed inventory", "DELETE", f"{stock}/bridges/B")
+    did("changed inventory", "POST", f"{stock}/retired", json={"retire": ["C"]})
+    did(
+        "changed inventory", "POST", f"{stock}/revisions", files={"files": ("d.csv", b"id,iqoa\nA,1\nD,?!\n")}
+    )
+    did("changed inventory", "DELETE", f"{stock}/skipped")
     did("restored inventory", "POST", f"{stock}/revisions/1/restore")
     did("changed inventory", "PATCH", stock, json={"archived": True})
     did("deleted inventory", "DELETE", stock, params={"confirm": "County"})

@@ -13,7 +13,10 @@ from tests.browser.steps import (
     import_file,
     pick,
 )
+from tests.inventory.made_up import edition
 from tests.inventory.resave import as_xlsx
+
+EDITIONS = ((2012, set()), (2024, {4, 17}))
 
 
 def set_role(page, header, role):
@@ -79,3 +82,24 @@ def test_a_later_upload_is_undone_and_the_inventory_renamed_and_archived(page, l
     expect(page.locator("#inventory")).to_have_value("Archived: Second thoughts")
     button(page, "Restore").click()
     expect(page.locator("#inventory")).to_have_value("Second thoughts")
+
+
+def test_a_column_in_doubt_is_answered_and_a_retired_bridge_is_put_back(new_page, laptop):
+    page = new_page(refusals=(409, 422))
+    page.goto(f"{laptop.address}/import")
+    drop(page, "owners.csv", b"Keeper,id,nbi,date\nNorth,7,3,2024-03-04\nSouth,7,8,2024-09-16\n")
+    expect(page.locator("#import-preview .alert")).to_contain_text("If these are two bridges")
+    set_role(page, "Keeper", "Keep as it is")
+    expect(headline(page)).to_have_text("Rows read: 2. Rows skipped: 0.")
+
+    files = [("files", (f"{year}.txt", edition(year, set(range(30)) - gone))) for year, gone in EDITIONS]
+    inventory = laptop.api.post("/inventories", files=files).json()
+    page.goto(f"{laptop.address}/import?inventory={inventory['id']}&run={inventory['run_id']}")
+    expect(page.get_by_role("heading", name="Retired bridges: 2")).to_be_visible()
+    second = new_page(refusals=(409,))
+    second.goto(page.url)
+    expect(second.locator("#retired")).to_contain_text("10-B004")
+    button(page, "Put back").first.click()
+    expect(page.get_by_role("heading", name="Retired bridges: 1")).to_be_visible()
+    button(second, "Put them all back").click()
+    expect(second.locator("#left-out-problem")).to_contain_text("Someone has changed the inventory")

@@ -83,3 +83,16 @@ def fixed_width(bridge):
     for position, value in fields.items():
         record[position - 1 : position - 1 + len(value)] = value
     return "".join(record)
+
+
+def edition(year, numbers, poor=(), state=10):
+    """One year's file of these bridges, which lie in 25 counties."""
+    header = (
+        "STATE_CODE_001,STRUCTURE_NUMBER_008,RECORD_TYPE_005A,HIGHWAY_DISTRICT_002,COUNTY_CODE_003,"
+        "LOWEST_RATING,DATE_OF_INSPECT_090"
+    )
+    rows = (
+        f"{state},B{number:03},1,01,{number % 25:03},{3 if number in poor else 7},5{year % 100:02}"
+        for number in numbers
+    )
+    return "\n".join([header, *rows, ""]).encode()

@@ -29,7 +29,7 @@ def test_a_row_gives_a_whole_bridge():
         "extra:YEAR_RECONSTRUCTED_106": "0",
     }
     visit = ("10-MU 00001", date(2024, 5, 15), "month", "7", False, None, "7", "7", "7", None)
-    assert reading.inventory.inspections.rows() == [visit]
+    assert reading.inventory.inspections.drop("non_routine").rows() == [visit]
 
 
 def test_the_made_up_stock_is_seeded_and_clean():

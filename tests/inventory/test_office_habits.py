@@ -112,7 +112,7 @@ def test_only_a_yes_is_a_safety_flag():
         ("id,iqoa,,name\nA,2,x,y\n", "#3"),
         ("id,iqoa,Quand\nA,2,2024\nA,1,2018\n", "holds their dates"),
         ("N°;iqoa\n1;2\n", "row number"),
-        ("id,nbi,Mark\nA,,7\n", "No row has a rating"),
+        ("id,nbi,Mark\nA,,x\n", "No row has a rating"),
         ("id,bci\nA,0.725\n", "percentages"),
         ("id;zn;Breite;Länge\nA;2;50,11234;8,68123\n", "looks like a latitude"),
     ],

@@ -50,7 +50,8 @@ def test_ids_that_repeat_across_counties_stop_and_name_the_column():
         "columns",
     )
     assert read(text, scale="nbi", columns={"County": "id_part"}).summary.bridges == 6
-    assert read(text, scale="nbi", columns={"Bridge No": "id"}).summary.bridges == 3
+    assert "id_part" in refusal(text, scale="nbi", columns={"Bridge No": "id"}).message
+    assert read(text, scale="nbi", columns={"County": "extra"}).summary.bridges == 3
 
 
 def test_bridges_that_were_rebuilt_between_visits_are_one_history():

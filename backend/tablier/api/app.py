@@ -22,6 +22,7 @@ from tablier.api import (
     health,
     inspections,
     inventories,
+    left_out,
     logins,
     logs,
     matrices,
@@ -54,6 +55,7 @@ _RESOURCES = (
     *(health, inventories, uploads, revisions, bridges, filters, matrices, assumptions, assumptions_form),
     *(runs, batches, previews, forecasts, programmes, inspections, logs, scenarios, comparisons, shares),
     *(deletion, overview, papers, logins, users, tokens, audit, openapi),
+    left_out,
 )
 
 

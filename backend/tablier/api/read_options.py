@@ -9,7 +9,15 @@ from tablier.api.dependencies import source_file_of
 from tablier.errors import InputError, bad_input
 from tablier.fields import Document, Flag, Name
 from tablier.inventory import limits
-from tablier.inventory.options import DateOrder, DecimalMark, ReadOptions, Renumbered, SourceFile, Units
+from tablier.inventory.options import (
+    Absent,
+    DateOrder,
+    DecimalMark,
+    ReadOptions,
+    Renumbered,
+    SourceFile,
+    Units,
+)
 from tablier.validation import load_json, validate
 
 
@@ -25,6 +33,8 @@ class Options(Document):
     crs: Name | None = Field(None, description="Of projected coordinates, such as EPSG:2154.")
     number_rows: Flag = Field(False, description="Gives ids to a table that has none.")
     renumbered: Renumbered | None = Field(None, description="For bridges that seem to have changed their id.")
+    all_structures: Flag = Field(False, description="Keeps FHWA's records that are no highway bridges.")
+    absent: Absent | None = Field(None, description="For bridges that the latest files lack.")
 
     def for_reading(self) -> ReadOptions:
         return ReadOptions(**self.model_dump())
@@ -50,6 +60,8 @@ def _form_options(
     crs: Annotated[str | None, Form()] = None,
     number_rows: Annotated[bool, Form()] = False,
     renumbered: Annotated[Renumbered | None, Form()] = None,
+    all_structures: Annotated[bool, Form()] = False,
+    absent: Annotated[Absent | None, Form()] = None,
 ) -> ReadOptions:
     fields = {
         "scale": json_field(scale, "scale") if scale and scale.lstrip().startswith("{") else scale,
@@ -63,6 +75,8 @@ def _form_options(
         "crs": crs,
         "number_rows": number_rows,
         "renumbered": renumbered,
+        "all_structures": all_structures,
+        "absent": absent,
     }
     return validate(Options, fields).for_reading()
 

@@ -51,6 +51,7 @@ class _PreviewView(Preview):
     view: View | None
     roles: dict[str, str]
     fixed_roles: dict[str, str]
+    column_in_doubt: str | None
 
 
 class UploadTrial(Document):
@@ -96,6 +97,7 @@ def preview_upload(tablier: Tablier, upload_id: str, asked: UploadTrial) -> _Pre
         view=view_of(preview_report(trial.reading, trial.is_sample)) if trial.reading else None,
         roles={role: role_label(role) for role in columns.ROLES},
         fixed_roles={role: role_label(role) for role in fhwa_items.ROLES},
+        column_in_doubt=trial.column_in_doubt,
     )
 
 

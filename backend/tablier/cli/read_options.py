@@ -11,7 +11,15 @@ import typer
 from tablier.cli.exit_codes import exit_on_bad_input
 from tablier.errors import bad_input
 from tablier.i18n import _
-from tablier.inventory.options import DateOrder, DecimalMark, ReadOptions, Renumbered, ScaleSpec, Units
+from tablier.inventory.options import (
+    Absent,
+    DateOrder,
+    DecimalMark,
+    ReadOptions,
+    Renumbered,
+    ScaleSpec,
+    Units,
+)
 
 
 def _from_flags(
@@ -51,6 +59,14 @@ def _from_flags(
         Renumbered | None,
         typer.Option(help="Match bridges that seem to have changed their id, or keep them apart."),
     ] = None,
+    all_structures: Annotated[
+        bool,
+        typer.Option("--all-structures", help="Keep FHWA's railway bridges, footbridges and short spans."),
+    ] = False,
+    absent: Annotated[
+        Absent | None,
+        typer.Option(help="Retire the bridges that the latest files lack, or keep them."),
+    ] = None,
 ) -> ReadOptions:
     return ReadOptions(
         scale=_scale(scale),
@@ -64,6 +80,8 @@ def _from_flags(
         crs=crs,
         number_rows=number_rows,
         renumbered=renumbered,
+        all_structures=all_structures,
+        absent=absent,
     )
 
 

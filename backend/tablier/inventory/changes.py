@@ -3,6 +3,7 @@
 import polars as pl
 from pydantic import BaseModel, Field
 
+from tablier.inventory.elements.records import RECORD
 from tablier.inventory.merge import VISIT
 from tablier.inventory.model import EXTRA, Inventory, conform_to_schema
 
@@ -28,10 +29,18 @@ class Changes(BaseModel):
     inspections_added: int
     inspections_corrected: int
     inspections_removed: int
+    bridges_retired: int = 0
+    bridges_reinstated: int = Field(0, description="Retired before, and now back in service.")
+    element_records_added: int = Field(0, description="New, or with other quantities.")
+    element_records_removed: int = 0
     bridges: list[BridgeChange] = Field(description=f"The first {_LISTED}, those that got worse first.")
 
 
 def changes_between(before: Inventory, after: Inventory, sent: Inventory | None = None) -> Changes:
+    """A retired bridge is not removed, and its inspections stay."""
+    was_retired, is_retired = before.retired_ids, after.retired_ids
+    absent = 0 if sent is None else after.bridges.join(sent.bridges, on="id", how="anti").height
+    before, after = before.with_retired, after.with_retired
     schema = {**after.bridges.schema, **before.bridges.schema}  # an extra column may come or go
     details = [name for name in schema if name != "id"]
     new, old = (
@@ -67,13 +76,17 @@ def changes_between(before: Inventory, after: Inventory, sent: Inventory | None 
     return Changes(
         bridges_added=added,
         bridges_removed=before.bridges.height + added - after.bridges.height,
-        bridges_absent=0 if sent is None else after.bridges.height - sent.bridges.height,
+        bridges_absent=absent,
         details_changed=int(bridges["corrected"].sum()),
         got_worse=int((bridges["drop"] > 0).sum()),
         got_better=int((bridges["drop"] < 0).sum()),
         inspections_added=new_visits,
         inspections_corrected=_lacking(after, before, after.inspections.columns) - new_visits,
         inspections_removed=before.inspections.height + new_visits - after.inspections.height,
+        bridges_retired=int((~is_retired.is_in(was_retired.implode())).sum()),
+        bridges_reinstated=len(set(was_retired) - set(is_retired)),
+        element_records_added=_anti_count(after.elements, before.elements, after.elements.columns),
+        element_records_removed=_anti_count(before.elements, after.elements, RECORD),
         bridges=[
             BridgeChange(**row, details=[name.removeprefix(EXTRA) for name in details if row[name]])
             for row in changed.sort(order).head(_LISTED).iter_rows(named=True)
@@ -82,4 +95,8 @@ def changes_between(before: Inventory, after: Inventory, sent: Inventory | None 
 
 
 def _lacking(inventory: Inventory, other: Inventory, columns: list[str]) -> int:
-    return inventory.inspections.join(other.inspections, on=columns, how="anti", nulls_equal=True).height
+    return _anti_count(inventory.inspections, other.inspections, columns)
+
+
+def _anti_count(rows: pl.DataFrame, others: pl.DataFrame, columns: list[str]) -> int:
+    return rows.join(others, on=columns, how="anti", nulls_equal=True).height

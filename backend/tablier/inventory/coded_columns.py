@@ -3,6 +3,7 @@
 The codes are those of FHWA's Coding Guide (1995) and of its Specifications for the NBI (2022).
 """
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,7 +12,7 @@ import polars as pl
 from tablier.i18n import N_, _
 from tablier.inventory.filters import Filter
 from tablier.inventory.model import EXTRA, Inventory
-from tablier.inventory.tables.fhwa_items import item_of
+from tablier.inventory.tables.fhwa_items import is_snbi, item_of
 
 Subject = Literal["owner", "maintenance", "nhs", "functional_class", "posting", "scour"]
 BridgeFlag = Literal["posted", "closed", "scour-critical"]
@@ -77,10 +78,10 @@ FLAG_LABELS: dict[BridgeFlag, str] = {
     "scour-critical": N_("Scour-critical"),
 }
 _POSTING = {
-    N_("Open"): "A N PO",
+    N_("Open"): "A PO",
     N_("Open, with posting needed"): "B PA TA SA",
     N_("Open, with temporary works"): "D E TO SO",
-    N_("Not yet open"): "G",
+    N_("Not yet open"): "G N",
     FLAG_LABELS["posted"]: "P R PP PR PD PM TP TR TD TM SP SR SD SM",
     FLAG_LABELS["closed"]: "K C",
 }
@@ -91,9 +92,46 @@ _SCOUR = {
     N_("Not over water"): "N",
 }
 _SNBI_SCOUR = {
-    FLAG_LABELS["scour-critical"]: "C D",
-    N_("Stable for scour"): "A B",
+    FLAG_LABELS["scour-critical"]: "C D CD",
+    N_("Stable for scour"): "A B AB BCE",
     N_("Scour not evaluated"): "0 E U",
+}
+
+# InfoBridge writes some columns in words alone. The first to fit counts.
+_WORDS = {
+    "State highway agency": "state highway",
+    "State park or forest agency": "state park",
+    "State toll authority": "state toll",
+    "Other state agency": "other state",
+    "County": "county",
+    "Town or township": "town",
+    "City or municipality": "city|municipal",
+    "Local park or forest agency": "local park",
+    "Local toll authority": "local toll",
+    "Other local agency": "other local",
+    "Private": "private",
+    "Railroad": "railroad",
+    "Tribal government": "(indian )?tribal",
+    "Bureau of Indian Affairs": "bureau of indian",
+    "Fish and Wildlife Service": ".*fish and wildlife",
+    "US Forest Service": r"u\.? ?s\.? forest",
+    "National Park Service": "national park",
+    "Bureau of Land Management": "bureau of land",
+    "Bureau of Reclamation": "bureau of reclamation",
+    "Army Corps of Engineers": ".*corps of engineers",
+    "US armed forces": "air force|navy|army",
+    "Other federal agency": "other federal|tennessee valley|nasa",
+    "Unknown": "unknown",
+    "Off the NHS": r"no$|.*\b(not on|off)\b",
+    "On the NHS": r"yes$|.*\bon\b.*(nhs|national highway)",
+    "Open, with posting needed": ".*posting recommended",
+    "Open, with temporary works": ".*tempor",
+    "Not yet open": ".*not yet open",
+    "Open": "(structure )?open",
+    "Posted": "(structure )?posted",
+    "Closed": "(bridge |structure )?closed",
+    "Scour-critical": "(bridge is )?scour.critical",
+    "Not over water": ".*not over water",
 }
 
 
@@ -104,10 +142,21 @@ class CodedColumn:
     meanings: dict[str, str]
 
     def meaning(self, value: str) -> str | None:
-        """Give the untranslated meaning of a code, which InfoBridge follows with its own words."""
-        code = value.split(" ")[0].upper()
-        code = code.lstrip("0") or "0"
-        return next((text for text, codes in self.meanings.items() if code in codes.split()), None)
+        """Give the untranslated meaning of a code, or of InfoBridge's words for it.
+
+        A code that ends in -T was carried over from the Coding Guide, and means what its letters do.
+        """
+        code = re.sub(r"(-T|[.,]0)$", "", value.split(" ")[0].upper()).lstrip("0") or "0"
+        by_code = (text for text, codes in self.meanings.items() if code in codes.split())
+        by_words = (
+            text for text, words in _WORDS.items() if text in self.meanings and re.match(words, value.lower())
+        )
+        return next(by_code, None) or next(by_words, None)
+
+    @property
+    def first_codes(self) -> dict[str, str]:
+        """A code for each meaning."""
+        return {text: codes.split()[0] for text, codes in self.meanings.items()}
 
 
 _COLUMNS = {
@@ -126,15 +175,19 @@ _COLUMNS = {
 }
 
 
+def coded_column(header: str) -> CodedColumn | None:
+    return _COLUMNS.get(item_of(header) or "")
+
+
 def header_label(header: str) -> str:
     """Name an extra column in words, if it is one of FHWA's coded ones."""
-    column = _COLUMNS.get(item_of(header) or "")
+    column = coded_column(header)
     return _(column.label) if column else header
 
 
 def value_label(header: str, value: str) -> str:
     """Give a value of an extra column in words, if it is a code that is known."""
-    column = _COLUMNS.get(item_of(header) or "")
+    column = coded_column(header)
     meaning = column and column.meaning(value)
     return _(meaning) if meaning else value
 
@@ -153,7 +206,7 @@ def code_labels(inventory: Inventory) -> dict[str, dict[str, str]]:
 
 def headers_on(inventory: Inventory, subject: Subject) -> list[str]:
     """List the inventory's columns on a subject. Files of two editions give one each."""
-    coded = {header: _COLUMNS.get(item_of(header) or "") for header in inventory.extra_columns}
+    coded = {header: coded_column(header) for header in inventory.extra_columns}
     return [header for header, column in coded.items() if column and column.subject == subject]
 
 
@@ -200,13 +253,12 @@ def _subject_of(flag: BridgeFlag) -> Subject:
 
 
 def _marked(inventory: Inventory, subject: Subject, meaning: str) -> pl.Series:
+    """Where the columns of two layouts disagree, the SNBI's is the later."""
     marks = [
         pl.col(EXTRA + header).is_in(_values_meaning(inventory, header, {meaning}))
-        for header in headers_on(inventory, subject)
+        for header in sorted(headers_on(inventory, subject), key=is_snbi, reverse=True)
     ]
-    return inventory.bridges.select(
-        pl.any_horizontal(pl.col("id").is_null(), *marks).fill_null(False)
-    ).to_series()
+    return inventory.bridges.select(pl.coalesce(*marks, pl.col("id").is_null())).to_series()
 
 
 def usual_filters(inventory: Inventory) -> dict[Subject, Filter]:

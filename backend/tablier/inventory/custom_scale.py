@@ -10,10 +10,11 @@ from tablier.fields import MAX_STATES, Currency, Document, Name, StateName, faul
 from tablier.formatting import listed
 from tablier.i18n import _
 from tablier.inventory.options import ScaleSpec
-from tablier.inventory.scales import BANDS, OWN, Scale, ramp, ranges_of, scale_from, scales
+from tablier.inventory.scales import BANDS, OWN, Scale, ramp, ranges_of, scale_from, scales, us_bands
 from tablier.inventory.tables.ratings import normalise_rating
 from tablier.validation import validate
 
+_US_BANDS = "good-fair-poor/us"  # as it is stored
 _States = Annotated[list[StateName], Field(max_length=MAX_STATES)]
 
 
@@ -43,6 +44,8 @@ class OwnScale(Document):
 
 
 def scale_of(spec: ScaleSpec) -> Scale:
+    if spec == _US_BANDS:
+        return us_bands()
     if isinstance(spec, str):
         if spec.lower() not in scales():
             message = _(
@@ -67,6 +70,6 @@ def scale_of(spec: ScaleSpec) -> Scale:
 
 def spec_of(scale: Scale) -> ScaleSpec:
     if scale.id != OWN:
-        return scale.id
+        return _US_BANDS if scale == us_bands() else scale.id
     bands = {str(band): scale.states_in(band) for band in BANDS}
     return {"name": scale.name, **bands, "unrated": scale.unrated, "currency": scale.currency}

@@ -62,8 +62,10 @@ def filter_mask(inventory: Inventory, wanted: Filter, field: str) -> pl.Series:
 
 
 def apply_filter(inventory: Inventory, wanted: Filter, field: str) -> Inventory:
-    kept = filter_mask(inventory, wanted, field)
-    return inventory if kept.all() else inventory.only(inventory.bridges["id"].filter(kept))
+    """Retired bridges are filtered too, so that a model of some bridges learns from the right ones."""
+    known = inventory.with_retired
+    kept = filter_mask(known, wanted, field)
+    return inventory if kept.all() else inventory.only(known.bridges["id"].filter(kept))
 
 
 def _test(inventory: Inventory, name: str, condition: list[str | None] | Range, field: str) -> pl.Expr:

@@ -6,6 +6,7 @@ from datetime import date
 
 import polars as pl
 
+from tablier.inventory import twin_columns
 from tablier.inventory.limits import check_columns
 from tablier.inventory.model import (
     BRIDGE_SCHEMA,
@@ -19,6 +20,7 @@ from tablier.inventory.model import (
 from tablier.inventory.scales import Scale
 
 VISIT = ["id", "date"]
+_SAME_AREA_M2 = 0.006
 
 
 def from_rows(scale: Scale, rows: pl.DataFrame) -> Inventory:
@@ -47,13 +49,26 @@ def add_to_inventory(base: Inventory, upload: Inventory, *, is_yearly: bool) -> 
     is_outdated = is_yearly and both.select(pl.col("date").max() > pl.col("date_sent").max()).item()
     lead = pl.col("date") - pl.col("date_sent")
     stale = both.filter(lead.dt.total_days() >= (0 if is_outdated else 1))["id"]
+    upload = replace(upload, bridges=_with_known_areas(upload.bridges, base.bridges))
     behind, ahead = upload.only(stale), upload.without(stale)
     if not is_yearly:  # an office that sends an old visit again means to correct it
         behind, ahead = (
             replace(behind, inspections=behind.inspections.clear()),
             replace(ahead, inspections=upload.inspections),
         )
-    return _stacked([behind, base, ahead], first_named=base)
+    return replace(
+        _stacked([behind, base, ahead], first_named=base), scale=base.scale, elements=base.elements
+    )
+
+
+def _with_known_areas(sent: pl.DataFrame, known: pl.DataFrame) -> pl.DataFrame:
+    """An area that comes back through square feet, or rounded by a spreadsheet, is no correction."""
+    before = sent.select("id").join(
+        known.select("id", "deck_area_m2"), on="id", how="left", maintain_order="left"
+    )
+    area = before["deck_area_m2"]
+    is_same = (pl.col("deck_area_m2") - area).abs() < _SAME_AREA_M2
+    return sent.with_columns(deck_area_m2=pl.when(is_same).then(area).otherwise("deck_area_m2"))
 
 
 def by_time(inspections: pl.DataFrame) -> pl.DataFrame:
@@ -77,8 +92,21 @@ def _stacked(parts: Sequence[Inventory], first_named: Inventory | None = None) -
             names.setdefault(name.casefold(), name)
     check_columns(len(names) - len(BRIDGE_SCHEMA), None)
     renamed = [part.bridges.rename(lambda name: names[name.casefold()]) for part in parts]
-    bridges = pl.concat(renamed, how="diagonal").select(list(names.values()))
-    return _folded(parts[0].scale, bridges, pl.concat(part.inspections for part in parts))
+    twins = twin_columns.groups_among(names.values())
+    bridges = pl.concat((twin_columns.marked(table, twins) for table in renamed), how="diagonal")
+    whole = _folded(parts[0].scale, bridges, pl.concat(part.inspections for part in parts))
+    bridges = twin_columns.reconciled(whole.bridges, twins).select(list(names.values()))
+    return replace(whole, bridges=bridges, skipped=_still_skipped(parts))
+
+
+def _still_skipped(parts: Sequence[Inventory]) -> pl.DataFrame:
+    """A skipped row no longer counts once a later part has rated its bridge."""
+    skipped = parts[0].skipped
+    for part in parts[1:]:
+        if skipped.height:
+            skipped = skipped.join(part.inspections.drop_nulls("state"), on="id", how="anti")
+        skipped = pl.concat([skipped, part.skipped])
+    return skipped.unique().sort("file", "line", "id")
 
 
 def _folded(scale: Scale, bridges: pl.DataFrame, inspections: pl.DataFrame) -> Inventory:
@@ -102,7 +130,7 @@ def _one_per_date(inspections: pl.DataFrame) -> pl.DataFrame:
         .group_by(VISIT)
         .agg(
             pl.col("date_precision", "state", "safety_flag").last(),
-            pl.col("score", *COMPONENTS).last(ignore_nulls=True),
+            pl.col("score", *COMPONENTS, "non_routine").last(ignore_nulls=True),
         )
     )
     return pl.concat([inspections.filter(~repeated), kept.select(inspections.columns)])

@@ -1,8 +1,8 @@
-"""An inventory: a table of bridges and a table of their inspections."""
+"""An inventory: a table of bridges, and tables of their inspections and of their elements."""
 
 import difflib
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, get_args
 
@@ -10,6 +10,7 @@ import polars as pl
 
 from tablier.errors import bad_input, quoted
 from tablier.i18n import _
+from tablier.inventory.elements.records import ELEMENT_SCHEMA
 from tablier.inventory.scales import Scale
 
 Component = Literal["deck", "superstructure", "substructure", "culvert"]
@@ -37,12 +38,20 @@ INSPECTION_SCHEMA = pl.Schema(
         "safety_flag": pl.Boolean(),
         "score": pl.Float64(),  # on a banded index
         **dict.fromkeys(COMPONENTS, pl.String()),
+        "non_routine": pl.Boolean(),  # true if it is known not to be a routine inspection
     }
 )
+# The rows of files that could not be read. The id is null where the row shows none.
+SKIPPED_SCHEMA = pl.Schema({"id": pl.String(), "file": pl.String(), "line": pl.Int64()})
 # Starts the name of each further column of text, so that no header is taken for a field or a pattern.
 EXTRA = "extra:"
 RATING_COLUMNS = frozenset({"state", "band", "score", "safety_flag", *COMPONENTS})
-FIELDS = list(dict.fromkeys([*BRIDGE_SCHEMA, "band", "year_rated", *INSPECTION_SCHEMA]))
+FIELDS = [
+    name
+    for name in dict.fromkeys([*BRIDGE_SCHEMA, "band", "year_rated", *INSPECTION_SCHEMA])
+    if name != "non_routine"
+]
+_BY_BRIDGE = ("bridges", "inspections", "elements")
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,9 @@ class Inventory:
     bridges: pl.DataFrame  # in the order of their ids, with any extra columns after the schema's
     inspections: pl.DataFrame  # one row per bridge and date, by id and then oldest first
     component: str | None = None  # the one whose ratings stand in for the bridges' own
+    elements: pl.DataFrame = field(default_factory=ELEMENT_SCHEMA.to_frame)  # by id, and then oldest first
+    skipped: pl.DataFrame = field(default_factory=SKIPPED_SCHEMA.to_frame)
+    retired: "Inventory | None" = None  # the bridges that are gone, which are in none of the tables above
 
     @cached_property
     def current(self) -> pl.DataFrame:
@@ -107,13 +119,60 @@ class Inventory:
         return self._where(~pl.col("id").is_in(ids.implode()))
 
     def rated_by(self, component: str) -> "Inventory":
-        return replace(self, inspections=self.inspections.with_columns(state=component), component=component)
+        return replace(
+            self,
+            inspections=self.inspections.with_columns(state=component),
+            component=component,
+            retired=self.retired and self.retired.rated_by(component),
+        )
+
+    @property
+    def skipped_bridges(self) -> int:
+        """How many have a skipped row. A row with no id counts as one."""
+        ids = self.skipped["id"]
+        return ids.drop_nulls().n_unique() + ids.null_count()
+
+    @property
+    def retired_ids(self) -> pl.Series:
+        return self.retired.bridges["id"] if self.retired else self.bridges["id"].clear()
+
+    @cached_property
+    def with_retired(self) -> "Inventory":
+        """Every bridge that it has known, as if none were retired."""
+        if self.retired is None:
+            return self
+        tables: dict[str, Any] = {
+            name: pl.concat([getattr(self, name), getattr(self.retired, name)], how="diagonal").sort(
+                "id", maintain_order=True
+            )
+            for name in _BY_BRIDGE
+        }
+        return replace(self, **tables, retired=None)
+
+    def with_retired_ids(self, ids: pl.Series) -> "Inventory":
+        """Retire these bridges, and no others."""
+        whole = self.with_retired
+        gone = replace(whole.only(ids), skipped=self.skipped.clear()) if ids.len() else None
+        return replace(whole.without(ids), retired=gone) if gone and gone.bridges.height else whole
+
+    def reinstating(self, ids: pl.Series) -> "Inventory":
+        stay = self.retired_ids.filter(~self.retired_ids.is_in(ids.implode()))
+        return self if stay.len() == self.retired_ids.len() else self.with_retired_ids(stay)
+
+    def settling(self, ids: pl.Series) -> "Inventory":
+        """Forget the skipped rows of these bridges."""
+        return replace(self, skipped=self.skipped.filter(~pl.col("id").is_in(ids.implode()).fill_null(False)))
 
     def holds_the_same_as(self, other: "Inventory") -> bool:
-        return self.bridges.equals(other.bridges) and self.inspections.equals(other.inspections)
+        return self.retired_ids.equals(other.retired_ids) and all(
+            getattr(self.with_retired, name).equals(getattr(other.with_retired, name))
+            for name in (*_BY_BRIDGE, "skipped")
+        )
 
     def _where(self, kept: pl.Expr) -> "Inventory":
-        return replace(self, bridges=self.bridges.filter(kept), inspections=self.inspections.filter(kept))
+        tables: dict[str, Any] = {name: getattr(self, name).filter(kept) for name in _BY_BRIDGE}
+        retired = self.retired and self.retired._where(kept)
+        return replace(self, **tables, retired=retired if retired and retired.bridges.height else None)
 
 
 def is_latest() -> pl.Expr:

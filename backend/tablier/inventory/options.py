@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 DateOrder = Literal["day-first", "month-first"]
 DecimalMark = Literal["point", "comma"]
-Units = Literal["metres", "feet"]
+Units = Literal["metres", "feet", "millimetres"]
 Renumbered = Literal["match", "keep"]
+Absent = Literal["retire", "keep"]
 ScaleSpec = str | dict[str, Any]  # the id of a known scale, or the description of one's own
 
 
@@ -23,6 +24,8 @@ class ReadOptions:
     crs: str | None = None  # of projected coordinates, where the file names none
     number_rows: bool = False  # gives ids to a table that has none
     renumbered: Renumbered | None = None  # what to make of bridges that seem to have changed their id
+    all_structures: bool = False  # keeps those of FHWA's records that are no highway bridges
+    absent: Absent | None = None  # what to make of bridges that the latest files lack
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from tablier.inventory.formats.detection import Part, parts_of
 from tablier.inventory.model import Inventory
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reader import ReadResult, check_request, read_parts, sort_files
-from tablier.inventory.tables.header_detection import Table, detect_header
+from tablier.inventory.tables.header_detection import ColumnInDoubtError, Table, detect_header
 from tablier.progress import silent
 
 _ROWS_SAMPLED = 200
@@ -40,6 +40,7 @@ class DryRun:
     reading: ReadResult | None
     problems: Sequence[Problem]  # what has to be settled first
     is_sample: bool  # only the start of a large file was read
+    column_in_doubt: str | None = None  # the header that those problems ask about
 
 
 def open_files(files: Sequence[SourceFile], encoding: str | None) -> list[Part]:
@@ -62,6 +63,8 @@ def dry_run(files: Sequence[SourceFile], options: ReadOptions, base: Inventory |
         found = DryRun(tables_of(parts, options.columns), None, (), any(part.is_sample for part in parts))
         check_request(files, options)
         return replace(found, reading=read_parts(((part, silent) for part in parts), options, base))
+    except ColumnInDoubtError as error:
+        return replace(found, problems=error.problems, column_in_doubt=error.header)
     except InputError as error:
         return replace(found, problems=error.problems)
 

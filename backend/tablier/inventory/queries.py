@@ -94,6 +94,9 @@ def _sort_keys(inventory: Inventory, column: str) -> list[pl.Expr]:
 
 def history_of(inventory: Inventory, bridge_id: str) -> BridgeHistory:
     rows = inventory.current.filter(id=bridge_id)
+    if bridge_id in inventory.retired_ids:
+        message = _("The bridge {id} is retired. The Import page can put it back.", id=quoted(bridge_id))
+        raise NotFoundError(message)
     if rows.is_empty():
         message = _("There is no bridge {id} in this inventory. Check the id.", id=quoted(bridge_id))
         raise NotFoundError(with_id_hint(message, bridge_id, inventory.bridges["id"]))

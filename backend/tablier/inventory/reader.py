@@ -1,11 +1,13 @@
 """Files in, one inventory and a report out."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import polars as pl
 
 from tablier.errors import InputError, Problem, bad_input, check_choices
 from tablier.i18n import _
-from tablier.inventory import renumbering
+from tablier.inventory import editions, renumbering
 from tablier.inventory.changes import changes_between
 from tablier.inventory.custom_scale import scale_of
 from tablier.inventory.formats import geometry, shapefiles
@@ -64,7 +66,7 @@ def check_files(files: Sequence[SourceFile], options: ReadOptions, base: Invento
             read_parts(((part, silent) for part in parts), options, base)
         except InputError as error:
             # The rest of the file may settle these.
-            if error.problems[0].field not in ("scale", "date_order", "decimal", "renumbered"):
+            if error.problems[0].field not in ("scale", "date_order", "decimal", "units", "renumbered"):
                 raise
 
 
@@ -84,7 +86,7 @@ def check_request(files: Sequence[SourceFile], options: ReadOptions) -> int:
 def read_parts(
     parts: Iterable[tuple[Part, Progress]], options: ReadOptions, base: Inventory | None
 ) -> ReadResult:
-    upload = Upload(options, base, base.scale if base else None)
+    upload = Upload(options, base and base.with_retired, base.scale if base else None)
     waiting: list[tuple[Part, Table, Progress]] = []
     for part, table, progress in upload.tables(parts):
         try:
@@ -103,15 +105,28 @@ def read_parts(
             *upload.left_out[:5] or [Problem(_("The files hold no table. Check their content."), "files")]
         )
 
-    remarks = upload.ratings[0][1]  # those on the whole upload go under its first table
-    renamed = renumbering.new_ids([*filter(None, [base]), *upload.inventories], options.renumbered, remarks)
-    inventory = sent = merge([renumbering.with_ids(one, renamed) for one in upload.inventories])
-    if base is not None:
-        inventory = add_to_inventory(renumbering.with_ids(base, renamed), sent, is_yearly=upload.is_yearly)
-        conflicts.note_unapplied_details(sent, inventory, remarks)
-    conflicts.note_alike_ids(inventory, [*upload.from_fhwa, *filter(None, [base])], remarks)
-    conflicts.note_against_history(upload.ratings, inventory)
+    inventory, sent = _merged(upload, base)
     changes = None if base is None else changes_between(base, inventory, sent)
     return ReadResult(
         inventory, summarise(inventory, upload.findings, changes), bundle_rejects(upload.rejects)
     )
+
+
+def _merged(upload: Upload, base: Inventory | None) -> tuple[Inventory, Inventory]:
+    """Give the whole history, and the part of it that was sent."""
+    options, known = upload.options, upload.base
+    remarks = upload.ratings[0][1]  # those on the whole upload go under its first table
+    renamed = renumbering.new_ids([*filter(None, [base]), *upload.inventories], options.renumbered, remarks)
+    inventory = sent = merge([renumbering.with_ids(one, renamed) for one in upload.inventories])
+    if known is not None:
+        # What a file of the same name skips now replaces what it skipped before.
+        files = [findings.file for findings in upload.findings]
+        is_resent = pl.col("id").is_null() & pl.col("file").is_in(files)
+        known = replace(renumbering.with_ids(known, renamed), skipped=known.skipped.filter(~is_resent))
+        inventory = add_to_inventory(known, sent, is_yearly=upload.is_yearly)
+        conflicts.note_unapplied_details(sent, inventory, remarks)
+    conflicts.note_alike_ids(inventory, [*upload.from_fhwa, *filter(None, [known])], remarks)
+    conflicts.note_against_history(upload.ratings, inventory)
+    # The start of a file cannot show what the whole lacks.
+    choice = "keep" if upload.is_sample else options.absent
+    return editions.with_retirements(inventory, base, upload.listings, choice, renamed), sent

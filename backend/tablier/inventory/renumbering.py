@@ -9,6 +9,7 @@ import polars as pl
 from tablier.errors import bad_input, quoted
 from tablier.formatting import number
 from tablier.i18n import _
+from tablier.inventory.elements.records import folded
 from tablier.inventory.merge import by_time, newest_date
 from tablier.inventory.model import Inventory
 from tablier.inventory.options import Renumbered
@@ -68,7 +69,13 @@ def with_ids(inventory: Inventory, renamed: dict[str, str]) -> Inventory:
         return inventory
     new = pl.col("id").replace(renamed)
     bridges = inventory.bridges.with_columns(new).unique("id", keep="last").sort("id")
-    return replace(inventory, bridges=bridges, inspections=by_time(inventory.inspections.with_columns(new)))
+    return replace(
+        inventory,
+        bridges=bridges,
+        inspections=by_time(inventory.inspections.with_columns(new)),
+        elements=folded(inventory.elements.with_columns(new)),
+        skipped=inventory.skipped.with_columns(new),
+    )
 
 
 def _traits(*inventories: Inventory) -> pl.DataFrame:

@@ -30,6 +30,7 @@ class State(_Frozen):
     band: Band
     colour: str
     spellings: list[str] = Field(default_factory=list)
+    finer_words: list[str] = Field(default_factory=list, exclude=True)  # read as this state, with a remark
 
 
 class Scale(_Frozen):
@@ -88,6 +89,31 @@ def scales() -> dict[str, Scale]:
         scale_id = file.name.removesuffix(".toml")
         found[scale_id] = scale_from(scale_id, tomllib.loads(file.read_text(encoding="utf-8")))
     return found
+
+
+@cache
+def us_bands() -> Scale:
+    """Give the three bands as FHWA's files have them: in feet, and at the NBI's prices in dollars."""
+    bands, nbi = scales()["good-fair-poor"], scales()["nbi"]
+    assert nbi.recommended is not None
+    good, fair, poor = bands.state_names
+    effects = {
+        "Repair": {fair: good},
+        "Rehabilitation": {fair: good, poor: good},
+        "Replacement": {poor: good},
+    }
+    treatments = [
+        one | {"effect": effects[one["name"]]} for one in nbi.recommended.treatments if one["name"] in effects
+    ]
+    figures = nbi.recommended.model_copy(
+        update={"treatments": treatments, "component_treatments": [], "urgent": []}
+    )
+    return bands.model_copy(update={"currency": nbi.currency, "recommended": figures})
+
+
+def is_same_scale(one: Scale, other: Scale) -> bool:
+    """A known scale is the same in any country's money."""
+    return one == other or one.id == other.id != OWN
 
 
 def scale_with_states(names: Sequence[str]) -> Scale | None:

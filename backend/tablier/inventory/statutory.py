@@ -22,7 +22,8 @@ def statutory_schedule(inventory: Inventory, usual_months: int) -> pl.DataFrame:
     That is `overdue` after three months' grace, and `due` within a year. With no date, it is `due`.
     """
     today, months = as_of(inventory), inspection_months(inventory).fill_null(usual_months).cast(pl.Int64)
-    last = inventory.inspections.select("id", "date").filter(is_latest())
+    routine = inventory.inspections.filter(pl.col("non_routine").is_null())
+    last = routine.select("id", "date").filter(is_latest())
     table = inventory.bridges.select("id", months=months).join(
         last, on="id", how="left", maintain_order="left"
     )

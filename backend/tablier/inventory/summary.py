@@ -27,6 +27,8 @@ class Summary(BaseModel):
     scale_name: str
     states: dict[str, int]
     unrated: int
+    retired: int = Field(0, description="Bridges that are gone. They count in no other figure.")
+    skipped: int = Field(0, description="Bridges whose row was skipped, now or earlier, and not yet mended.")
     deck_area_m2: float
     deck_area_m2_by_state: dict[str, float]
     without_deck_area: int
@@ -64,6 +66,8 @@ def summarise(
         scale_name=inventory.scale.name,
         states={name: counts.get(name, 0) for name in names},
         unrated=counts.get(None, 0),
+        retired=inventory.retired_ids.len(),
+        skipped=inventory.skipped_bridges,
         deck_area_m2=round(float(current["deck_area_m2"].sum()), 2),
         deck_area_m2_by_state={name: round(areas.get(name, 0.0), 2) for name in names},
         without_deck_area=current["deck_area_m2"].null_count(),

@@ -1,7 +1,7 @@
 """The tables of one upload, read one after the other."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 import polars as pl
@@ -10,12 +10,23 @@ from tablier.errors import InputError, Problem, bad_input, quoted
 from tablier.formatting import listed
 from tablier.i18n import _
 from tablier.inventory import limits
+from tablier.inventory.editions import Listing, listings_of
 from tablier.inventory.formats.detection import Part
 from tablier.inventory.merge import from_rows
 from tablier.inventory.model import INSPECTION_SCHEMA, Inventory, conform_to_schema
 from tablier.inventory.options import ReadOptions, SourceFile
-from tablier.inventory.scales import Scale
-from tablier.inventory.tables import checks, columns, conflicts, fhwa, plain, plausibility
+from tablier.inventory.scales import Scale, is_same_scale
+from tablier.inventory.tables import (
+    checks,
+    columns,
+    conflicts,
+    fhwa,
+    plain,
+    plausibility,
+    shared_ids,
+    stray_ratings,
+)
+from tablier.inventory.tables.far_positions import without_far_positions
 from tablier.inventory.tables.findings import Findings
 from tablier.inventory.tables.header_detection import Table, detect_header, mapping_key
 from tablier.inventory.tables.rejects import rejected_rows
@@ -42,6 +53,8 @@ class Upload:
     titles: list[str] = field(default_factory=list)
     headers: set[str] = field(default_factory=set)
     from_fhwa: list[Inventory] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+    is_sample: bool = False  # only the start of some file is read
 
     @property
     def is_yearly(self) -> bool:
@@ -50,6 +63,7 @@ class Upload:
     def tables(self, parts: Iterable[tuple[Part, Progress]]) -> Iterator[tuple[Part, Table, Progress]]:
         for part, progress in parts:
             self.titles.append(part.title)
+            self.is_sample |= part.is_sample
             limits.check_tables(len(self.titles))
             if self.options.sheets and part.title not in self.options.sheets:
                 continue
@@ -101,18 +115,26 @@ class Upload:
         if scale is None and not self._knows_any(rows["id"]):
             return self._leave_out(part, table.lack())
         rows = checks.with_default_date(rows, self._default_date(part, table, findings))
+        rows = checks.with_whole_positions(rows)
         if scale is not None:
             plausibility.check_ratings(table, rows, scale, findings)
-            plausibility.check_ids(table, checks.with_whole_positions(rows), self.options.columns.values())
+            stray_ratings.check_extra_columns(table, rows, scale, self.options, findings)
+            shared_ids.check_ids(table, rows, scale, self.options, findings)
+            shared_ids.check_other_owners(table, rows, self._known, self.options)
+            self.listings += listings_of(rows, findings, is_fhwa=table.is_fhwa)
+        rows = without_far_positions(rows, findings)
         self._take(table, self._one_scale(scale, findings.file), rows, findings)
         return None
 
+    @property
+    def _known(self) -> list[Inventory]:
+        return [*self.inventories, *filter(None, [self.base])]
+
     def _knows_any(self, ids: pl.Series) -> bool:
-        known = [*self.inventories, *filter(None, [self.base])]
-        return any(ids.is_in(inventory.bridges["id"].implode()).any() for inventory in known)
+        return any(ids.is_in(inventory.bridges["id"].implode()).any() for inventory in self._known)
 
     def _one_scale(self, scale: Scale | None, file: str) -> Scale:
-        if scale and self.scale and scale != self.scale:
+        if scale and self.scale and not is_same_scale(scale, self.scale):
             message = _(
                 "This file is on the {scale} scale and the rest is on the {other} scale. "
                 "Import it as an inventory of its own.",
@@ -125,7 +147,6 @@ class Upload:
         return self.scale
 
     def _take(self, table: Table, scale: Scale, rows: pl.DataFrame, findings: Findings) -> None:
-        rows = checks.with_whole_positions(rows)
         findings.columns = {
             table.header.cells[index]: table.roles[index] for index in table.positions.values()
         }
@@ -133,7 +154,10 @@ class Upload:
         conflicts.note_within_file(rows, findings)
         if findings.rejected:
             self.rejects.append(rejected_rows(table, findings))
-        self.inventories.append(from_rows(scale, rows))
+        inventory = from_rows(scale, rows)
+        self.inventories.append(
+            replace(inventory, skipped=findings.skipped()) if table.has_ratings else inventory
+        )
         self.ratings.append((conform_to_schema(rows, _RATINGS_BY_LINE), findings))
         self.findings.append(findings)
         if table.is_fhwa:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any
 
@@ -72,6 +73,8 @@ class BridgeEdit(Document):
 def upsert(inventory: Inventory, edits: Sequence[BridgeEdit]) -> Inventory:
     """Give the inventory with these bridges added or corrected."""
     ids = pl.Series([edit.id for edit in edits], dtype=pl.String)
+    rated = pl.Series([edit.id for edit in edits if edit.inspections], dtype=pl.String)
+    inventory = inventory.reinstating(ids).settling(rated)
     touched, rest = inventory.only(ids), inventory.without(ids)
     bridges = {row["id"]: row for row in touched.bridges.to_dicts()}
     visits: defaultdict[str, _Visits] = defaultdict(dict)
@@ -90,10 +93,12 @@ def upsert(inventory: Inventory, edits: Sequence[BridgeEdit]) -> Inventory:
     limits.check_columns(len(columns) - len(BRIDGE_SCHEMA), None)
     schema = {name: BRIDGE_SCHEMA.get(name, pl.String()) for name in columns.values()}
     inspections = pl.DataFrame([row for own in visits.values() for row in own.values()], INSPECTION_SCHEMA)
-    return Inventory(
-        inventory.scale,
-        pl.concat([rest.bridges, pl.DataFrame(list(bridges.values()), schema)], how="diagonal").sort("id"),
-        by_time(pl.concat([rest.inspections, inspections])),
+    return replace(
+        inventory,
+        bridges=pl.concat([rest.bridges, pl.DataFrame(list(bridges.values()), schema)], how="diagonal").sort(
+            "id"
+        ),
+        inspections=by_time(pl.concat([rest.inspections, inspections])),
     )
 
 

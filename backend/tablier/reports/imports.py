@@ -17,12 +17,16 @@ _ORDER = ("changes", "problems", "changed_bridges", "files")
 _CHANGE_NAMES = {
     "bridges_added": N_("Bridges added"),
     "bridges_removed": N_("Bridges removed"),
+    "bridges_retired": N_("Bridges retired"),
+    "bridges_reinstated": N_("Bridges back in service"),
     "details_changed": N_("Bridges with other details"),
     "got_worse": N_("Bridges now rated worse"),
     "got_better": N_("Bridges now rated better"),
     "inspections_added": N_("Inspections added"),
     "inspections_corrected": N_("Inspections corrected"),
     "inspections_removed": N_("Inspections removed"),
+    "element_records_added": N_("Element records added or corrected"),
+    "element_records_removed": N_("Element records removed"),
 }
 
 
@@ -51,6 +55,7 @@ def import_report(title: str, summary: Summary) -> Report:
             "inspections": KeyFigure(_("Inspections"), summary.inspections, "count"),
             "scale": KeyFigure(_("Rating scale"), summary.scale_name, "text"),
             "unrated": KeyFigure(_("Not rated"), summary.unrated, "count"),
+            "retired": KeyFigure(_("Retired"), summary.retired, "count", prominent=bool(summary.retired)),
         },
         notes=notes,
         tables={name: tables[name] for name in _ORDER if name in tables},
@@ -77,6 +82,8 @@ def preview_report(reading: ReadResult, is_sample: bool) -> Report:
         ],
     )
     headline = _("Only the start of a large file is shown.") + " " if is_sample else ""
+    if is_sample:  # what is absent from the start of a file may be in the rest
+        report = replace(report, notes=[Note(_("The import will say whether any bridge is retired."))])
     tables = report.tables if reading.summary.changes else {"bridges": first} | report.tables
     return replace(report, headline=headline + report.headline, tables=tables)
 

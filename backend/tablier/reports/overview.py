@@ -103,13 +103,20 @@ def _notes(scale: Scale, summary: Summary) -> list[Note]:
         )
     ]
     for count, text in (
-        (summary.rows_rejected, N_("Rows that the import skipped: {count}. Its report says why.")),
+        (
+            summary.skipped or summary.rows_rejected,
+            N_("Rows that the import skipped: {count}. Its report says why."),
+        ),
         (summary.safety_flagged, N_("Bridges with a safety flag: {count}.")),
         (summary.unrated, N_("Bridges with no rating, left out of the shares: {count}.")),
         (summary.without_deck_area, N_("Bridges with no deck area, given the mean: {count}.")),
     ):
         if count:
             notes.append(Note(_(text, count=number(count)), "warning"))
+    if summary.retired:
+        notes.append(
+            Note(_("Retired bridges, left out of every figure: {count}.", count=number(summary.retired)))
+        )
     return notes
 
 

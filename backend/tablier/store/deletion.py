@@ -78,10 +78,13 @@ def delete_inventory(session: Session, row: InventoryRow) -> None:
     """Tables of bridges that another inventory shares stay."""
     if session.get_bind().dialect.name == "sqlite":
         session.connection().exec_driver_sql("PRAGMA secure_delete = ON")
-    sides = (RevisionRow.bridges, RevisionRow.inspections)
+    sides = (
+        *(RevisionRow.bridges, RevisionRow.inspections),
+        *(RevisionRow.elements, RevisionRow.retired, RevisionRow.skipped),
+    )
     own = {one for side in sides for one in session.scalars(select(side).filter_by(inventory_id=row.id))}
     for table, condition in _belongings(row.id).values():
         session.execute(delete(table).where(condition).execution_options(synchronize_session=False))
-    unused = (ParquetRow.digest.not_in(select(side)) for side in sides)
+    unused = (ParquetRow.digest.not_in(select(side).where(side.is_not(None))) for side in sides)
     session.execute(delete(ParquetRow).where(ParquetRow.digest.in_(own), *unused))
     session.delete(row)

@@ -13,13 +13,14 @@ from sqlalchemy.orm import Session
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
 from tablier.inventory.custom_scale import scale_of, spec_of
-from tablier.inventory.model import Inventory
+from tablier.inventory.elements.records import ELEMENT_SCHEMA
+from tablier.inventory.model import INSPECTION_SCHEMA, SKIPPED_SCHEMA, Inventory, conform_to_schema
 from tablier.inventory.summary import Summary
 from tablier.store.tables import Cause, InventoryRow, ParquetRow, RevisionRow, find, insert_once
 
 # Sliders and pages ask for the same revision many times a minute, and a revision never changes.
 # It keeps eight, or fewer that hold a million bridges.
-_recent: LRUCache[tuple[str, ...], Inventory] = LRUCache(
+_recent: LRUCache[tuple[str | None, ...], Inventory] = LRUCache(
     1_000_000, getsizeof=lambda inventory: min(max(inventory.bridges.height, 125_000), 1_000_000)
 )
 _recent_lock = Lock()
@@ -67,6 +68,12 @@ def add_revision(
     sources: Sequence[str] = (),
 ) -> RevisionRow:
     row.revision = (row.revision or 0) + 1
+    whole = inventory.with_retired
+    others = {
+        "elements": whole.elements,
+        "retired": inventory.retired_ids.to_frame(),
+        "skipped": whole.skipped,
+    }
     added = RevisionRow(
         inventory_id=row.id,
         number=row.revision,
@@ -75,8 +82,9 @@ def add_revision(
         sources=list(sources),
         scale=spec_of(inventory.scale),
         summary=summary.model_dump(mode="json"),
-        bridges=_stored(session, inventory.bridges),
-        inspections=_stored(session, inventory.inspections),
+        bridges=_stored(session, whole.bridges),
+        inspections=_stored(session, whole.inspections),
+        **{name: _stored(session, table) for name, table in others.items() if table.height},
     )
     session.add(added)
     session.flush()
@@ -92,13 +100,23 @@ def load(session: Session, inventory_id: str, number: int) -> Inventory:
     with _recent_lock:
         known = _recent.get(_key(row))
     if known is None:
-        bridges, inspections = (
-            pl.read_parquet(session.get_one(ParquetRow, digest).content)
-            for digest in (row.bridges, row.inspections)
-        )
-        known = Inventory(scale_of(row.scale), bridges, inspections)
+        known = _read(session, row)
     cache_revision(row, known)
     return known
+
+
+def _read(session: Session, row: RevisionRow) -> Inventory:
+    def table(digest: str) -> pl.DataFrame:
+        return pl.read_parquet(session.get_one(ParquetRow, digest).content)
+
+    inventory = Inventory(
+        scale_of(row.scale),
+        table(row.bridges),
+        conform_to_schema(table(row.inspections), INSPECTION_SCHEMA),
+        elements=table(row.elements) if row.elements else ELEMENT_SCHEMA.to_frame(),
+        skipped=table(row.skipped) if row.skipped else SKIPPED_SCHEMA.to_frame(),
+    )
+    return inventory.with_retired_ids(table(row.retired)["id"]) if row.retired else inventory
 
 
 def cache_revision(row: RevisionRow, inventory: Inventory) -> None:
@@ -106,8 +124,8 @@ def cache_revision(row: RevisionRow, inventory: Inventory) -> None:
         _recent[_key(row)] = inventory
 
 
-def _key(row: RevisionRow) -> tuple[str, ...]:
-    return row.bridges, row.inspections, str(row.scale)
+def _key(row: RevisionRow) -> tuple[str | None, ...]:
+    return row.bridges, row.inspections, row.elements, row.retired, row.skipped, str(row.scale)
 
 
 def _stored(session: Session, table: pl.DataFrame) -> str:

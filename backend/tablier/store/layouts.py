@@ -17,7 +17,7 @@ def remember(session: Session, tables: Sequence[TablePreview], options: ReadOpti
     lasting = {
         name: value
         for name, value in asdict(options).items()
-        if value and name not in ("rated_on", "sheets", "renumbered")
+        if value and name not in ("rated_on", "sheets", "renumbered", "absent")
     }
     for signature in {table.signature for table in tables}:
         session.merge(LayoutRow(signature=signature, options=lasting))

@@ -68,7 +68,7 @@ class InventoryRow(Base):
 
 
 class ParquetRow(Base):
-    """A table of bridges or of inspections. Every reader wants it whole."""
+    """One of the tables of a revision. Every reader wants it whole."""
 
     __tablename__ = "parquet_tables"
 
@@ -91,6 +91,10 @@ class RevisionRow(Base):
     summary: Mapped[dict[str, Any]]
     bridges: Mapped[str] = mapped_column(ForeignKey("parquet_tables.digest"))
     inspections: Mapped[str] = mapped_column(ForeignKey("parquet_tables.digest"))
+    # These three are null where they have no rows. The retired are ids, among those of `bridges`.
+    elements: Mapped[str | None] = mapped_column(ForeignKey("parquet_tables.digest"))
+    retired: Mapped[str | None] = mapped_column(ForeignKey("parquet_tables.digest"))
+    skipped: Mapped[str | None] = mapped_column(ForeignKey("parquet_tables.digest"))
     created_at: Mapped[datetime] = mapped_column(default=now)
 
 

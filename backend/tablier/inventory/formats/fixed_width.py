@@ -18,8 +18,10 @@ _POSITIONS = {
     "COUNTY_CODE_003": (30, 32),
     "FEATURES_DESC_006A": (38, 61),
     "FACILITY_CARRIED_007": (63, 80),
+    "LOCATION_009": (81, 105),
     "LAT_016": (130, 137),
     "LONG_017": (138, 146),
+    "DETOUR_KILOS_019": (147, 149),
     "MAINTENANCE_021": (151, 152),
     "OWNER_022": (153, 154),
     "FUNCTIONAL_CLASS_026": (155, 156),
@@ -27,6 +29,7 @@ _POSITIONS = {
     "ADT_029": (165, 170),
     "APPR_WIDTH_MT_032": (176, 179),
     "OPEN_CLOSED_POSTED_041": (199, 199),
+    "SERVICE_ON_042A": (200, 200),
     "STRUCTURE_KIND_043A": (202, 202),
     "STRUCTURE_TYPE_043B": (203, 204),
     "STRUCTURE_LEN_MT_049": (223, 228),
@@ -36,11 +39,22 @@ _POSITIONS = {
     "SUBSTRUCTURE_COND_060": (261, 261),
     "CULVERT_COND_062": (263, 263),
     "DATE_OF_INSPECT_090": (287, 290),
+    "INSPECT_FREQ_MONTHS_091": (291, 292),
+    "FRACTURE_092A": (293, 295),
+    "UNDWATER_LOOK_SEE_092B": (296, 298),
+    "SPEC_INSPECT_092C": (299, 301),
+    "FRACTURE_LAST_DATE_093A": (302, 305),
+    "UNDWATER_LAST_DATE_093B": (306, 309),
+    "SPEC_LAST_DATE_093C": (310, 313),
     "HIGHWAY_SYSTEM_104": (360, 360),
     "YEAR_RECONSTRUCTED_106": (362, 365),
+    "PERCENT_ADT_TRUCK_109": (370, 371),
+    "BRIDGE_LEN_IND_112": (374, 374),
     "SCOUR_CRITICAL_113": (375, 375),
 }
 _IN_TENTHS = [index for index, name in enumerate(_POSITIONS) if "_MT_" in name]
+# Delimited files write these without their leading zeros.
+_COUNTS = [index for index, name in enumerate(_POSITIONS) if name.endswith(("_019", "_091", "_106", "_109"))]
 _CUT = itemgetter(*(slice(first - 1, last) for first, last in _POSITIONS.values()))
 # Its year built and its four ratings are in their places.
 _RECORD = re.compile(r"\d{3}.{15}[12A-Z].{137}[\d ]{4}.{98}[\dN ]{5}.{27}")
@@ -79,4 +93,7 @@ class FixedWidthSheet(Sheet):
             for index in _IN_TENTHS:
                 digits = cells[index].strip()
                 cells[index] = digits and f"{digits[:-1]}.{digits[-1]}"
+            for index in _COUNTS:
+                digits = cells[index].strip()
+                cells[index] = digits and (digits.lstrip("0") or "0")
             yield number, cells

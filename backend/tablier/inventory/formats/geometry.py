@@ -17,7 +17,10 @@ HEADERS = ("geometry longitude", "geometry latitude")
 LAMBERT_93 = "EPSG:2154"
 Floats = NDArray[np.float64]
 Point = tuple[float, float]
-_CODE = re.compile(r"(?i)(?:urn:ogc:def:crs:)?(?:(EPSG|ESRI|IGNF|OGC):(?:[\d.]*:)?)?(\w{1,20})")
+_CODE = re.compile(
+    r"(?i)(?:urn:(?:x-)?ogc:def:crs:|https?://[\w.]+/def/crs/)?"
+    r"(?:(EPSG|ESRI|IGNF|OGC)[:/](?:[\d.]*[:/])?)?(\w{1,20})"
+)
 _MOST_NESTED = 8
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from tablier.errors import bad_input
+from tablier.errors import InputError, bad_input
 from tablier.i18n import _
 from tablier.inventory import limits
 from tablier.inventory.formats import geometry, snbi
@@ -14,6 +14,7 @@ from tablier.inventory.formats.sheet import CellSheet, header_key
 STARTS_AS_JSON = re.compile(r"""\s*(\{\s*["}]|\[\s*[\[\]{"])""")
 _POSITION_KEYS = (("longitude", "lon", "lng", "long"), ("latitude", "lat"))
 _SHAPE_KEYS = ("coordinates", "geometries", "paths", "rings", "points")
+_IN_DEGREES = re.compile(r"(?i)(4326|4258|4269|4171|CRS:?84|WGS ?84)$")  # WGS 84, or within two metres of it
 _MOST_NESTED = 4
 _Fields = dict[str, Any]
 
@@ -34,8 +35,9 @@ def json_sheet(text: str, name: str) -> CellSheet:
             "This JSON holds no bridges. Give one list of records, GeoJSON features, or an SNBI submittal."
         )
         raise bad_input(message, file=name)
-    rows.project(_system_of(document))
-    return CellSheet(name, rows.format, [list(rows.columns), *rows.rows], first_line=0)
+    system = _system_of(document) or rows.system
+    rows.project(system)
+    return CellSheet(name, rows.format, [list(rows.columns), *rows.rows], first_line=0, named_system=system)
 
 
 class _Rows:
@@ -43,11 +45,15 @@ class _Rows:
         self.format = "JSON"
         self.columns: dict[str, None] = {}
         self.rows: list[list[object]] = []
+        self.system: str | None = None  # that a feature or its geometry names
         self._file = file
 
     def take_if_known(self, record: _Fields) -> _Fields | None:
         if record.get("type") == "Feature" or {"geometry", "properties"} <= record.keys():
             self.format = "GeoJSON"
+            for holder in (record, record.get("geometry")):
+                if self.system is None and isinstance(holder, dict) and "crs" in holder:
+                    self.system = _system_of(holder)
             self.add(_feature(record))
         elif record.keys() <= {"attributes", "geometry"} and "attributes" in record:  # from an ArcGIS service
             self.add(_feature({"properties": record["attributes"], "geometry": record.get("geometry")}))
@@ -66,19 +72,24 @@ class _Rows:
         limits.check_rows(len(self.rows), self._file)
 
     def project(self, code: str | None) -> None:
-        """Turn the points that are not in degrees into degrees, if the file names their system."""
-        if code is None or geometry.HEADERS[0] not in self.columns:
+        """Turn the points into WGS 84 degrees, if the file names another system."""
+        if code is None or _IN_DEGREES.search(code) or geometry.HEADERS[0] not in self.columns:
             return
         at = [*self.columns].index(geometry.HEADERS[0])
-        far = [
-            row
-            for row in self.rows
-            if any(isinstance(one, float) and abs(one) > 180 for one in row[at : at + 2])
-        ]
-        if far:
-            points: Any = [row[at : at + 2] for row in far]
-            placed = geometry.with_positions([()] * len(far), points, geometry.named_system(code, self._file))
-            for row, degrees in zip(far, placed, strict=True):
+        placed = [row for row in self.rows if [type(one) for one in row[at : at + 2]] == [float, float]]
+        points: list[Any] = [row[at : at + 2] for row in placed]
+        is_far = [max(map(abs, point)) > 180 for point in points]
+        try:
+            system = geometry.named_system(code, self._file)
+        except InputError:
+            if any(is_far):
+                raise
+            return
+        # Under a projected system, small numbers are degrees from the properties, or under a stale label.
+        for row, far, degrees in zip(
+            placed, is_far, geometry.with_positions([()] * len(placed), points, system), strict=True
+        ):
+            if far or system.is_geographic:
                 row[at : at + 2] = degrees
 
 
@@ -103,7 +114,13 @@ def _flat(record: _Fields, prefix: str = "", depth: int = 0) -> _Fields:
 
 def _system_of(document: object) -> str | None:
     fields = _flat(document) if isinstance(document, dict) else {}
-    names = ("crs.properties.name", "spatialReference.latestWkid", "spatialReference.wkid")
+    names = (
+        "crs",
+        "crs.properties.name",
+        "crs.properties.code",
+        "spatialReference.latestWkid",
+        "spatialReference.wkid",
+    )
     code = next((str(fields[name]) for name in names if fields.get(name)), None)
     return f"ESRI:{code}" if code and code.isdecimal() and len(code) > 5 else code
 

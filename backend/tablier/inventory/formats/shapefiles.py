@@ -19,6 +19,37 @@ from tablier.inventory.options import SourceFile
 
 _READ = (".shp", ".dbf", ".prj", ".cpg")
 _PARTS = (*_READ, ".shx", ".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".shp.xml")
+_LANGUAGE_BYTE = 29
+# By dBase's language driver ids. All others are Windows's western code page, or name none.
+_CODE_PAGES = {
+    driver: code_page
+    for code_page, drivers in {
+        "cp437": b"\x01\x09\x0b\x0d\x0f\x11\x15\x18\x19\x1b",
+        "cp850": b"\x02\x0a\x0e\x10\x12\x14\x16\x1a\x1d\x25\x37",
+        "cp852": b"\x1f\x22\x23\x40\x64\x87",
+        "cp857": b"\x6b\x88",
+        "cp860": b"\x24",
+        "cp861": b"\x67",
+        "cp863": b"\x1c\x6c",
+        "cp865": b"\x08\x17\x66",
+        "cp866": b"\x26\x65",
+        "cp737": b"\x6a\x86",
+        "cp874": b"\x50\x7c",
+        "cp932": b"\x13\x7b",
+        "cp936": b"\x4d\x7a",
+        "cp949": b"\x4e\x79",
+        "cp950": b"\x4f\x78",
+        "cp1250": b"\xc8",
+        "cp1251": b"\xc9",
+        "cp1253": b"\xcb",
+        "cp1254": b"\xca",
+        "cp1255": b"\x7d",
+        "cp1256": b"\x7e",
+        "cp1257": b"\xcc",
+        "mac_roman": b"\x04",
+    }.items()
+    for driver in drivers
+}
 
 
 def is_part(file: SourceFile) -> bool:
@@ -94,7 +125,7 @@ def _rows(parts: dict[str, bytes], encoding: str | None, name: str) -> list[list
 
 
 def _encoding(parts: dict[str, bytes], start: int) -> str:
-    """That of the .cpg file; else UTF-8 if the text is valid in it, and else Windows's western one."""
+    """That of the .cpg file; else UTF-8 if the text is valid in it; else that of the language byte."""
     named = parts.get(".cpg", b"").decode("ascii", "ignore").strip().lower().removeprefix("ansi ")
     for candidate in (
         f"iso8859-{named[4:].lstrip('-_')}" if named.startswith("8859") else named,
@@ -108,5 +139,5 @@ def _encoding(parts: dict[str, bytes], start: int) -> str:
     try:
         parts[".dbf"][start:].decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        return _CODE_PAGES.get(parts[".dbf"][_LANGUAGE_BYTE], "cp1252")
     return "utf-8"

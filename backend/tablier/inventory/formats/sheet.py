@@ -54,6 +54,11 @@ class Sheet(ABC):
         """It may have been cut off inside its last cell."""
         return False
 
+    @property
+    def system(self) -> str | None:
+        """The code of the coordinate system that the file names."""
+        return None
+
     @abstractmethod
     def headers(self) -> Iterator[Header]:
         """Each way of reading one of the first rows as the header, as titles may stand above it."""
@@ -73,10 +78,15 @@ class CellSheet(Sheet):
 
     rows: Sequence[Sequence[object]]
     first_line: int = 1  # 0 for JSON, where the header is no record and "line" counts the records
+    named_system: str | None = None
 
     @property
     def line_count(self) -> int:
         return len(self.rows)
+
+    @property
+    def system(self) -> str | None:
+        return self.named_system
 
     def headers(self) -> Iterator[Header]:
         for line, row in enumerate(

@@ -7,6 +7,7 @@ from tablier.i18n import N_
 from tablier.inventory.formats.sheet import header_key
 from tablier.inventory.model import COMPONENTS
 from tablier.inventory.scales import scales
+from tablier.inventory.tables import own_export, qualified_headers
 from tablier.inventory.tables.dates import moment
 
 # What a user may say that a column holds.
@@ -43,7 +44,7 @@ REJECTION_COLUMNS = ("rejected_line", "rejected_because")
 _BRIDGE = "(bridge|structure|struct|asset|ouvrage|oa|pont|bauwerks?|bw|bru?e?cken?)"
 _NUMBER = "(id|n|no|nr|num|number|numero|nummer|ref|code|key|identifiant)"
 _SCALE = "({})".format("|".join(word for scale in scales().values() for word in scale.header_words))
-_RATED = "(cond|condition|rating|condition rating|rat|note|cotation|zustand|iqoa|nbi)"
+_RATED = "((cond|condition)( rating| rtg| code)?|rating|rat|rtg|note|cotation|zustand|iqoa|nbi)"
 _VISIT = "(insp|inspect|inspection|visite?|rating|cotation|(haupt|bauwerks)?pru?e?fungs?|pru?e?f)"
 _LAST = "(last |latest |derniere |letzte[nr]? )?"
 _NOW = "(current |latest |last |derniere |aktuelle[rs]? )?"
@@ -51,10 +52,11 @@ _NOW_AFTER = "( actuel| actuelle| aktuell| current)?"
 _SYSTEM = "( l 93| lambert( 93)?| rgf 93| wgs 84| utm| m)?"
 _PARTS = {
     "deck": "deck|dk|tablier",
-    "superstructure": "superstructure|superstruc|super|sup|u?e?berbau",
-    "substructure": "substructure|substruct|sub|appuis|unterbau",
-    "culvert": "culverts?|culv",
+    "superstructure": "superstructures?|superstruct?|superstr|super|supr|sup|u?e?berbau",
+    "substructure": "substructures?|substruct?|substr|sub|appuis|unterbau",
+    "culvert": "culverts?|culv|cul",
 }
+_ITEMS = {"deck": 58, "superstructure": 59, "substructure": 60, "culvert": 62}  # in FHWA's Coding Guide
 # For each role, patterns over header keys, from the surest to the vaguest. Spaces in them are optional.
 _PATTERNS = {
     "id": (
@@ -86,7 +88,14 @@ _PATTERNS = {
         f"({_VISIT}|{_SCALE}) (year|jahr)|(annee|year|jahr) {_LAST}({_VISIT}|{_SCALE})",
         "year|annee|jahr",
     ),
-    **{name: (f"({words}) {_RATED}|{_RATED} ({words})", name) for name, words in _PARTS.items()},
+    **{
+        name: (
+            f"({words}) {_RATED}|{_RATED} ({words})",
+            name,
+            f"({words})( {_RATED})?( 0?{_ITEMS[name]})?|(item|nbi) 0?{_ITEMS[name]}( ({words}))?",
+        )
+        for name, words in _PARTS.items()
+    },
     "safety_flag": ("safety flag|mention (s|securite)",),
     "name": (f"({_BRIDGE} )?(name|nam)|nom( {_BRIDGE})?", "libelle|designation|bezeichnung", _BRIDGE),
     "year_built": (
@@ -138,10 +147,13 @@ _METRES = {
     "feet": FOOT,
     "pieds": FOOT,
     "pi": FOOT,
+    "cm": 0.01,
+    **dict.fromkeys(("mm", "millimetres", "millimeters"), 0.001),
 }
 _AREAS = {
     **dict.fromkeys(("m2", "sqm", "sq m", "qm"), 1.0),
     **dict.fromkeys(("ft2", "sqft", "sq ft", "square feet", "sf", "pi2"), FOOT**2),
+    "mm2": 1e-6,
 }
 # Units that may end a header or a cell, in metres or square metres.
 UNITS = {"deck_area": _AREAS, "length": _METRES, "width": _METRES}
@@ -177,11 +189,20 @@ def _ranks(cell: str) -> dict[str, int]:
         for rank, pattern in reversed(list(enumerate(patterns))):
             if any(re.fullmatch(pattern.replace(" ", " ?"), key) for key in keys):
                 found[role] = rank
-    if not found and len(cell) == 10 and " " not in cell:
+    if found.keys() <= set(COMPONENTS) and len(cell) == 10 and " " not in cell:
         start = header_key(cell).replace(" ", "")
         wholes = [one for one in _WHOLE_HEADERS if len(start) > 6 and one.replace(" ", "").startswith(start)]
-        return _ranks(wholes[0]) if len(wholes) == 1 else found
+        return _ranks(wholes[0]) if len(wholes) == 1 and wholes[0] != cell else found
     return found
+
+
+def is_known_as(cell: str, role: str) -> bool:
+    return role in _ranks(cell)
+
+
+def is_bare_component(cell: str) -> bool:
+    """Tell whether a header names a part of a bridge, without saying that it holds its rating."""
+    return any(_ranks(cell).get(name) for name in COMPONENTS)
 
 
 def names_a_visit(cell: str) -> bool:
@@ -204,7 +225,7 @@ def _yearly_role(cell: str) -> str | None:
 
 def roles_of(cells: list[str], chosen: dict[int, str]) -> list[str]:
     """The role of each column. Rivals for one role all get it, as only the user can choose."""
-    roles = dict(chosen)
+    roles = own_export.roles_of(cells, chosen) | chosen
     for index, cell in enumerate(cells):
         if not cell or cell.lower() in REJECTION_COLUMNS:
             roles.setdefault(index, "ignore")
@@ -216,6 +237,7 @@ def roles_of(cells: list[str], chosen: dict[int, str]) -> list[str]:
         if ranks and role not in roles.values() and _is_credible(role, min(ranks.values()), cells, roles):
             surest = [index for index, rank in ranks.items() if rank == min(ranks.values())]
             roles |= dict.fromkeys(surest[:1] if role in ("name", "material", "district") else surest, role)
+    roles |= qualified_headers.roles_of(cells, roles)
     for index, cell in enumerate(cells):
         # Beside the date of the visit, a bare "year" can only be that of construction.
         if _ranks(cell).get("date") == 3 and "year_built" not in roles.values():
@@ -238,6 +260,8 @@ def _is_credible(role: str, rank: int, cells: list[str], roles: dict[int, str]) 
     if role in COMPONENTS and rank:
         # Beside a rating, one bare name may be a material. The names of all three are ratings.
         named = {part for cell in cells for part in COMPONENTS[:3] if part in _ranks(cell)}
+        if rank == 2 and not named - {role}:  # "Sup" alone is more likely a surface
+            return False
         return "yearly_rating" not in roles.values() and ("rating" not in roles.values() or len(named) == 3)
     # Half a position is none, and "Long." alone is more likely a length.
     if role == "latitude" and rank == 2:

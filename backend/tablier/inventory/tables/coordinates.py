@@ -28,7 +28,8 @@ def with_degrees(table: Table, rows: pl.DataFrame, options: ReadOptions, finding
     given = points.drop_nulls().filter(pl.any_horizontal(pl.all() != 0))
     if 2 * given.filter(pl.any_horizontal(pl.all().abs() > 1000)).height <= given.height:
         return rows
-    code = options.crs or (geometry.LAMBERT_93 if _is_lambert_93(table, given) else None)
+    named = options.crs or table.sheet.system
+    code = named or (geometry.LAMBERT_93 if _is_lambert_93(table, given) else None)
     if code is None:
         message = _(
             "The coordinates, such as {value}, are not in degrees, so the bridges have no position. Set "
@@ -37,7 +38,7 @@ def with_degrees(table: Table, rows: pl.DataFrame, options: ReadOptions, finding
         )
         findings.note(message, table.header.last_line)
         return rows.with_columns(pl.lit(None, pl.String).alias(side) for side in _SIDES)
-    if options.crs is None:
+    if named is None:
         findings.note(_("The coordinates were read as Lambert-93."), table.header.last_line)
     degrees = geometry.in_degrees(geometry.named_system(code), *(points[side].to_numpy() for side in _SIDES))
     return rows.with_columns(

@@ -4,17 +4,22 @@ import re
 
 import polars as pl
 
-from tablier.errors import bad_input
+from tablier.errors import bad_input, quoted
+from tablier.formatting import number
 from tablier.i18n import _
+from tablier.inventory.coded_columns import coded_column
 from tablier.inventory.custom_scale import scale_of
-from tablier.inventory.model import COMPONENTS
+from tablier.inventory.formats import snbi
+from tablier.inventory.model import COMPONENTS, EXTRA
 from tablier.inventory.options import ReadOptions
-from tablier.inventory.scales import OWN, Scale, scales
-from tablier.inventory.tables import checks, fhwa_items, numbers, us_codes
+from tablier.inventory.scales import OWN, Scale, is_same_scale, scales, us_bands
+from tablier.inventory.tables import checks, columns, fhwa_items, numbers, us_codes, wide_format
 from tablier.inventory.tables.dates import Moment, month_and_year, parse_date, with_dates
 from tablier.inventory.tables.findings import Findings
 from tablier.inventory.tables.header_detection import Table
+from tablier.inventory.tables.highway_bridges import highway_bridges
 from tablier.inventory.tables.ratings import read_ratings
+from tablier.inventory.tables.units import units_of_sizes
 
 _LENGTHS = ["length", "width", "approach_width"]
 _AREAS = ["irregular_area", "deck_area"]
@@ -26,7 +31,10 @@ def read(
 ) -> tuple[Scale | None, pl.DataFrame]:
     rows = checks.with_blank(rows, [*fhwa_items.ROLES, *_LENGTHS, *_AREAS, *_DETAILS])
     rows = _with_ids(table, _bridge_records(rows, findings), findings)
-    rows = _with_details(table, rows, options, findings)
+    rows = _with_details(table, _without_side_records(table, rows), options, findings)
+    _note_unknown_codes(rows, findings)
+    if not options.all_structures:
+        rows = highway_bridges(rows, findings)
     if not table.has_ratings:
         findings.note(checks.details_only(), table.header.last_line)
         return None, rows.drop("date")
@@ -37,15 +45,65 @@ def read(
         rows = rows.drop("rating", strict=False)  # a derived column may be out of date
     elif parts and "rating" not in table.roles:
         findings.note(checks.missing_components(parts), table.header.last_line)
-    elif "rating" not in table.roles:
-        scale, rows = scales()["good-fair-poor"], rows.rename({"band": "rating"})
+    elif "rating" not in table.roles and "band" in table.roles:
+        scale, rows = us_bands(), rows.rename({"band": "rating"})
+    elif not parts and _holds_bands(rows):
+        scale = us_bands()
     chosen = known if options.scale is None else scale_of(options.scale)
     if chosen and chosen.id == OWN:
         scale = chosen
-    elif chosen and options.scale and chosen != scale:
+    elif chosen and options.scale and not is_same_scale(chosen, scale):
         message = _("This file is on the {scale} scale. Leave this option out.", scale=scale.name)
         raise bad_input(message, field="scale", file=findings.file)
-    return scale, _with_dates(read_ratings(rows, scale, findings), findings)
+    rows = _with_dates(read_ratings(rows, scale, findings), findings)
+    return scale, wide_format.with_yearly_visits(rows, scale, options, findings)
+
+
+def _without_side_records(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
+    """Blank what an SNBI row says of a road under the bridge, or of an inspection that is not routine."""
+    items = {
+        name: fhwa_items.item_of(table.header.cells[index]) or "" for name, index in table.positions.items()
+    }
+    if "feature_place" in table.roles:
+        is_carried = pl.col("feature_place").is_in(snbi.CARRIED).fill_null(True)
+        rows = rows.with_columns(
+            pl.when(is_carried).then(name) for name, item in items.items() if item.startswith("bh")
+        )
+    if "inspection_type" in table.roles:
+        is_other = ~pl.col("inspection_type").str.contains(
+            rf"(?i)^0?[{''.join(snbi.ROUTINE)}]\b|routine|initial"
+        )
+        rows = rows.with_columns(non_routine=pl.when(is_other).then(True)).with_columns(
+            pl.when(pl.col("non_routine").is_null()).then(name)
+            for name, item in items.items()
+            if item == "bie05"
+        )
+    return rows
+
+
+def _note_unknown_codes(rows: pl.DataFrame, findings: Findings) -> None:
+    """A posting or a scour code that is not understood would silently lift a flag."""
+    for name in (name for name in rows.columns if name.startswith(EXTRA)):
+        header = name.removeprefix(EXTRA)
+        if (column := coded_column(header)) and column.subject in ("posting", "scour", "nhs"):
+            codes = rows[name].drop_nulls().unique().sort()
+            unknown = [code for code in codes if code != "0" and not column.meaning(code)]  # 0 fills a blank
+            if unknown:
+                found = rows["line"].filter(rows[name].is_in(unknown))
+                message = _(
+                    "The column {column} holds codes that are not FHWA’s, such as {value}, so they mark no "
+                    "bridge. Rows: {count}. Correct them.",
+                    column=quoted(header),
+                    value=quoted(unknown[0]),
+                    count=number(found.len()),
+                )
+                findings.note(message, found[0])
+
+
+def _holds_bands(rows: pl.DataFrame) -> bool:
+    """Tell whether the overall ratings are words, as InfoBridge's yearly ones are."""
+    ratings = rows.select(pl.selectors.matches("^(rating|yearly_rating:.*)$")).unpivot()["value"].drop_nulls()
+    return 2 * ratings.str.contains(r"(?i)^[gfp]").sum() > ratings.len()
 
 
 def _code(column: str) -> pl.Expr:
@@ -105,13 +163,16 @@ def _moment(text: str) -> Moment | None:
 def _with_details(table: Table, rows: pl.DataFrame, options: ReadOptions, findings: Findings) -> pl.DataFrame:
     sizes = _LENGTHS + _AREAS
     mark = numbers.decimal_mark(rows, sizes, [], table.header.separator, findings.file, options.decimal)
-    rows = rows.with_columns(
-        (
-            numbers.decimal(role, mark)
-            * fhwa_items.metres_per_unit(table.title(role)) ** (1 + (role in _AREAS))
-        ).alias(f"{role}_m")
-        for role in sizes
+    values = rows.select(numbers.decimal(role, mark).alias(role) for role in sizes)
+    named = {role: fhwa_items.named_unit(table.title(role), role) for role in sizes}
+    units = units_of_sizes(
+        table, values, {role: named[role] for role in columns.UNITS}, None, options, findings
     )
+    units["approach_width"] = (
+        named["approach_width"] or units["width" if "width" in table.roles else "length"]
+    )
+    units["irregular_area"] = named["irregular_area"] or units["deck_area"]
+    rows = rows.with_columns((values[role] * units[role]).alias(f"{role}_m") for role in sizes)
     no_width = pl.col("width").is_null() | (pl.col("width_m") == 0)
     product = numbers.surface(
         pl.col("length_m"), pl.when(no_width).then("approach_width_m").otherwise("width_m")
@@ -124,6 +185,8 @@ def _with_details(table: Table, rows: pl.DataFrame, options: ReadOptions, findin
     is_south = (pl.col("state_code") == us_codes.SAMOA).fill_null(pl.col("latitude").str.starts_with("-"))
     materials = {text: _material(text) for text in rows["material"].drop_nulls().unique()}
     route = pl.concat_str("carried", "crossing", separator=" / ", ignore_nulls=True).replace("", None)
+    if {"name", "carried"} <= set(table.roles):  # else the road is the start of the name
+        rows = rows.with_columns(pl.col("carried").alias(EXTRA + "Road carried"))
     rows = rows.with_columns(
         pl.col("name").fill_null(route),
         pl.col("material").replace(materials),
@@ -146,7 +209,7 @@ def _with_details(table: Table, rows: pl.DataFrame, options: ReadOptions, findin
     ):
         rows = checks.with_plausible_column(rows, name, value, written, findings)
     # Here a zero longitude is "not known", never Greenwich.
-    rows = rows.with_columns(pl.when(pl.col("longitude") != 0).then("longitude"))
+    rows = rows.with_columns(pl.when(pl.col("longitude") != 0).then("longitude"), metres_long="length_m")
     return rows.drop(
         *sizes, "carried", "crossing", "size", pl.selectors.matches("^[a-z_]+_(m|decimal|packed)$")
     )

@@ -20,6 +20,11 @@ ROLES = {
     "irregular_area": N_("Deck area"),
     "band": N_("Rating"),
     "edition": N_("Year of the edition"),
+    "service": N_("What it carries"),
+    "is_long_enough": N_("Of the federal length"),
+    "federal_length": N_("Of the federal length"),
+    "feature_place": N_("On or under the bridge"),
+    "inspection_type": N_("Kind of inspection"),
 }
 _ROLES_BY_ITEM = {
     item: role
@@ -48,6 +53,11 @@ _ROLES_BY_ITEM = {
         "rating": "cat23 bc13",
         "band": "cat10 bc12",
         "date": "90 bie02",
+        "inspection_type": "bie01",
+        "feature_place": "bf02",
+        "service": "42a",
+        "is_long_enough": "112",
+        "federal_length": "bg01",
     }.items()
     for item in items.split()
 }
@@ -57,11 +67,15 @@ _KEPT = {
     *("3", "5d", "9", "19", "21", "22", "26", "41", "43b", "91", "104", "106", "109", "113"),
     *("92a", "92b", "92c", "93a", "93b", "93c"),
     *("bid03", "bl02", "bl11", "bcl01", "bcl02", "bh01", "bh03", "bh10", "bh17", "bie05", "bps01", "bap03"),
+    *("brt02", "bw02"),
 }
 _PLAIN_ROLES = (
     *("name", "date", "year_built", "deck_area", "length", "width", "traffic", "latitude", "longitude"),
     *("material", "district", "deck", "superstructure", "substructure", "culvert"),
+    *("yearly_rating", "yearly_date"),
 )
+# As `snbi.flatten` names them.
+_OF_FEATURES = {"bf01 carried": "service", "bf03 carried": "carried", "bf03 crossed": "crossing"}
 _UNNUMBERED = {"lowest rating": "cat23", "deck area": "cat29", "bridge condition": "cat10", "rating": "cat23"}
 
 
@@ -89,9 +103,15 @@ def recognises(cells: list[str]) -> bool:
     )
 
 
-def metres_per_unit(cell: str) -> float:
-    in_feet = is_snbi(cell) or {"ft", "feet", "ft2", "sqft", "sf"} & set(header_key(cell).split())
-    return FOOT if in_feet else 1.0
+def named_unit(cell: str, role: str) -> float | None:
+    """Give the metres, or square metres, in the unit that a header names or that the SNBI prescribes."""
+    words = set(header_key(cell).split())
+    is_area = role.endswith("area")
+    if is_snbi(cell) or {"ft", "feet", "ft2", "sqft", "sf"} & words:
+        return FOOT**2 if is_area else FOOT
+    if {"mt", "m", "meters"} & words:
+        return 1.0
+    return columns.unit_size(cell, "deck_area" if is_area else "length")
 
 
 def roles_of(cells: list[str], chosen: dict[int, str]) -> list[str]:
@@ -100,11 +120,11 @@ def roles_of(cells: list[str], chosen: dict[int, str]) -> list[str]:
     # Beside FHWA's own headers, an office may have plain ones for the roles that are still free.
     unnumbered = [cell if item_of(cell) is None else "" for cell in cells]
     for index, role in enumerate(columns.roles_of([*unnumbered, "rating"], {})[:-1]):
-        is_free = role in _PLAIN_ROLES and role not in roles
+        is_free = role in _PLAIN_ROLES and (role not in roles or role in columns.REPEATABLE)
         if is_free and (roles[index] == "extra" or cells[index] in geometry.HEADERS):
             roles[index] = role
     return [
-        chosen.get(index, "extra" if role in taken - {"extra", "ignore"} else role)
+        chosen.get(index, "extra" if role in taken - set(columns.REPEATABLE) else role)
         for index, role in enumerate(roles)
     ]
 
@@ -116,6 +136,8 @@ def _role(cell: str) -> str:
         return "ignore"
     if item is None:
         return "edition" if key == "year" else "extra"
+    if key in _OF_FEATURES:
+        return _OF_FEATURES[key]
     if item == "1" and "name" in key:
         return "state_name"
     # Whoever exports from InfoBridge has chosen the columns.

@@ -13,11 +13,18 @@ from tablier.i18n import _
 from tablier.inventory import limits
 from tablier.inventory.formats.sheet import Dialect, Header, Sheet, header_key
 from tablier.inventory.model import EXTRA, FIELDS
+from tablier.inventory.options import ReadOptions
 from tablier.inventory.tables import columns, fhwa_items, two_row_headers
 
 UNNAMED = re.compile(r"#\d+")
 _FIGURE = re.compile(r"-?\d+([.,]\d+)?")
 _MEASURES = ("deck_area", "irregular_area", "length", "width", "approach_width")
+
+
+class ColumnInDoubtError(InputError):
+    """Only the user can say what the column under `header` holds."""
+
+    header = ""
 
 
 @dataclass(frozen=True)
@@ -48,11 +55,6 @@ class Table:
 
     def title(self, role: str) -> str:
         return self.header.cells[self.roles.index(role)] if role in self.roles else ""
-
-    def unit_size(self, role: str) -> float | None:
-        """In metres or square metres. A length and a width share the unit that either names."""
-        sides = {"length": ("length", "width"), "width": ("width", "length")}.get(role, (role,))
-        return next(filter(None, (columns.unit_size(self.title(side), side) for side in sides)), None)
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -87,6 +89,17 @@ class Table:
 
     def refusal(self, message: str) -> InputError:
         return bad_input(message, field="columns", file=self.sheet.name, line=self.header.last_line or None)
+
+    def question(self, header: str, message: str) -> ColumnInDoubtError:
+        error = ColumnInDoubtError(*self.refusal(message).problems)
+        error.header = header
+        return error
+
+    def guessed(self, options: ReadOptions) -> dict[str, str]:
+        """Give the header of each column of the rows whose role the user did not choose."""
+        chosen = set(map(mapping_key, options.columns))
+        headers = {name: self.header.cells[index] for name, index in self.positions.items()}
+        return {name: header for name, header in headers.items() if mapping_key(header) not in chosen}
 
     def lack(self) -> InputError:
         """Why it cannot be read by itself."""

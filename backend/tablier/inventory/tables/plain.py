@@ -12,7 +12,7 @@ from tablier.inventory.tables.dates import not_a_date, read_dates
 from tablier.inventory.tables.details import with_details
 from tablier.inventory.tables.findings import Findings
 from tablier.inventory.tables.header_detection import Table
-from tablier.inventory.tables.ratings import UnknownScaleError, detect_scale, read_ratings
+from tablier.inventory.tables.ratings import read_ratings, scale_of_values
 from tablier.inventory.text import BLANKS
 
 _TOTAL = (
@@ -50,14 +50,16 @@ def read(
         rows = rows.with_columns(id=pl.concat_str("id", "id_part", separator="-", ignore_nulls=True))
     if not table.has_ratings:
         findings.note(checks.details_only(), table.header.last_line)
-        return None, with_details(table, rows, options, findings).drop("date", "safety_flag", strict=False)
+        return None, with_details(table, rows, known, options, findings).drop(
+            "date", "safety_flag", strict=False
+        )
 
     scale = _scale(table, rows, options, known)
     rows = _with_visits(rows, scale, options, findings)
-    rows = with_details(table, rows, options, findings)
+    rows = with_details(table, rows, scale, options, findings)
     rows = wide_format.with_yearly_visits(rows, scale, options, findings)
     for doubt in (
-        *warnings.header_warnings(table, scale, options),
+        *warnings.header_warnings(table, options),
         *warnings.value_warnings(table, rows, scale),
     ):
         findings.note(doubt, table.header.last_line)
@@ -73,7 +75,7 @@ def _without_comments(table: Table, rows: pl.DataFrame, findings: Findings) -> p
     is_rated = pl.any_horizontal(False, *(pl.col(key).is_not_null() for key in _rated(table)))
     text = pl.col("id").str
     is_total = text.contains(_TOTAL + r"($|[\s:]\D*$|\s*\()") | (text.contains(_TOTAL + r"[\s:]") & ~is_rated)
-    rows = findings.reject(
+    rows = findings.pass_over(
         rows,
         is_total,
         "id",
@@ -84,7 +86,7 @@ def _without_comments(table: Table, rows: pl.DataFrame, findings: Findings) -> p
     is_prose = text.contains(r"\pL{3}.* .*\pL{3}") & (
         ~has_digit | (text.len_chars() > 2 * text.len_chars().filter(is_rated).max())
     )
-    return findings.reject(
+    return findings.pass_over(
         rows,
         are_ids_codes & is_prose & ~is_rated,
         "id",
@@ -112,12 +114,7 @@ def _scale(table: Table, rows: pl.DataFrame, options: ReadOptions, known: Scale 
         return known
     if named:
         return scales()[named]
-    try:
-        return detect_scale(pl.concat(rows[key].alias("rating") for key in rated), table.sheet.name)
-    except UnknownScaleError:
-        if known is None:
-            raise
-        return known
+    return scale_of_values(pl.concat(rows[key].alias("rating") for key in rated), known, table.sheet.name)
 
 
 def _with_visits(rows: pl.DataFrame, scale: Scale, options: ReadOptions, findings: Findings) -> pl.DataFrame:

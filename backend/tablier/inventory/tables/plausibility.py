@@ -1,7 +1,7 @@
 """Asks whether a reading is plausible, for every format. A header's name is only a guess at what it holds."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -11,17 +11,21 @@ import polars as pl
 from tablier.errors import InputError, Problem, quoted
 from tablier.formatting import number, percent
 from tablier.i18n import _
-from tablier.inventory.model import COMPONENTS, EXTRA
+from tablier.inventory.model import COMPONENTS
 from tablier.inventory.options import ReadOptions
 from tablier.inventory.scales import Scale
-from tablier.inventory.tables import columns
+from tablier.inventory.tables import columns, own_export, qualified_headers
+from tablier.inventory.tables.dates import parse_date
 from tablier.inventory.tables.findings import Findings
 from tablier.inventory.tables.header_detection import Table, mapping_key
+from tablier.inventory.tables.ratings import CONDITION_WORDS
 from tablier.inventory.text import UNKNOWNS
 
 _ROWS_SAMPLED, _FEWEST_VALUES = 500, 3
 _MANY_BRIDGES, _NEARLY_ALL = 20, 0.9
-_FAR = 0.05  # degrees
+_YES_OR_NO = {"Y", "N", "YES", "NO", "TRUE", "FALSE", "OUI", "NON", "0", "1"}
+_DEGREES = re.compile(r"-?\d{1,3}([.,]\d+|°.*)").fullmatch
+_MAY_BE_A_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+|^\d{3,4}$").search
 _HAS_A_DIGIT = re.compile(r"\d").search
 # What most values of a column look like, if it holds what its name suggests.
 _LOOKS: dict[str, Callable[[str], object]] = {
@@ -29,50 +33,80 @@ _LOOKS: dict[str, Callable[[str], object]] = {
     "year_built": re.compile(r"\d{3}|^0$").search,
     **dict.fromkeys(
         COMPONENTS,
-        re.compile(r"(?i)^(\d{1,2}|100)(\D|$)|^\w{1,2}$|good|fair|poor|satis|bon|mauvais|gut|not? ").search,
+        re.compile(r"(?i)^(\d{1,2}|100)(\D|$)|^\w{1,2}$|not? |" + CONDITION_WORDS).search,
     ),
 }
 
 
 def with_fitting_roles(table: Table, options: ReadOptions, findings: Findings) -> Table:
     """Keep as it is each column whose values do not fit the role that its name suggests."""
-    chosen = set(map(mapping_key, options.columns))
-    has_rating = "rating" in table.roles
-    guessed = [
-        index
-        for index, role in enumerate(table.roles)
-        if role in _LOOKS
-        and mapping_key(table.header.cells[index]) not in chosen
-        and (
-            has_rating or role not in COMPONENTS
-        )  # else they are the ratings, and `check_ratings` judges them
-    ]
-    if table.is_fhwa or not guessed:
+    if table.is_fhwa or own_export.recognises(table.header.cells):
         return table
-    rows: list[list[str]] = []
-    with suppress(InputError):  # the reading itself will say what is wrong
-        rows += (
-            cells for _line, cells in islice(table.sheet.records(table.header, table.dialect), _ROWS_SAMPLED)
-        )
+    chosen = set(map(mapping_key, options.columns))
+    guessed = [index for index, cell in enumerate(table.header.cells) if mapping_key(cell) not in chosen]
+    values = _first_values(table)
     roles = list(table.roles)
     for index in guessed:
-        values = [
-            text
-            for cells in rows
-            if index < len(cells) and (text := cells[index].strip()) and text.upper() not in UNKNOWNS
-        ]
-        odd = [text for text in values if not _LOOKS[roles[index]](text)]
-        if len(odd) >= _FEWEST_VALUES and 2 * len(odd) > len(values):
+        if odd := _misfit(table, index, values[index]):
             message = _(
                 "The column {column} holds values such as {value}, so it was not read as “{role}”. If it "
                 "should be, say so.",
                 column=quoted(table.header.cells[index]),
-                value=quoted(odd[0]),
+                value=quoted(odd),
                 role=_(columns.ROLES[roles[index]]),
             )
             findings.note(message, table.header.last_line)
             roles[index] = "extra"
+    if options.crs is None:
+        _prefer_degrees(table.header.cells, roles, {index: values[index] for index in guessed})
     return replace(table, roles=roles)
+
+
+def _first_values(table: Table) -> list[list[str]]:
+    values: list[list[str]] = [[] for _role in table.roles]
+    with suppress(InputError):  # the reading itself will say what is wrong
+        for _line, cells in islice(table.sheet.records(table.header, table.dialect), _ROWS_SAMPLED):
+            for column, cell in zip(values, cells, strict=False):
+                if (text := cell.strip()) and text.upper() not in UNKNOWNS:
+                    column.append(text)
+    return values
+
+
+def _misfit(table: Table, index: int, values: list[str]) -> str | None:
+    """Give a value that shows a column not to hold what its name suggests."""
+    role, header = table.roles[index], table.header.cells[index]
+    if role == "date" and not columns.names_a_visit(header):
+        odd = [text for text in values if not (parse_date(text, "day-first") or _MAY_BE_A_DATE(text))]
+        return odd[0] if 2 * len(odd) > len(values) else None
+    if role not in _LOOKS:
+        return None
+    if role in COMPONENTS:
+        is_beside_ratings = sum(other in columns.RATINGS for other in table.roles) > 1
+        if not ("rating" in table.roles or (is_beside_ratings and columns.is_bare_component(header))):
+            return None  # these are the ratings, and `check_ratings` judges them
+        answers = {text.upper() for text in values}
+        if answers <= _YES_OR_NO and answers - {"N", "1"}:
+            return min(answers - {"N", "1"})
+    odd = [text for text in values if not _LOOKS[role](text)]
+    return odd[0] if len(odd) >= _FEWEST_VALUES and 2 * len(odd) > len(values) else None
+
+
+def _prefer_degrees(cells: list[str], roles: list[str], values: dict[int, list[str]]) -> None:
+    """Where the position is projected, and two other columns give it in degrees, take those."""
+
+    def is_in_degrees(index: int) -> bool:
+        return 2 * sum(map(bool, map(_DEGREES, values[index]))) > len(values[index])
+
+    sides = ("latitude", "longitude")
+    projected = [index for index in values if roles[index] in sides and not is_in_degrees(index)]
+    others = [
+        cell if index in values and roles[index] == "extra" and is_in_degrees(index) else ""
+        for index, cell in enumerate(cells)
+    ]
+    pair = {index: role for index, role in qualified_headers.roles_of(others, {}).items() if role in sides}
+    if len(projected) == len(pair) == len(sides):
+        for index, role in (dict.fromkeys(projected, "extra") | pair).items():
+            roles[index] = role
 
 
 def check_ratings(table: Table, rows: pl.DataFrame, scale: Scale, findings: Findings) -> None:
@@ -107,6 +141,8 @@ def check_ratings(table: Table, rows: pl.DataFrame, scale: Scale, findings: Find
                 scale=scale.name,
             )
         )
+    if rated.is_empty():
+        findings.note(_("No row has a rating. Check which column holds them."), table.header.last_line)
     bridges = rows["id"].n_unique()
     if bridges >= _MANY_BRIDGES and 0 < rated.len() <= (1 - _NEARLY_ALL) * bridges:
         findings.note(
@@ -116,63 +152,3 @@ def check_ratings(table: Table, rows: pl.DataFrame, scale: Scale, findings: Find
                 total=number(bridges),
             )
         )
-
-
-def check_ids(table: Table, rows: pl.DataFrame, chosen_roles: Collection[str]) -> None:
-    """Stop if rows that share an id seem to be different bridges, unless the user chose the id."""
-    if {"id", "id_part"} & set(chosen_roles):
-        return
-    repeated = rows.filter(pl.col("id").is_duplicated()).unique("line", maintain_order=True)
-    if repeated.is_empty():
-        return
-
-    def varies(column: str) -> pl.Expr:
-        return pl.col(column).drop_nulls().n_unique() > 1
-
-    labels = [name for name in rows.columns if name == "district" or name.startswith(EXTRA)]
-    is_far = pl.any_horizontal(
-        pl.col(side).max() - pl.col(side).min() > _FAR for side in ("latitude", "longitude")
-    )
-    by_id = repeated.group_by("id", maintain_order=True).agg(
-        *map(varies, labels),
-        two_bridges=(_has_two_years_built() | is_far.fill_null(False)),
-        overwritten=pl.len() - pl.col("date").n_unique(),
-        differs=varies("state") | varies("deck_area_m2"),
-    )
-    odd, lost = by_id.filter("two_bridges"), by_id.filter("differs")["overwritten"].sum()
-    if odd.height >= 2 and 2 * odd.height > by_id.height:
-        problem = _(
-            "Rows that share an id, such as {id}, have different years built or places.",
-            id=quoted(odd["id"][0]),
-        )
-    elif lost >= _MANY_BRIDGES / 2 and 2 * lost > rows["line"].n_unique():
-        odd = by_id
-        problem = _(
-            "{rows} rows would make only {bridges} bridges.",
-            rows=number(rows["line"].n_unique()),
-            bridges=number(rows["id"].n_unique()),
-        )
-    else:
-        return
-    remedy = _(
-        "Say which column holds the ids, even if it is {column}; or which holds the dates.",
-        column=quoted(table.title("id")),
-    )
-    if parts := [name for name in labels if odd[name].mean() == 1]:
-        column = quoted(table.header.cells[table.positions[parts[0]]])
-        remedy = (
-            _(
-                "If ids repeat across {column}, give that column the role id_part (second part of the id).",
-                column=column,
-            )
-            + " "
-            + remedy
-        )
-    raise table.refusal(f"{problem} {remedy}")
-
-
-def _has_two_years_built() -> pl.Expr:
-    """One that was rebuilt has two, but the later is no older than its first visit."""
-    built = pl.col("year_built")
-    is_rebuilt = built.max() >= pl.col("date").dt.year().min() - 5
-    return ((built.max() - built.min() > 2) & ~is_rebuilt.fill_null(False)).fill_null(False)

@@ -1,5 +1,6 @@
 """Records to columns of strings. A row whose cells may have slipped sideways is never kept silently."""
 
+from collections.abc import Mapping
 from operator import itemgetter
 
 import polars as pl
@@ -58,7 +59,8 @@ def _picked(records: list[Record], table: Table, titles: dict[str, str], finding
         elif len(set(titles.values()).intersection(cells)) > 1:
             raise _second_table(findings.file, line)
         elif "".join(cells).strip():
-            findings.reject_line(_misshapen(length, table), line)
+            given = {name: cells[index] for name, index in wanted.items() if index < length}
+            findings.reject_line(_misshapen(length, table), line, _likely_id(given))
     columns = {name: list(map(itemgetter(index), rows)) for name, index in wanted.items()}
     schema = {**dict.fromkeys(wanted, pl.String()), "line": pl.Int64(), "cells": pl.Int64()}
     return pl.DataFrame({**columns, "line": lines, "cells": lengths}, schema)
@@ -102,8 +104,8 @@ def _without_odd_lengths(rows: pl.DataFrame, table: Table, findings: Findings) -
         if count == rows.height or count >= max(2, share * rows.height):
             usual.append(cells)
     odd = ~pl.col("cells").is_in(usual)
-    for line, cells in rows.filter(odd).select("line", "cells").iter_rows():
-        findings.reject_line(_misshapen(cells, table), line)
+    for row in rows.filter(odd).iter_rows(named=True):
+        findings.reject_line(_misshapen(row["cells"], table), row["line"], _likely_id(row))
     rows = rows.filter(~odd)
 
     last_named = max(index for index, cell in enumerate(table.header.cells, 1) if cell)
@@ -115,6 +117,14 @@ def _without_odd_lengths(rows: pl.DataFrame, table: Table, findings: Findings) -
         )
         findings.note(message, short["line"][0])
     return rows
+
+
+def _likely_id(cells: Mapping[str, str | None]) -> str | None:
+    """Ids stand early in a row, so they are mostly in place even where later cells have slipped."""
+    state, number, part = ((cells.get(role) or "").strip("' \t") for role in ("state_code", "id", "id_part"))
+    return (
+        "-".join(filter(None, [state and state.zfill(2)[:2], number[:100], part[:100]])) if number else None
+    )
 
 
 def _misshapen(found: int, table: Table) -> str:

@@ -17,7 +17,7 @@ from tablier.inventory.tables.header_detection import UNNAMED, Table
 _BARE_YEARS = ("year", "annee", "jahr")
 
 
-def header_warnings(table: Table, scale: Scale, options: ReadOptions) -> Iterator[str]:
+def header_warnings(table: Table, options: ReadOptions) -> Iterator[str]:
     def is_guess(role: str, *keys: str) -> bool:
         return header_key(table.title(role)) in keys and role not in options.columns.values()
 
@@ -51,17 +51,16 @@ def header_warnings(table: Table, scale: Scale, options: ReadOptions) -> Iterato
             "The column {column} gives no deck area by itself. Add the other side.",
             column=quoted(table.title(sizes[0])),
         )
-    unitless = [table.title(role) for role in sizes if table.unit_size(role) is None]
-    if unitless and scale.currency in ("USD", None) and options.units is None:
-        yield _(
-            "No unit is named in {columns}, so metres were assumed. For feet, set the units option.",
-            columns=listed(map(quoted, unitless)),
-        )
+    for role, header in table.guessed(options).items():
+        if role in ("date", "width") and not columns.is_known_as(header, role):
+            yield _(
+                "The column {column} was read as “{role}”. If it holds something else, say so.",
+                column=quoted(header),
+                role=_(columns.ROLES[role]),
+            )
 
 
 def value_warnings(table: Table, rows: pl.DataFrame, scale: Scale) -> Iterator[str]:
-    if rows["state"].is_null().all():
-        yield _("No row has a rating. Check which column holds them.")
     is_percentage = max(scale.ranges or [(0, 0)])[1] == 100
     if is_percentage and rows.select(pl.col("score").max() <= 1).item():
         yield _(

@@ -184,12 +184,16 @@ def _evidence(
             _("This goes with {other}. Add that, or leave this out.", other="shares_by_age"),
             field="bridges_by_age",
         )
-    grouping = _grouping(study, inventory)
+    # A bridge that is gone still shows how bridges age. It is in no survey and no forecast.
+    known = inventory.with_retired
+    grouping = _grouping(study, known)
     resolver.assume("default", group_breaks=grouping.breaks)
-    resolver.assume("inventory", works_columns=visits.likely_works_columns(inventory) or None)
-    works = visits.years_of_works(inventory, resolver.fields.get("works_columns", []))
-    seen = visits.visits_of(inventory, states)
+    resolver.assume("inventory", works_columns=visits.likely_works_columns(known) or None)
+    works = visits.years_of_works(known, resolver.fields.get("works_columns", []))
+    seen = visits.visits_of(known, states)
     history = visits.history_of(seen, grouping.members, works, cohorts.within_ages(study, seen.age))
+    is_retired = known.bridges["id"].is_in(inventory.retired_ids.implode()).to_numpy()
+    grouping = replace(grouping, members=grouping.members[~is_retired])
     survey = cohorts.cohorts_from_survey(
         study, inventory, states, grouping.members, max(len(grouping.names), 1)
     )

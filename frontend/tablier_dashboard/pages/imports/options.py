@@ -75,7 +75,11 @@ def _declare(scales: dict[str, str], sheets: Sequence[str] = (), *, has_own_scal
         ),
         _Detected("date_order", _("Dates"), {"day-first": _("Day first"), "month-first": _("Month first")}),
         _Detected("decimal", _("Decimal mark"), {"point": _("Point"), "comma": _("Comma")}),
-        _Detected("units", _("Sizes with no unit"), {"metres": _("Metres"), "feet": _("Feet")}),
+        _Detected(
+            "units",
+            _("Sizes with no unit"),
+            {"metres": _("Metres"), "feet": _("Feet"), "millimetres": _("Millimetres")},
+        ),
         _Detected("encoding", _("Encoding"), encodings | {"cp850": "DOS 850", "mac_roman": "Mac Roman"}),
         _text("rated_on", _("Date of ratings that have none"), TEXT, _("YYYY-MM-DD")),
         _text("crs", _("Coordinate system"), TEXT, "EPSG:2154"),
@@ -87,6 +91,17 @@ def _declare(scales: dict[str, str], sheets: Sequence[str] = (), *, has_own_scal
         ),
         _Detected(
             "renumbered", _("Renumbered bridges"), {"match": _("Match them"), "keep": _("Keep them apart")}
+        ),
+        _Detected(
+            "absent",
+            _("Bridges that these files lack"),
+            {"retire": _("Retire them"), "keep": _("Keep them in service")},
+        ),
+        _Detected(
+            "all_structures",
+            _("Structures that are no highway bridges"),
+            {"yes": _("Keep them too")},
+            shows=lambda options: options.get("all_structures") and "yes",
         ),
         id_of=lambda control: {"option": control.name},
         has_slots=False,
@@ -104,7 +119,9 @@ def options_of(values: FormValues, columns: dict[str, str]) -> Options:
     form = _declare({})
     entries = Entries(form, values, values)
     options = {name: entries[name] for name, control in form.controls.items() if not control.field}
-    options |= {"columns": columns, "number_rows": bool(entries["number_rows"])}
+    options |= {"columns": columns} | {
+        flag: bool(entries[flag]) for flag in ("number_rows", "all_structures")
+    }
     if entries["scale"] == OWN:
         options["scale"] = entries.nested("scale") | {"name": entries["name"] or _("Our scale")}
     return cast(Options, {name: value for name, value in options.items() if value})

@@ -13,7 +13,7 @@ from tablier_dashboard.components.restore_revision import restore_button, restor
 from tablier_dashboard.i18n import _, write_moment, write_number
 from tablier_dashboard.models import Revision, Run, Summary
 from tablier_dashboard.navigation import PageRequest
-from tablier_dashboard.pages.imports import preview, rename_archive
+from tablier_dashboard.pages.imports import left_out, preview, rename_archive
 from tablier_dashboard.pages.imports.start import upload_card
 
 _REVISIONS_SHOWN = 20
@@ -27,7 +27,11 @@ def layout(visit: PageRequest) -> Any:
     if "run" in visit.query:
         parts = _report(visit, client.get_run(visit.query["run"]))
     if visit.inventory and latest:
-        parts += [rename_archive.name_card(visit.inventory), _history(visit, latest)]
+        parts += [
+            *left_out.cards(visit, latest),
+            rename_archive.name_card(visit.inventory),
+            _history(visit, latest),
+        ]
     parts.append(rename_archive.archive())
     return html.Div(
         [upload_card(visit), html.Div([restore_problem(), *parts], className="stack")],

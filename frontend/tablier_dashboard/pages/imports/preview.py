@@ -107,6 +107,8 @@ def _questions(preview: PreviewView) -> str:
         "rated_on": _("Date of ratings that have none"),
         "crs": _("Coordinate system"),
         "renumbered": _("Renumbered bridges"),
+        "units": _("Sizes with no unit"),
+        "all_structures": _("Structures that are no highway bridges"),
         **{f"scale.{name}": label for name, label in own.items()},
     }
     return "\n".join(
@@ -128,10 +130,15 @@ def _mapping(tables: list[TablePreview], number: int, preview: PreviewView) -> A
     roles = [{"value": role, "label": label} for role, label in preview["roles"].items()]
 
     def row(position: int, column: ColumnPreview) -> list[Any]:
-        control = preview["fixed_roles"].get(column["role"]) or dmc.Select(
-            id={"header": column["header"], "role": column["role"], "at": f"{number}-{position}"},
+        # Left empty, so that the role it had can be chosen as the answer.
+        is_in_doubt = column["header"] == preview["column_in_doubt"]
+        role = "" if is_in_doubt else column["role"]
+        control = preview["fixed_roles"].get(role) or dmc.Select(
+            id={"header": column["header"], "role": role, "at": f"{number}-{position}"},
             data=roles,
-            value=column["role"],
+            value=role or None,
+            placeholder=_("Choose"),
+            error=is_in_doubt,
             size="xs",
             w=230,
             allowDeselect=False,
@@ -173,7 +180,7 @@ def _read_controls(
     values = {one["id"]["option"]: one.get("value") for one in ctx.inputs_list[0]}
     columns = (before["options"] or {}).get("columns", {})
     for select in ctx.inputs_list[1]:
-        if (role := select["value"]) != select["id"]["role"]:
+        if (role := select.get("value")) and role != select["id"]["role"]:
             others = {header: held for header, held in columns.items() if held != role or role in _REPEATABLE}
             columns = others | {select["id"]["header"]: role}
     asked = {"options": options_of(values, columns), "inventory_id": None if target == _NEW else target}

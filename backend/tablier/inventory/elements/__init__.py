@@ -1,0 +1,1 @@
+"""Element-level inspection: the quantities of each part of a bridge in four condition states."""
