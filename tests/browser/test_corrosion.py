@@ -12,7 +12,7 @@ from tests.browser.steps import button, pick
 def test_a_log_stays_open_through_a_save_and_follows_a_reward_that_is_drawn_as_typed(page, laptop):
     study = encode_state({"kind": "corrosion", "preset": "girder-end", "grid_points": 100, "paths": 2000})
     page.goto(f"{laptop.address}/corrosion?inventory=demo&tab=log&on=OA-0002&study={study}")
-    pick(page, "Environment", "Enters: Joint leaking")
+    pick(page, "Environment", "In: Joint leaking")
     page.get_by_label("Date").fill("2090-03-01")
     page.get_by_role("textbox", name="Loss (mm)").fill("1.17")
     button(page, "Record it").click()
@@ -55,7 +55,7 @@ def test_a_log_stays_open_through_a_save_and_follows_a_reward_that_is_drawn_as_t
 def test_a_parts_next_repair_is_entered_in_the_work_programme_from_its_bridge(page, laptop):
     page.goto(f"{laptop.address}/corrosion?inventory=demo&tab=log&on=OA-0003")
     expect(page.locator(".headline")).to_contain_text("About €410 a year")
-    pick(page, "Environment", "Enters: Joint leaking")
+    pick(page, "Environment", "In: Joint leaking")
     page.get_by_label("Date").fill(datetime.now(UTC).date().isoformat())
     page.get_by_role("textbox", name="Loss (mm)").fill("0.55")
     button(page, "Record it").click()
@@ -64,3 +64,28 @@ def test_a_parts_next_repair_is_entered_in_the_work_programme_from_its_bridge(pa
     page.get_by_role("link", name="Enter it in the work programme").click()
     expect(page.locator("#works")).to_contain_text("Repaint")
     expect(page.locator("#works")).to_contain_text("Committed")
+
+
+def test_two_tabs_add_to_one_log_which_is_tied_to_its_bridge_afterwards(new_page, laptop):
+    def record(page, day, loss):
+        page.get_by_label("Date").fill(day)
+        page.get_by_role("textbox", name="Loss (mm)").fill(loss)
+        button(page, "Record it").click()
+
+    first, second = new_page(), new_page()
+    first.goto(f"{laptop.address}/corrosion?inventory=demo&tab=log")
+    record(first, "2020-01-01", "0.30")
+    first.wait_for_url("**log=*")
+    second.goto(first.url)
+    expect(second.locator("#table-history tbody tr")).to_have_count(1)
+    record(first, "2024-01-01", "0.35")
+    expect(first.locator("#table-history tbody tr")).to_have_count(2)
+    record(second, "2022-01-01", "0.36")
+    expect(second.locator("#table-history tbody tr")).to_have_count(3)
+    expect(second.locator("#corrosion-logbook")).to_contain_text("give or take")
+
+    second.get_by_role("textbox", name="Loss (mm)").fill("0.4")
+    steps.enter(second, "Bridge id", "OA-0005")
+    expect(second.get_by_label("On bridge OA-0005")).to_be_visible()
+    expect(second.get_by_role("textbox", name="Loss (mm)")).to_have_value("0.4")
+    assert len(laptop.api.get("/logs?bridge=OA-0005").json()) == 1

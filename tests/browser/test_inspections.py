@@ -42,3 +42,22 @@ def test_the_walk_through_records_the_rating_that_was_clicked(page, laptop):
         expect(found.locator("th, td").nth(2)).to_have_text(rating)
         button(page, "Undo the last entry").click()
         expect(found).to_have_count(0)
+
+
+def test_a_bridges_walk_through_is_reopened_and_alone_gives_its_advice(new_page, laptop):
+    first, second = new_page(), new_page()
+    for page in (first, second):
+        page.goto(f"{laptop.address}/inspections?inventory=demo&bridge=OA-0004&tab=log")
+        expect(button(page, "Nothing more this year")).to_be_visible()
+    for page in (first, second):
+        button(page, "Nothing more this year").click()
+        expect(page.locator("#table-history tbody tr")).to_have_count(2)
+    expect(second.get_by_role("alert")).to_contain_text("This log has changed elsewhere")
+    advice = first.locator(".advice").inner_text()
+
+    first.goto(f"{laptop.address}/bridges?inventory=demo&bridge=OA-0004")
+    expect(first.locator("#advice")).to_have_text(advice)
+    steps.follow(first, "See its decision tree")
+    first.get_by_role("tab", name="Walk-through").click()
+    expect(first.locator("#table-history tbody tr")).to_have_count(2)
+    assert len(laptop.api.get("/logs?bridge=OA-0004").json()) == 1

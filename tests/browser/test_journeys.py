@@ -159,7 +159,7 @@ def test_one_bridge_is_advised_inspected_and_given_a_date_for_its_corroding_part
     follow(page, "Monitor corrosion")
     expect(headline(page)).to_contain_text("Repaint from")
     expect(page.locator(".notes").first).to_contain_text("illustrative")
-    pick(page, "Environment", "Enters: Joint leaking")
+    pick(page, "Environment", "In: Joint leaking")
     for count, (day, loss) in enumerate([("2090-03-01", "0.1"), ("2091-03-01", "0.2")], 1):
         page.get_by_label("Date").fill(day)
         page.get_by_role("textbox", name="Loss (mm)").fill(loss)

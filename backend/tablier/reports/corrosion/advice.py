@@ -17,7 +17,7 @@ from tablier.studies.corrosion.schema import HOURS_A_YEAR
 
 _SOURCES = {
     "given": N_("Given"),
-    "derived": N_("From two measurements"),
+    "derived": N_("From the measurements"),
     "lowest": N_("Lowest, assumed"),
     "highest": N_("Highest, assumed"),
 }
@@ -26,7 +26,7 @@ _SOURCES = {
 def advice_report(result: AnyCorrosion, advice: Advice) -> Report:
     title = result.name or _("Corrosion")
     if not advice.history:
-        headline = _("Enter the loss measured when the part came into its present environment.")
+        headline = _("Enter the first measurement, and the environment that the part is in.")
         return Report(title, headline, tables={"history": _history(advice)})
     is_past = advice.date is not None and advice.date < dt.datetime.now(dt.UTC).date()
     return Report(
@@ -111,9 +111,27 @@ def _notes(result: AnyCorrosion, advice: Advice) -> list[Note]:
         found.append(Note(_("If it has not changed by {date}, intervene then.", date=_day(advice.date))))
     if advice.action != "now" and advice.reason == "limit" and advice.date:
         found.append(Note(_("That is the day the limit is reached, with no margin."), "warning"))
+    if precision := _precision(advice):
+        found.append(Note(precision, "verdict"))
     if doubt := _doubt_on_the_rate(result, advice):
         found.append(Note(doubt, "warning"))
     return found
+
+
+def _precision(advice: Advice) -> str | None:
+    last = advice.history[-1]
+    if last.error_mm_per_year is None or last.rate_source == "given" or advice.action == "now":
+        return None
+    text = _(
+        "The measurements show {rate} a year, give or take {error}, with a gauge error of {gauge}.",
+        rate=loss_text(last.measured_mm_per_year or 0),
+        error=loss_text(2 * last.error_mm_per_year),
+        gauge=loss_text(advice.gauge_error_mm or 0),
+    )
+    if advice.early_date is None:
+        return text
+    month = format_date(advice.early_date, "MMMM y", locale=babel_locale())
+    return f"{text} {_('At the fastest likely rate, the date would be {date}.', date=month)}"
 
 
 def _leaves_the_table(result: RepairsResult, advice: Advice) -> bool:

@@ -11,11 +11,11 @@ from tablier_dashboard.components.data_table import data_table
 from tablier_dashboard.components.logbook import TAB, log_address
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.kinds import kind_name
-from tablier_dashboard.models import BridgeHistory, LogEntry
+from tablier_dashboard.models import BridgeHistory, Log, LogEntry
 from tablier_dashboard.navigation import PageRequest
 from tablier_dashboard.pages.bridges.steel_parts import commit_link
 
-_MAX_LOGS = 5
+_MAX_LOGS = 20
 
 
 def inspection_advice(visit: PageRequest, bridge: BridgeHistory) -> Any:
@@ -23,7 +23,15 @@ def inspection_advice(visit: PageRequest, bridge: BridgeHistory) -> Any:
     advised = client.advise_bridge(inventory_id, bridge=bridge["id"])
     target = visit.address("/inspections", bridge=bridge["id"], like=advised and advised["run_id"])
     parts: list[Any] = [html.H2(_("Inspections and monitoring"))]
-    if advised:
+    logs = client.list_logs(inventory_id=inventory_id, bridge=bridge["id"], limit=_MAX_LOGS)
+    walk = next((entry for entry in logs if entry["kind"] == "inspection"), None)
+    if walk:  # it knows what has been found since the plan was made
+        source = _("From its walk-through, changed on {date}", date=write_moment(walk["updated_at"]))
+        parts += [
+            html.P(_headline(client.get_log(walk["id"])), id="advice"),
+            html.P(source, className="quiet"),
+        ]
+    elif advised:
         source = _(
             "{name}, worked out on {date}",
             name=advised["name"] or _("Inspection plan"),
@@ -39,14 +47,21 @@ def inspection_advice(visit: PageRequest, bridge: BridgeHistory) -> Any:
     parts.append(
         dmc.Group([html.A(text, href=href, className="button") for text, href in links.items()], gap="xs")
     )
-    if logs := client.list_logs(inventory_id=inventory_id, bridge=bridge["id"], limit=_MAX_LOGS):
-        rows = (_log_row(visit, bridge, entry) for entry in logs)
+    if logs:
+        rows = (_log_row(visit, bridge, entry, walk) for entry in logs)
         parts.append(data_table("bridge-logs", (_("Log"), _("Kind"), _("Advice")), rows))
     return html.Section(parts, className="card stack tight")
 
 
-def _log_row(visit: PageRequest, bridge: BridgeHistory, entry: LogEntry) -> list[Any]:
-    log = client.get_log(entry["id"])
-    headline = client.view_advice(entry["run_id"], log["question"])["headline"]
-    advice = html.Td([headline, " ", commit_link(visit, bridge, log)])
+def _headline(log: Log) -> str:
+    return client.view_advice(log["run_id"], log["question"])["headline"]
+
+
+def _log_row(visit: PageRequest, bridge: BridgeHistory, entry: LogEntry, walk: LogEntry | None) -> list[Any]:
+    """A bridge has many steel parts, but only its latest walk-through advises on it."""
+    if entry["kind"] == "inspection":
+        advice: Any = _("See above.") if entry is walk else _("A later walk-through has replaced it.")
+    else:
+        log = client.get_log(entry["id"])
+        advice = html.Td([_headline(log), " ", commit_link(visit, bridge, log)])
     return [html.A(entry["name"], href=log_address(entry)), kind_name(entry["kind"]), advice]

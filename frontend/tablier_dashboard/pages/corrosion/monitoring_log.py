@@ -20,10 +20,13 @@ _UNCHANGED = "same"
 
 
 def _declare(origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice) -> Form:
-    """Its controls write the fields of an entry, but for the bridge, which is the log's."""
+    """Its controls write the fields of an entry, but for the bridge and the gauge, which are the log's."""
     unit, if_known = loss_unit(origin), {"placeholder": _("If known")}
     names, last = origin["environments"], next(reversed(advice["history"]), None)
-    places = {str(index): _("Enters: {name}", name=name) for index, name in enumerate(names)}
+    places = {
+        str(index): _("Enters: {name}", name=name) if last else _("In: {name}", name=name)
+        for index, name in enumerate(names)
+    }
     if last:
         others = {
             key: text
@@ -41,9 +44,16 @@ def _declare(origin: CorrosionOrigin, log: DraftLog, advice: CorrosionAdvice) ->
         Box("loss_mm", _("Loss ({unit})", unit=unit.name), loss),
         Box("rate_mm_per_year", _("Rate ({unit} a year)", unit=unit.name), loss, look=if_known),
         Box("coating_years", _("Coating left (years)"), NUMBER, look=if_known),
+        Box(
+            "gauge_error_mm",
+            _("Gauge error ({unit})", unit=unit.name),
+            loss,
+            field="question.gauge_error_mm",
+            look={"placeholder": loss.write(advice["gauge_error_mm"])},
+        ),
         only_if(origin["repairs"], Select("repair", _("Repair done that day"), repairs, unset=_UNCHANGED)),
         only_if(
-            log["inventory_id"] or origin["inventory_id"],
+            "id" not in log and origin["inventory_id"],
             Box("bridge", _("Bridge id"), TEXT, look={"placeholder": _("Optional")}),
         ),
     ]
@@ -67,22 +77,27 @@ def _recorded(
     entries = Entries(form, values, form.values(log))
     entry = {name: entries[name] for name in form.controls} | {"date": read_day(entries.held("date"))}
     bridge = entry.pop("bridge")
+    gauge = {"gauge_error_mm": entry.pop("gauge_error_mm")}
+    question: Json = log["question"] | (gauge if entries.changed("gauge_error_mm") else {})
+    if entry["loss_mm"] is None and entries.changed("gauge_error_mm"):
+        return {"question": question}
     if entry["loss_mm"] is None:
         raise RefusedError(_("Give the loss that was measured."))
     for field, names in (("environment", origin["environments"]), ("repair", origin["repairs"])):
         entry[field] = entry[field] and names[int(entry[field])]
-    if advice["history"] and entry["date"] < advice["history"][-1]["date"]:
+    history = question["history"]
+    entry = {name: value for name, value in entry.items() if value is not None}
+    if any(entry["date"] < one["date"] for one in history):
         entry["inserted"] = True
-    history = [
-        *log["question"]["history"],
-        {name: value for name, value in entry.items() if value is not None},
-    ]
-    change: Json = {"question": {"history": history}}
+    # The same entry again is a second try after an answer that was lost.
+    change: Json = {"question": question | {"history": history + [entry] * (history[-1:] != [entry])}}
     if bridge != log["bridge"]:
-        change |= {"bridge": bridge, "inventory_id": origin["inventory_id"] or log["inventory_id"]}
-        change |= {"name": bridge} if bridge and "id" not in log else {}
+        change |= {"bridge": bridge, "inventory_id": origin["inventory_id"]}
+        change |= {"name": bridge} if bridge else {}
     return change
 
 
-MONITORING: Logbook[CorrosionOrigin, CorrosionAdvice] = Logbook("corrosion", _controls, _recorded)
+MONITORING: Logbook[CorrosionOrigin, CorrosionAdvice] = Logbook(
+    "corrosion", _controls, _recorded, has_dated_entries=True
+)
 MONITORING.listen()
