@@ -65,6 +65,8 @@ def _currency_code(text: str) -> str:
 
 
 def _day(value: Any) -> date:
+    if type(value) is date:  # a study that is filled in is checked again
+        return value
     try:
         found = date.fromisoformat(value) if re.fullmatch(r"\d{4}-\d\d-\d\d", value) else None
     except (TypeError, ValueError):

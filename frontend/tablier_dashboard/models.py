@@ -208,6 +208,8 @@ class BridgeAdvice(TypedDict):
     chance: float | None
     statutory_due: str | None
     statutory: Literal["due", "overdue"] | None
+    other_statutory: list[OtherStatutory]
+    is_estimate: bool
 
 
 class BridgeChange(TypedDict):
@@ -359,11 +361,14 @@ class CorrosionAdvice(TypedDict):
     value: float | None
     repair: str | None
     next_repair: NextRepair | None
+    early_date: str | None
+    gauge_error_mm: float | None
     forecast: list[tuple[float, float]]
 
 
 class CorrosionQuestion(TypedDict, total=False):
     history: list[Measurement]
+    gauge_error_mm: float | None
 
 
 class CorrosionRequest(TypedDict, total=False):
@@ -726,6 +731,7 @@ class Done(TypedDict):
     advised: str
     extra_cost: float
     belief: list[float]
+    is_surprise: bool
 
 
 class Entry(TypedDict, total=False):
@@ -1187,6 +1193,7 @@ class InspectionAdvice(TypedDict):
 
 class InspectionEdit(TypedDict, total=False):
     date: Required[str | None]
+    kind: Literal["routine", "underwater", "fracture-critical", "special"]
     rating: str | None
     state: str | None
     score: str | None
@@ -1255,6 +1262,7 @@ class InspectionRequest(TypedDict, total=False):
     intervals: list[int]
     inspection_budget: float
     statutory_months: int
+    statutory_date: str
     condition_costs: ConditionCosts
     tolerance: float
     time_limit_seconds: float
@@ -1332,6 +1340,7 @@ class InspectionChanges(TypedDict, total=False):
     intervals: list[int] | None
     inspection_budget: float | None
     statutory_months: int | None
+    statutory_date: str | None
     condition_costs: ConditionCosts | None
     tolerance: float | None
     time_limit_seconds: float | None
@@ -1371,6 +1380,7 @@ class InspectionStudy(TypedDict, total=False):
     intervals: list[int]
     inspection_budget: float
     statutory_months: int
+    statutory_date: str
     condition_costs: ConditionCosts
     tolerance: float
     time_limit_seconds: float
@@ -1631,6 +1641,7 @@ class Measured(TypedDict):
     rate_mm_per_year: float
     rate_source: Literal["given", "derived", "lowest", "highest"]
     measured_mm_per_year: float | None
+    error_mm_per_year: float | None
     repair: str | None
 
 
@@ -1726,6 +1737,12 @@ class Options(TypedDict, total=False):
     absent: Literal["retire", "keep"] | None
 
 
+class OtherStatutory(TypedDict):
+    kind: Literal["routine", "underwater", "fracture-critical", "special"]
+    due: str | None
+    status: Literal["due", "overdue"]
+
+
 class Outline(TypedDict):
     revision: int
     bridges: int
@@ -1741,6 +1758,7 @@ class Outline(TypedDict):
     area_per_m2: float
     codes: dict[str, dict[str, str]]
     has_nhs: bool
+    inspection_kinds: dict[str, str]
     usual_filters: list[dict[str, Any]]
     flags: dict[str, str]
 
@@ -2378,6 +2396,7 @@ class StockList(TypedDict):
     policies: int
     gap: float
     areas_estimated: int
+    stale_since: str | None
 
 
 class StockOutlook(TypedDict):

@@ -8,7 +8,7 @@ from tests.support.studies import PAPER
 
 DECK = example("deck-two-looks", years=4)
 FOUND = {"history": [{"option": "Coring", "result": "sound"}]}
-IMPOSSIBLE = {"history": [*FOUND["history"], {"option": "Coring", "result": "critical"}]}
+MISTYPED = {"history": [*FOUND["history"], {"option": "Coring", "result": "purple"}]}
 
 
 def test_a_run_streams_its_bounds_and_a_log_keeps_what_was_found(api):
@@ -18,13 +18,13 @@ def test_a_run_streams_its_bounds_and_a_log_keeps_what_was_found(api):
     assert advice["belief"][0] == pytest.approx(0.2 * 0.97 / (0.2 * 0.97 + 0.3 * 0.02))
 
     rows = api.stored_rows()
-    refused = api.post("/logs", json={"name": "Deck", "run_id": run, "question": IMPOSSIBLE})
+    refused = api.post("/logs", json={"name": "Deck", "run_id": run, "question": MISTYPED})
     assert (refused.status_code, api.stored_rows()) == (422, rows)
     log = api.post("/logs", json={"name": "Deck", "run_id": run}).json()
     address = f"/logs/{log['id']}"
     assert api.patch(address, json={"version": 1, "question": FOUND}).json()["advice"] == advice
     assert api.patch(address, json={"version": 1, "name": "Late"}).status_code == 409
-    assert api.patch(address, json={"version": 2, "question": IMPOSSIBLE}).status_code == 422
+    assert api.patch(address, json={"version": 2, "question": MISTYPED}).status_code == 422
     other_kind = api.finished_run(PAPER)
     assert (
         api.patch(address, json={"version": 2, "run_id": other_kind}).json()["problems"][0]["field"]

@@ -22,12 +22,14 @@ from tablier.inventory.coded_columns import code_labels, flag_filters, headers_o
 from tablier.inventory.filters import Filter, apply_filter, filter_mask
 from tablier.inventory.model import FIELDS, Inventory
 from tablier.inventory.scales import State
+from tablier.inventory.statutory import counting_date, kinds_in, statutory_schedule
 from tablier.inventory.upserts import BridgeEdit, upsert
 from tablier.reports.bridge import bridge_report
 from tablier.reports.bridge_map import MAP_COLUMNS, bridge_map
 from tablier.reports.figures import map_figure
 from tablier.reports.kinds import Source, with_source_notes
 from tablier.reports.labels import column_label, rating_label
+from tablier.reports.statutory import bridge_schedule, kind_name
 from tablier.reports.view import View, view_of
 from tablier.runs import revisions
 from tablier.runs.assumptions import units_of
@@ -36,6 +38,7 @@ from tablier.runs.reports import source_of
 from tablier.runs.submit import latest_revision
 from tablier.store import filters, inventories
 from tablier.studies.assumptions.one_bridge import assumed_for_bridge
+from tablier.studies.assumptions.recommended import figures_of
 from tablier.studies.terms import Units
 from tablier.validation import validate
 
@@ -69,6 +72,7 @@ class _Outline(BaseModel):
     area_per_m2: float
     codes: dict[str, dict[str, str]]  # by column, the words for its values
     has_nhs: bool
+    inspection_kinds: dict[str, str]  # the names of those that some bridge needs
     usual_filters: list[dict[str, Any]]
     flags: dict[str, str]  # the names of those that some bridge has
 
@@ -210,6 +214,7 @@ def outline(stock: _Asked) -> _Outline:
             area_per_m2=shown_area(1),
             codes=code_labels(inventory),
             has_nhs=bool(headers_on(inventory, "nhs")),
+            inspection_kinds={kind: kind_name(kind) for kind in kinds_in(inventory)},
             usual_filters=[
                 one.model_dump(exclude_unset=True)
                 for one in (*usual_filters(inventory).values(), *flag_filters(inventory).values())
@@ -243,4 +248,7 @@ def view_bridge(tablier: Tablier, inventory_id: str, stock: _Asked, bridge: str)
     report = bridge_report(
         history, inventory.scale, assumed_for_bridge(bridge, replace(context, inventory=inventory))
     )
-    return view_of(with_source_notes(replace(report, units=stock.units), stock.source))
+    at, months = counting_date(inventory), figures_of(inventory.scale).inspection_months
+    schedule = bridge_schedule(statutory_schedule(inventory.only(pl.Series([bridge])), months, at), at)
+    report = replace(report, units=stock.units, tables={**report.tables, "statutory": schedule})
+    return view_of(with_source_notes(report, stock.source))

@@ -14,7 +14,7 @@ from tablier.i18n import _
 from tablier.reports.assumptions import origin_notes
 from tablier.reports.inspection.labels import STATUTORY
 from tablier.reports.inspection.report import bridge_sentence, plan_sentence
-from tablier.reports.inspection.tables import listed_bridges, stock_columns, stock_row
+from tablier.reports.inspection.tables import listed_bridges, saving_text, stock_columns, stock_row
 from tablier.reports.records import Note, Table
 from tablier.reports.view import TableView, table_view
 from tablier.runs.results import result_of
@@ -61,7 +61,8 @@ def list_inspections(tablier: Tablier, run_id: str, paging: Annotated[Pagination
 @router.get("/runs/{run_id}/inspections/view", include_in_schema=False)
 def view_inspections(tablier: Tablier, run_id: str, paging: Annotated[Pagination, Query()]) -> _WrittenPage:
     result, page = _page(tablier, run_id, paging)
-    table = Table("", stock_columns(result), list(map(stock_row, page.bridges)), result.currency)
+    rows = [stock_row(bridge, saving_text(result, bridge)) for bridge in page.bridges]
+    table = Table("", stock_columns(result), rows, result.currency)
     return _WrittenPage(total=page.total, table=table_view(table))
 
 

@@ -17,6 +17,7 @@ from tablier.inventory import limits
 from tablier.inventory.merge import by_time
 from tablier.inventory.model import BRIDGE_SCHEMA, COMPONENTS, EXTRA, FIELDS, INSPECTION_SCHEMA, Inventory
 from tablier.inventory.scales import Scale
+from tablier.inventory.statutory import InspectionKind, last_date_header
 from tablier.inventory.tables.checks import bounds
 from tablier.inventory.tables.columns import ROLES
 from tablier.inventory.tables.dates import given_date
@@ -25,6 +26,7 @@ from tablier.inventory.text import clean_text
 
 _Row = dict[str, Any]
 _Visits = dict[date | None, _Row]  # of one bridge
+_RATINGS = ("rating", "state", "score", *COMPONENTS)
 _OF_A_SPAN = {"deck", "superstructure", "substructure"}
 _as_text = BeforeValidator(lambda value: str(value) if type(value) in (int, float) else value)
 _Short = Annotated[Name, _as_text]
@@ -43,6 +45,9 @@ class InspectionEdit(Document):
     """
 
     date: _Short | None = Field(description="2024-05-14, 2024-05 or 2024. Null names the undated one.")
+    kind: InspectionKind = Field(
+        "routine", description="Each has a clock of its own. Only a routine one needs a rating."
+    )
     rating: _Short | None = Field(None, description="A state or a score. By default, the worst component.")
     state: _Short | None = Field(None, description="As it was read, in place of `rating`.")
     score: _Short | None = Field(None, description="Likewise. It must agree with `state`.")
@@ -88,7 +93,11 @@ def upsert(inventory: Inventory, edits: Sequence[BridgeEdit]) -> Inventory:
         _edit_details(bridge, edit, columns, place)
         for position, inspection in enumerate(edit.inspections):
             field = f"{place}.inspections[{position}]"
-            _edit_visit(visits[edit.id], edit.id, inspection, inventory.scale, field)
+            if inspection.kind != "routine":
+                column = EXTRA + last_date_header(inventory, inspection.kind)
+                bridge[columns.setdefault(column.casefold(), column)] = _last_date(inspection, field)
+            if inspection.kind == "routine" or any(getattr(inspection, name) for name in _RATINGS):
+                _edit_visit(visits[edit.id], edit.id, inspection, inventory.scale, field)
         _check_year_built(dates_before, _dates(bridge, visits[edit.id]), edit, place)
     limits.check_columns(len(columns) - len(BRIDGE_SCHEMA), None)
     schema = {name: BRIDGE_SCHEMA.get(name, pl.String()) for name in columns.values()}
@@ -161,12 +170,25 @@ def _edit_visit(visits: _Visits, bridge_id: str, edit: InspectionEdit, scale: Sc
         raise bad_input(
             _("With no date, this rating would count as the oldest. Give it one."), field=f"{place}.date"
         )
+    # A day with a routine inspection stays one, and a visit that is sent back as it was read keeps its kind.
+    was_routine = day in visits and not visits[day].get("non_routine")
+    is_routine = edit.kind == "routine" and ("kind" in edit.model_fields_set or day not in visits)
     visits[day] = {
+        "non_routine": None if was_routine or is_routine else True,
         "id": bridge_id,
         "date": day,
         "date_precision": when.precision if when else None,
         **_ratings(edit, _last_rated(visits, day), scale, place),
     }
+
+
+def _last_date(edit: InspectionEdit, place: str) -> str | None:
+    """Give what the bridge's column for an inspection of another kind is to hold."""
+    if edit.remove:
+        return None
+    if (when := given_date(edit.date, f"{place}.date")) is None:
+        raise bad_input(_("This field is needed. Add it."), field=f"{place}.date")
+    return when.day.isoformat()
 
 
 def _last_rated(visits: _Visits, day: date | None) -> _Row:

@@ -2,23 +2,25 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from typing import cast
 
 import numpy as np
 
 from tablier.errors import InputError
-from tablier.formatting import number
+from tablier.formatting import day, number
 from tablier.i18n import _
 from tablier.inventory.coded_columns import flag_filters, usual_filters
 from tablier.inventory.filters import Filter, apply_filter, filter_mask
 from tablier.inventory.history import condition_history
 from tablier.inventory.model import Inventory
-from tablier.inventory.statutory import statutory_schedule
+from tablier.inventory.statutory import counting_date, stale_since, statutory_schedule
 from tablier.inventory.summary import Summary
 from tablier.reports.labels import describe_filter
 from tablier.reports.overview import overview
 from tablier.reports.prospects import trend_sentence
 from tablier.reports.records import KeyFigure, Note, Report
+from tablier.reports.statutory import stale_note
 from tablier.studies.assumptions.office import stated_fields
 from tablier.studies.assumptions.recommended import figures_of
 from tablier.studies.assumptions.schema import AssumptionSet
@@ -41,11 +43,11 @@ def office_overview(
     for name, (label, wanted) in _watched(inventory, stated.get("first", {}).get("states")).items():
         figures[name] = KeyFigure(label, int(filter_mask(inventory, wanted, name).sum()), "count")
         filters[name] = wanted
-    if inventory.inspections["date"].count():
-        schedule = statutory_schedule(inventory, figures_of(inventory.scale).inspection_months)
-        overdue = (schedule["status"] == "overdue") & inventory.current["state"].is_not_null()
-        figures["overdue"] = KeyFigure(_("Inspection overdue"), int(overdue.sum()), "count")
     notes = list(report.notes)
+    if inventory.inspections["date"].count():
+        figures["overdue"] = _overdue(inventory, counting_date(whole))
+        if end := stale_since(whole):
+            notes.append(stale_note(end.isoformat(), end.isoformat()))
     if office.scope and inventory is not whole:
         text = _(
             "These are the {count} bridges that we pay for, of {all}: {scope}.",
@@ -65,6 +67,15 @@ def office_overview(
         filters["nhs_poor"] = Filter(where=poor.where | nhs.where)
     headline = f"{report.headline} {trend}".strip()
     return replace(report, headline=headline, key_figures=figures, notes=notes), filters
+
+
+def _overdue(inventory: Inventory, at: date) -> KeyFigure:
+    """Count the rated bridges with a statutory inspection of any kind overdue."""
+    schedule = statutory_schedule(inventory, figures_of(inventory.scale).inspection_months, at)
+    late = schedule.filter(status="overdue")["id"]
+    count = inventory.current.drop_nulls("state")["id"].is_in(late.implode()).sum()
+    label = _("{label}, at {date}", label=_("Inspection overdue"), date=day(at.isoformat()))
+    return KeyFigure(label, int(count), "count")
 
 
 def _within(scope: Filter, wanted: Filter, in_scope: Inventory) -> Filter | None:

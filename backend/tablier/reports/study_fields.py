@@ -26,6 +26,7 @@ _LABELS = LABELS | {
     "inspections": N_("Inspections"),
     "inspection_budget": N_("Inspection budget"),
     "rating_accuracy": N_("Accuracy of past ratings"),
+    "statutory_date": N_("Count what is due at"),
     "belief": N_("Starting condition"),
     "environments": N_("Environments"),
     "protection": N_("Coating"),

@@ -53,7 +53,9 @@ def scenario_run(session: Session, scenario: ScenarioRow) -> RunRow:
 def submit(session: Session, run: RunRow, *, reuse: bool = True) -> RunRow:
     """Gives this run, or an earlier one of the same study on the same data."""
     # Plans start in the coming year unless told otherwise, so last year's run is out of date.
-    inputs = json.dumps([now().year, *(getattr(run, name) for name in _SAME)])
+    # Statutory inspections fall due by the month.
+    period = f"{now():%Y-%m}" if run.kind == "inspection" else now().year
+    inputs = json.dumps([period, *(getattr(run, name) for name in _SAME)])
     plain = json.dumps(json.loads(inputs, parse_float=_plain_number), sort_keys=True)
     run.fingerprint = hashlib.sha256(plain.encode()).hexdigest()
     earlier = runs.find_reusable(session, run) if reuse else None

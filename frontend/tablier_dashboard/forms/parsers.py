@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tablier_dashboard.components import cells
-from tablier_dashboard.i18n import read_number, write_money, write_number
+from tablier_dashboard.i18n import read_day, read_number, write_day, write_money, write_number
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Parser:
 
 TEXT = Parser(str, lambda text, _field, _place: text.strip())
 CURRENCY = Parser(str, lambda text, _field, _place: text.strip().upper())
+DAY = Parser(write_day, lambda text, _field, _place: read_day(text))
 WHOLE_NUMBER = Parser(str, cells.whole_number)
 NUMBER = Parser(write_number, cells.number)
 MONEY = Parser(write_money, cells.amount)

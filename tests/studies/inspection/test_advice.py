@@ -8,6 +8,7 @@ import pytest
 from tablier.engine.inspection.beliefs import off_by_one_likelihood
 from tablier.engine.inspection.knapsack import solve_knapsack
 from tablier.errors import InputError
+from tablier.reports.kinds import advice_report
 from tablier.studies.kinds import advice_from, run_study
 from tests.studies.inspection.plain import option_costs
 from tests.studies.plans.shares.paper import example
@@ -50,11 +51,6 @@ def test_after_forced_decisions_the_belief_is_bayes_and_the_advice_is_the_best_f
 @pytest.mark.parametrize(
     ("history", "field", "words"),
     [
-        (
-            [{"option": "Coring", "result": "sound"}, {"option": "Coring", "result": "critical"}],
-            "history[1].result",
-            "holds “critical” impossible",
-        ),
         ([{"option": "Coring"}], "history[0].result", "Say what was found"),
         ([{"option": "Patch"}], "history[0].option", "Use one of none, Visual"),
         ([{"option": "none", "year": 2}, {"option": "none", "year": 1}], "history[1]", "in order"),
@@ -119,3 +115,14 @@ def test_the_shortlist_is_within_its_budget_and_its_bound_is_above_every_choice(
         <= best
         <= found.most_saving + 1e-12
     )
+
+
+def test_a_result_that_was_ruled_out_is_believed_and_flagged(plan):
+    history = [{"option": "Coring", "result": "sound"}, {"option": "Coring", "result": "critical"}]
+    likelihood = np.array(DECK["inspections"][2]["likelihood"])[:, -1]
+
+    advice = advice_from(plan, {"history": history})
+
+    assert [one.is_surprise for one in advice.history] == [False, True]
+    assert advice.belief == pytest.approx(likelihood / likelihood.sum())
+    assert "goes against all that was known" in advice_report(plan, advice).notes[0].text

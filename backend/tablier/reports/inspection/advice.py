@@ -22,6 +22,13 @@ def advice_report(result: InspectionResult, advice: Advice) -> Report:
             amount=amount(result, extra),
         )
         notes.insert(0, Note(message))
+    for surprise in (one for one in advice.history if one.is_surprise):
+        message = _(
+            "The result {result} goes against all that was known, so the advice starts again from it. "
+            "Check the entry, and whether there was damage or a repair.",
+            result=quoted(surprise.result),
+        )
+        notes.insert(0, Note(message, "warning"))
     tables = {"history": _history(result, advice), "options": _options(result, advice)}
     return Report(
         title=bridge_name(result) or result.name or _("Inspection plan"),

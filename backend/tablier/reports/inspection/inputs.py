@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tablier.errors import quoted
-from tablier.formatting import percent
+from tablier.formatting import day, percent
 from tablier.i18n import _
 from tablier.reports import assumptions
 from tablier.reports.assumptions import Row, chances_text, price_text
@@ -45,6 +45,8 @@ def _rows(result: InspectionResult) -> Iterator[Row]:
         yield "inspection_budget", _("Inspection budget"), study.inspection_budget, cost_unit(result)
     if study.statutory_months:
         yield "statutory_months", _("Months between statutory inspections"), study.statutory_months, "count"
+    if study.statutory_date:
+        yield "statutory_date", _("Count what is due at"), day(study.statutory_date.isoformat()), "text"
     yield from _inspections(result, study)
     yield from assumptions.treatment_rows(result, study.treatments or [])
     for treatment in study.treatments or []:

@@ -8,6 +8,7 @@ from tablier.i18n import N_, _
 from tablier.reports.assumptions import origin_notes
 from tablier.reports.inspection.labels import STATUTORY, amount, bridge_name
 from tablier.reports.records import Note
+from tablier.reports.statutory import stale_note
 from tablier.studies.inspection.result import FixedInterval, InspectionResult, StockList
 
 _UNFINISHED = {
@@ -75,6 +76,15 @@ def _on_stock(result: InspectionResult, stock: StockList) -> list[Note]:
             "would have shown the same."
         )
         found = [Note(text)]
+        if estimates := sum(one.is_estimate and one.inspection is not None for one in stock.bridges):
+            text = _(
+                "Savings that are estimates, further down the list: {count}. The others are those of each "
+                "bridge’s own plan.",
+                count=number(estimates),
+            )
+            found.append(Note(text))
+        if stock.stale_since:
+            found.insert(0, stale_note(stock.stale_since, str(result.study.statutory_date)))
     if waiting := sum(one.inspection is not None for one in stock.bridges) - stock.funded_count:
         message = _(
             "Inspections that would pay, but are beyond the budget: {count}. "
@@ -110,9 +120,12 @@ def _on_start(result: InspectionResult) -> list[Note]:
             **figures,
         )
     accuracy = percent(result.study.rating_accuracy or 1)
-    return [
-        Note(
-            f"{text} {_('A past rating is taken to be right {share} of the time.', share=accuracy)}",
-            "assumed",
+    sentences = [text, _("A past rating is taken to be right {share} of the time.", share=accuracy)]
+    if any(one.field == "rating_accuracy" and one.source == "recommended" for one in result.assumed):
+        sentences.append(
+            _(
+                "That is the share of routine ratings that FHWA’s study of visual inspection "
+                "(FHWA-RD-01-020) expects within one point of the mean, so it is an upper bound."
+            )
         )
-    ]
+    return [Note(" ".join(sentences), "assumed")]

@@ -10,7 +10,7 @@ from tablier.i18n import N_, _, ngettext
 from tablier.reports.inspection import charts, notes
 from tablier.reports.inspection.inputs import inputs
 from tablier.reports.inspection.labels import amount, cost_unit, option_name
-from tablier.reports.inspection.tables import tables
+from tablier.reports.inspection.tables import at_its_date, saving_text, tables
 from tablier.reports.inspection.tree import first_decision
 from tablier.reports.records import Drawing, KeyFigure, Report, Table
 from tablier.studies.inspection.model import STATUTORY
@@ -89,7 +89,7 @@ def bridge_sentence(result: InspectionResult, one: BridgeAdvice) -> str:
         "Start with {name}, for {price}. Inspecting this year should save {saving}.",
         name=quoted(one.inspection),
         price=amount(result, one.price),
-        saving=amount(result, one.saving),
+        saving=saving_text(result, one),
     )
     return " ".join([text, *[_("It is beyond the inspection budget.")] * (not one.funded), blind])
 
@@ -98,7 +98,7 @@ def _on_extra(result: InspectionResult, one: BridgeAdvice) -> str:
     """It names no work, as that is for the programme to say."""
     sentences = [_("No extra inspection pays this year.")]
     if one.inspection:
-        figures = {"price": amount(result, one.price), "saving": amount(result, one.saving)}
+        figures = {"price": amount(result, one.price), "saving": saving_text(result, one)}
         sentences = [
             _(
                 "Start with {name}, for {price}. Inspecting this year should save {saving}.",
@@ -159,9 +159,12 @@ def _key_figures(result: InspectionResult) -> dict[str, KeyFigure]:
             "stock_saving": KeyFigure(_("Expected saving"), stock.saving, unit, basis=period),
         }
     if stock and result.study.statutory_months:
-        counts = Counter(one.statutory for one in stock.bridges)
+        counts = Counter(one.worst_status for one in stock.bridges)
+        overdue = _("Statutory, overdue")
         of_the_stock["due"] = KeyFigure(_("Statutory, due within a year"), counts["due"], "count")
-        of_the_stock["overdue"] = KeyFigure(_("Statutory, overdue"), counts["overdue"], "count")
+        of_the_stock["overdue"] = KeyFigure(
+            at_its_date(result, overdue), counts["overdue"], "count", undated_label=overdue
+        )
     found["expected_cost"] = KeyFigure(
         _("Expected cost to {year}", year=result.calendar_years[-1])
         if not result.is_file

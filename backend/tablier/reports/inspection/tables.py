@@ -6,8 +6,9 @@ from dataclasses import replace
 from tablier.formatting import day, number, percent
 from tablier.i18n import _
 from tablier.reports.inspection import tree
-from tablier.reports.inspection.labels import cost_axis, first_option_name, sequence_name
+from tablier.reports.inspection.labels import amount, cost_axis, first_option_name, sequence_name
 from tablier.reports.records import Axis, LazyRows, Table, Value, from_columns
+from tablier.reports.statutory import kind_name, status_name
 from tablier.studies.inspection.result import BridgeAdvice, InspectionResult, StockList
 
 _MAX_PRINTED, _MOST_DUE = 25, 100
@@ -16,7 +17,7 @@ _MAX_PRINTED, _MOST_DUE = 25, 100
 def tables(result: InspectionResult) -> dict[str, Table]:
     found = _stock(result, result.stock) if result.stock else {}
     if result.stock and result.study.statutory_months:
-        found |= _statutory(result.stock)
+        found |= _statutory(result, result.stock)
     found["what_if"] = _what_if(result)
     if not result.is_file:
         found["tree"] = tree.table(result)
@@ -114,7 +115,8 @@ def stock_columns(result: InspectionResult) -> list[Axis]:
     ]
 
 
-def stock_row(one: BridgeAdvice) -> list[Value]:
+def stock_row(one: BridgeAdvice, saving: str | None = None) -> list[Value]:
+    """Lay out one bridge of the list. A page may give its `saving` as text."""
     return [
         one.bridge,
         one.name,
@@ -123,7 +125,7 @@ def stock_row(one: BridgeAdvice) -> list[Value]:
         one.inspection or _("No inspection"),
         one.price,
         *[one.follow_up] * (one.chance is None),
-        one.saving,
+        saving or one.saving,
         one.inspection and (_("Yes") if one.funded else _("No")),
         one.otherwise or _("No work") if one.chance is None else decision_at_stake(one),
     ]
@@ -136,9 +138,24 @@ def listed_bridges(result: InspectionResult, stock: StockList) -> list[BridgeAdv
     return [one for one in stock.bridges if one.inspection]
 
 
+def saving_text(result: InspectionResult, one: BridgeAdvice) -> str:
+    """Write an estimate like one, as the bridge's own plan will give a slightly different figure."""
+    if not (one.is_estimate and one.saving):
+        return amount(result, one.saving)
+    return _("about {amount}", amount=amount(result, float(f"{one.saving:.2g}")))
+
+
+def at_its_date(result: InspectionResult, label: str) -> str:
+    """Add the date at which statutory inspections were counted, which older results do not have."""
+    at = result.study.statutory_date
+    return _("{label}, at {date}", label=label, date=day(at.isoformat())) if at else label
+
+
 def decision_at_stake(one: BridgeAdvice) -> str:
     """Say which decision the result of an extra inspection could change."""
     figures = {"chance": percent(one.chance or 0, 0), "work": one.otherwise, "other": one.instead}
+    if not one.chance:
+        return _("Nothing this year, but it times later works better.")
     if one.otherwise is None:
         return _("A {chance} chance that it shows {other} to be worth doing now.", **figures)
     if one.instead is None:
@@ -146,16 +163,27 @@ def decision_at_stake(one: BridgeAdvice) -> str:
     return _("A {chance} chance that it calls for {other} in place of {work}.", **figures)
 
 
-def _statutory(stock: StockList) -> dict[str, Table]:
-    late = sorted((one for one in stock.bridges if one.statutory), key=lambda one: one.statutory_due or "9")
+def _statutory(result: InspectionResult, stock: StockList) -> dict[str, Table]:
+    late: list[tuple[BridgeAdvice, str, str | None, str]] = []
+    for bridge in stock.bridges:
+        late += [(bridge, "routine", bridge.statutory_due, bridge.statutory)] if bridge.statutory else []
+        late += [(bridge, other.kind, other.due, other.status) for other in bridge.other_statutory]
+    late.sort(key=lambda entry: (entry[3] != "overdue", entry[2] or "9"))
 
-    def row(one: BridgeAdvice) -> list[Value]:
-        status = _("Overdue") if one.statutory == "overdue" else _("Due")
-        return [one.bridge, one.name, one.rating, one.statutory_due and day(one.statutory_due), status]
+    def row(entry: tuple[BridgeAdvice, str, str | None, str]) -> list[Value]:
+        bridge, kind, due, status = entry
+        return [
+            bridge.bridge,
+            bridge.name,
+            bridge.rating,
+            kind_name(kind),
+            due and day(due),
+            status_name(status),
+        ]
 
-    titles = (_("Bridge"), _("Name"), _("Rating"), _("Due on"), _("Status"))
+    titles = (_("Bridge"), _("Name"), _("Rating"), _("Kind"), _("Due on"), _("Status"))
     columns, rows = [Axis(title, "text") for title in titles], LazyRows(late, row)
-    title = _("Statutory inspections due or overdue")
+    title = at_its_date(result, _("Statutory inspections due or overdue"))
     shown = _(
         "{title} ({shown} of {total}; the workbook has all)",
         title=title,

@@ -11,6 +11,7 @@ from tablier.errors import bad_input
 from tablier.i18n import _
 from tablier.inventory.presets import USUAL_AREA
 from tablier.inventory.scales import Scale, scale_with_states
+from tablier.inventory.statutory import counting_date
 from tablier.studies import markov
 from tablier.studies.assumptions.deterioration import assume_ageing
 from tablier.studies.assumptions.office import merged_fields, stated_fields
@@ -29,6 +30,11 @@ _Study = TypeVar("_Study", bound=Study)
 FLEET_YEARS, _PROGRAMME_YEARS, _INSPECTION_YEARS = 20, 10, 20
 LATER_YEARS = 10  # whose condition still counts after a plan's last
 _SPACING, _DISCOUNT_RATE, _RATING_ACCURACY = 5, 0.04, 0.8
+# FHWA-RD-01-020 expects 68 % of routine ratings within one point of the mean. No more can be exactly right.
+NBI_RATING_ACCURACY = 0.68
+_STATUTORY_TOLERANCE = (
+    0.003  # the bound of such a plan often stalls just under this, while its cost stays put
+)
 _INSPECTION_SHARE = 0.01  # of the budget for works, for extra inspections
 _WORST_YEAR = 0.5  # of the dearest treatment: the cost of a year in the worst state, for inspections
 
@@ -165,8 +171,12 @@ def resolve_inspection(resolver: Resolver[_Study], stock: Stock | None) -> Resol
         if "condition_costs" in fields:
             _assume_closing_costs(resolver)
     if stock is not None and ("stock" in fields.get("analyses", []) or "belief" not in fields):
-        accuracy = 1.0 if "statutory_months" in fields else _RATING_ACCURACY
-        resolver.assume("default", ("rating_accuracy",), rating_accuracy=accuracy)
+        if "statutory_months" in fields and stock.inventory.scale.name == "NBI":
+            resolver.assume("recommended", rating_accuracy=NBI_RATING_ACCURACY)
+        resolver.assume("default", ("rating_accuracy",), rating_accuracy=_RATING_ACCURACY)
+    if stock is not None and "statutory_months" in fields:
+        whole = resolver.context.whole_inventory or stock.inventory
+        resolver.assume("inventory", statutory_date=counting_date(whole).isoformat())
     resolver.assume("default", sequence=["inspect", "inspect", "treat"], discount_rate=_DISCOUNT_RATE)
     return Resolved(resolver.completed(), resolver.assumed, scale, origin, grouping)
 
@@ -184,6 +194,7 @@ def _assume_office_inspections(resolver: Resolver[Any], stock: Stock) -> None:
         return
     months = figures_of(stock.inventory.scale).inspection_months
     resolver.assume("recommended", statutory_months=months, sequence=["inspect", "treat"])
+    resolver.assume("recommended", tolerance=_STATUTORY_TOLERANCE)
     if study.ranks_the_stock:
         budget = np.mean(merged_fields(office, stock.inventory)["budget"]["per_year"])
         resolver.assume(

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
 from tablier.engine.arrays import Floats
 from tablier.errors import bad_input, check_choices, quoted
 from tablier.fields import Document, Name, StateName, Whole
-from tablier.formatting import listed
 from tablier.i18n import _, match_translated
 from tablier.studies import markov, rounding
 from tablier.studies.base import Record
@@ -18,6 +18,7 @@ from tablier.studies.terms import PlanYear
 from tablier.validation import validate
 
 _Step = Annotated[Whole, Field(ge=1, le=MAX_STEPS)]
+_NO_CHANCE = 1e-250
 
 
 class Entry(Document):
@@ -57,6 +58,9 @@ class Done(Record):
     extra_cost: float = Field(description="The expected extra cost, against the advised option.")
     belief: list[float] = Field(
         description="The chance of each state after it, and before the year’s ageing."
+    )
+    is_surprise: bool = Field(
+        False, description="All that was known ruled the result out, so the belief starts again from it."
     )
 
 
@@ -109,9 +113,9 @@ class _Walk:
         check_choices([entry.option], names, f"{field}.option")
         index = names[entry.option]
         choice = self._adviser.choice(self._stage, self._belief[None])
-        outcome = step.firsts[index] + self._rank(
-            entry, index, choice.chances[0, step.outcomes_of(index)], field
-        )
+        outcome = step.firsts[index] + self._rank(entry, index, field)
+        if is_surprise := bool(choice.chances[0, outcome] < _NO_CHANCE):
+            self._start_again(step.moves[outcome], entry, field)
         seen = self._belief @ step.moves[outcome]
         self._move(outcome)
         return Done(
@@ -123,6 +127,7 @@ class _Walk:
             advised=options[choice.best[0]].name,
             extra_cost=max(round(choice.costs[0, index] - choice.costs[0, choice.best[0]], 6), 0),
             belief=rounding.shares(seen / seen.sum()),
+            is_surprise=is_surprise,
         )
 
     def advice(self, history: list[Done]) -> Advice:
@@ -186,7 +191,7 @@ class _Walk:
         while self._stage < stage:
             self._move(0)
 
-    def _rank(self, entry: Entry, option: int, chances: Floats, field: str) -> int:
+    def _rank(self, entry: Entry, option: int, field: str) -> int:
         results = self._model.options_at(self._stage % self._steps)[option].results
         if not results:
             if entry.result is not None:
@@ -197,17 +202,18 @@ class _Walk:
                 _("Say what was found: {results}.", results=", ".join(results)), field=f"{field}.result"
             )
         check_choices([entry.result], results, f"{field}.result")
-        if chances[results.index(entry.result)] < 1e-250:
+        return results.index(entry.result)
+
+    def _start_again(self, moves: Floats, entry: Entry, field: str) -> None:
+        """Believe the inspector, as unrecorded works or damage can lead to any state."""
+        if not moves.any():
             message = _(
-                "The model holds {result} impossible here, and expects {possible}. Check the entries. "
-                "If they are right, lower the accuracy of the inspection, or change the starting condition.",
+                "{option} gives {result} in no condition. Check the entry, or its chances in the study.",
+                option=quoted(entry.option),
                 result=quoted(entry.result),
-                possible=listed(
-                    quoted(name) for name, chance in zip(results, chances, strict=True) if chance
-                ),
             )
             raise bad_input(message, field=f"{field}.result")
-        return results.index(entry.result)
+        self._belief = np.full(self._belief.size, 1 / self._belief.size)
 
     def _move(self, outcome: int) -> None:
         after = self._adviser.update_belief(self._stage, self._belief, outcome)

@@ -12,7 +12,7 @@ from tablier.errors import bad_input, quoted
 from tablier.i18n import _
 from tablier.inventory.id_hints import with_id_hint
 from tablier.inventory.model import COMPONENTS
-from tablier.inventory.statutory import as_of, statutory_schedule
+from tablier.inventory.statutory import statutory_schedule
 from tablier.studies import markov
 from tablier.studies.assumptions.condition_costs import user_costs
 from tablier.studies.assumptions.deterioration import group_matrices
@@ -32,6 +32,7 @@ _FOR_STOCKS = (
     "inspection_budget",
     "rating_accuracy",
     "statutory_months",
+    "statutory_date",
     "condition_costs",
 )
 _FOR_FILES = {"kind", "name", "seed", "pomdp", "belief", "years", "start_year", "currency", "tolerance"}
@@ -83,10 +84,16 @@ class Bridges:
         return users.weights @ users.days
 
     @cached_property
+    def all_statutory(self) -> pl.DataFrame:
+        """Every kind of statutory inspection of these bridges."""
+        at = require(self.study.statutory_date, "statutory_date")
+        schedule = statutory_schedule(self.stock.inventory, self.study.statutory_months or 0, at)
+        return schedule.filter(pl.col("id").is_in(self.stock.bridges["id"].implode()))
+
+    @cached_property
     def schedule(self) -> pl.DataFrame:
-        return statutory_schedule(self.stock.inventory, self.study.statutory_months or 0).filter(
-            self.stock.is_rated
-        )
+        """Each bridge's routine inspection, which alone reveals its state."""
+        return self.all_statutory.filter(kind="routine")
 
     @cached_property
     def statutory_from(self) -> Integers:
@@ -109,10 +116,8 @@ class Bridges:
             places, on="id", maintain_order="left"
         )
         ago = (self.study.start_year or 0) - visits["date"].dt.year()
-        if (
-            self.study.statutory_months is not None
-        ):  # the plan starts where the inventory ends, as all plans do
-            ago = (as_of(self.stock.inventory) - visits["date"]).dt.total_days() // 365
+        if self.study.statutory_months is not None:  # the plan starts on the day that they are counted at
+            ago = ((self.study.statutory_date - visits["date"]).dt.total_days() // 365).clip(0)
         # An undated rating is older than the dated ones, and is today's if it stands alone.
         visits = visits.with_columns(ago=ago).with_columns(
             pl.col("ago").backward_fill().over("id").fill_null(0)

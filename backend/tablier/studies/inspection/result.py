@@ -9,6 +9,7 @@ from pydantic import Field
 from tablier.engine.inspection.advice import Adviser
 from tablier.engine.inspection.policy import Plans, reprice
 from tablier.engine.inspection.solve import Stop
+from tablier.inventory.statutory import DueStatus, InspectionKind
 from tablier.studies.base import NotPublic, Record
 from tablier.studies.inspection.model import Kind, Model, Structure, model_of
 from tablier.studies.inspection.schema import InspectionStudy
@@ -75,6 +76,14 @@ class FixedInterval(Bounds):
     saving: float = Field(description="What the study’s own policy saves against this one.")
 
 
+class OtherStatutory(Record):
+    """An underwater, fracture-critical or special inspection that is due or overdue."""
+
+    kind: InspectionKind = Field(description="Its kind.")
+    due: str | None = Field(description="Its date. Null if the last one has none.")
+    status: DueStatus = Field(description="As for the routine one.")
+
+
 class BridgeAdvice(Record):
     bridge: str = Field(description="The bridge’s id.")
     name: str | None = Field(description="Its name.")
@@ -95,12 +104,22 @@ class BridgeAdvice(Record):
     chance: float | None = Field(
         None, description="The chance that it does. With no `instead`, that it calls the work off."
     )
-    statutory_due: str | None = Field(None, description="The date of its next statutory inspection.")
-    statutory: Literal["due", "overdue"] | None = Field(
+    statutory_due: str | None = Field(None, description="The date of its next routine inspection.")
+    statutory: DueStatus | None = Field(
         None,
-        description="At the date of the inventory’s latest inspection: due within a year, or over three "
-        "months late.",
+        description="At `statutory_date`: due within a year, or past its grace. That is three months, or two "
+        "for an interval under 24.",
     )
+    other_statutory: list[OtherStatutory] = Field(default_factory=list, description="Those of other kinds.")
+    is_estimate: bool = Field(
+        True, description="False if the saving is that of the bridge’s own plan, as its own run gives it."
+    )
+
+    @property
+    def worst_status(self) -> DueStatus | None:
+        """Of all its statutory inspections."""
+        statuses = {self.statutory, *(one.status for one in self.other_statutory)}
+        return "overdue" if "overdue" in statuses else "due" if "due" in statuses else None
 
 
 class StockList(Record):
@@ -119,6 +138,10 @@ class StockList(Record):
     policies: NotPublic[int] = Field(description="The number of policies that the bridges share.")
     gap: float = Field(description="The widest gap among the policies that the bridges share.")
     areas_estimated: int = Field(description="Bridges that had no deck area, and were given the mean.")
+    stale_since: str | None = Field(
+        None,
+        description="With `statutory_months`: where the inventory’s inspections end, if over six months ago.",
+    )
 
 
 class InspectionResult(AgeingResult):

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from tablier.fields import (
     MAX_STATES,
     Amount,
+    Day,
     Document,
     Flag,
     Name,
@@ -142,7 +143,7 @@ class InspectionStudy(HorizonStudy):
     rating_accuracy: Annotated[Number, Field(gt=0, le=1)] | None = Field(
         None,
         description="How often the inventory’s ratings are right. Otherwise they are one state off. "
-        "If left out: 0.8, or 1 with `statutory_months`.",
+        "If left out: 0.8, or on the NBI scale with `statutory_months` 0.68.",
     )
     years: _Year | None = Field(None, description="The horizon. If left out: 20.")
     start_year: StartYear | None = Field(
@@ -173,12 +174,20 @@ class InspectionStudy(HorizonStudy):
         "free and reveal the state, so only extra ones are advised. "
         "If left out: none is counted, or under `assumptions` 24, and 36 on the IQOA scale.",
     )
+    statutory_date: Day | None = Field(
+        None,
+        description="With `statutory_months`: the date at which inspections count as due or overdue. "
+        "If left out: today, or the date at which the inventory’s inspections end, if over six months ago.",
+    )
     condition_costs: ConditionCosts | None = Field(
         None,
         description="Gives `state_costs_per_m2`, and each bridge’s users’ costs. If left out: none, or "
         "under `assumptions` the office’s.",
     )
-    tolerance: Share = Field(0.001, description="The relative gap to the bound at which to stop.")
+    tolerance: Share = Field(
+        0.001,
+        description="The relative gap to the bound at which to stop. Under `assumptions`: 0.003.",
+    )
     time_limit_seconds: Annotated[Number, Field(gt=0, le=600)] = Field(
         20.0, description="The time after which to stop, whatever the gap."
     )

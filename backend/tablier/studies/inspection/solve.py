@@ -7,10 +7,11 @@ import numpy as np
 from tablier.engine.arrays import Floats
 from tablier.engine.inspection.advice import Adviser
 from tablier.engine.inspection.policy import Policy
-from tablier.engine.inspection.policy_evaluation import PolicyEvaluation, evaluate_policy
+from tablier.engine.inspection.policy_evaluation import PolicyEvaluation
 from tablier.engine.inspection.problem import Problem
 from tablier.engine.inspection.solve import Goal, Round, Solution, solve
 from tablier.i18n import N_
+from tablier.inventory.statutory import stale_since
 from tablier.progress import subprogress
 from tablier.studies import rounding
 from tablier.studies.assumptions import defaults
@@ -20,6 +21,7 @@ from tablier.studies.context import StudyContext
 from tablier.studies.inspection import analyses, extra, ranking
 from tablier.studies.inspection.formulation import Formulation, build_problem, check_fields
 from tablier.studies.inspection.model import Kind, Model
+from tablier.studies.inspection.own_plan import first_decisions
 from tablier.studies.inspection.result import Bounds, CostsByKind, FirstChoice, InspectionResult, TreeNode
 from tablier.studies.inspection.schema import InspectionStudy
 from tablier.studies.stock import stock_of
@@ -34,11 +36,14 @@ def prepare(study: InspectionStudy, context: StudyContext) -> PreparedStudy:
     check_fields(study, stock)
     completed = defaults.resolve_inspection(Resolver(study, context), stock)
     formulation = build_problem(completed.study, stock, completed.grouping)
-    return completed.prepared(lambda hooks: _solve(completed, formulation, hooks), is_quick=False)
+    whole = context.whole_inventory or inventory
+    end = stale_since(whole) if whole and completed.study.statutory_months else None
+    stale = end.isoformat() if end else None
+    return completed.prepared(lambda hooks: _solve(completed, formulation, stale, hooks), is_quick=False)
 
 
 def _solve(
-    completed: Resolved[InspectionStudy], formulation: Formulation, hooks: RunHooks
+    completed: Resolved[InspectionStudy], formulation: Formulation, stale: str | None, hooks: RunHooks
 ) -> InspectionResult:
     study, model, structure, bridges = (
         formulation.study,
@@ -52,8 +57,8 @@ def _solve(
         if study.statutory_months is None:
             stock, first = ranking.rank_stock(model, bridges, subprogress(hooks.progress, 0, done))
         else:
-            worth, more = extra.extra_inspections(model, bridges)
-            stock, first = ranking.fund_inspections(model, bridges, worth, more, policies=0, gap=0)
+            stock, first = extra.rank_extra_inspections(model, bridges, subprogress(hooks.progress, 0, done))
+            stock = stock.model_copy(update={"stale_since": stale})
         structure = structure or bridges.structure(first)
     structure = require(structure, "belief")
     problem, belief = model.problem_of(structure), np.array(structure.belief)
@@ -63,9 +68,8 @@ def _solve(
     )
 
     policy, options = solution.policy, model.options_at(0)
-    adviser = Adviser((problem, policy))
-    allowed = np.flatnonzero(problem.steps[0].allowed[0]).tolist()
-    courses = {option: evaluate_policy(problem, policy, belief, option) for option in allowed}
+    decisions = first_decisions(model, problem, policy, belief)
+    courses, blind = decisions.courses, decisions.cost_uninspected
     totals = np.array(
         [[courses[option].total if option in courses else np.inf for option in range(len(options))]]
     )
@@ -74,9 +78,6 @@ def _solve(
     reached = Round(
         0, cost, cost if solution.stop == "exact" else min(float(solution.lower_bounds[0, 0]), cost)
     )
-    blind = adviser.choice(adviser.end_of_inspections(0), belief[None]).costs[0, 0]
-    if model.sequence[0] != "inspect" or np.isinf(blind):  # a statutory inspection cannot be skipped
-        blind = None
     bounds = Bounds(expected_cost=cost, lower_bound=reached.lower_bound)
     return InspectionResult(
         name=study.name,
@@ -99,7 +100,7 @@ def _solve(
         first_decision_costs={options[option].name: found.total for option, found in courses.items()},
         what_if=_what_if(model, blind, courses),
         cost_uninspected=blind,
-        tree=_tree(model, adviser, belief),
+        tree=_tree(model, decisions.adviser, belief),
         **_by_year(model, courses[best]),
         **analyses.run_analyses(study, model, structure, bounds, subprogress(hooks.progress, solved, 1)),
         stock=stock,

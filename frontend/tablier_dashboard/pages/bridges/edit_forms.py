@@ -8,6 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 from tablier_dashboard import api, client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.clicks import was_clicked
+from tablier_dashboard.components.fields import select
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.i18n import _, read_day, read_number, today, write_number
 from tablier_dashboard.models import BridgeEdit, BridgeHistory, Outline
@@ -52,6 +53,7 @@ def _texts(bridge: BridgeHistory, area_per_m2: float) -> dict[str, str]:
 def _inspection_form(bridge: BridgeHistory, outline: Outline) -> list[Any]:
     states = [{"value": state["name"], "label": state["name"]} for state in outline["states"]]
     latest: Json = dict(bridge)
+    kinds = outline["inspection_kinds"]
 
     def rating(name: str, label: str, placeholder: str) -> Any:
         if outline["is_index"]:
@@ -73,6 +75,7 @@ def _inspection_form(bridge: BridgeHistory, outline: Outline) -> list[Any]:
             value=today(),
             description=_("It replaces any inspection of that date."),
         ),
+        select({"visit": "kind"}, _("Kind"), "routine", kinds) if len(kinds) > 1 else None,
         rating(
             "rating",
             _("Score") if outline["is_index"] else _("Rating"),
@@ -187,7 +190,7 @@ def _save(
         _check_unseen_corrections(changed, bridge)
     except RefusedError as error:
         return _show(error, [*visit_boxes, *detail_boxes])
-    if ctx.triggered_id == "record-visit" or visit.keys() - {"date"}:
+    if ctx.triggered_id == "record-visit" or visit.keys() - {"date", "kind"}:
         flag = {"safety_flag": is_flagged} if is_flagged or bridge["is_flagged"] else {}
         edit["inspections"] = [visit | {"date": read_day(visit.get("date", "")) or None} | flag]
     return _send(bridge, edit, [*visit_boxes, *detail_boxes])

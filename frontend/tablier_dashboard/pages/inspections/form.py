@@ -9,7 +9,7 @@ from tablier_dashboard.forms import stock_controls
 from tablier_dashboard.forms.controls import Box, Select, Switch
 from tablier_dashboard.forms.form import Entries, Form, Study
 from tablier_dashboard.forms.layouts import in_pairs, more_settings, only_if, update_button, within
-from tablier_dashboard.forms.parsers import NUMBER, SUM, TEXT, WHOLE_NUMBER, list_of, percentage, scaled
+from tablier_dashboard.forms.parsers import DAY, NUMBER, SUM, TEXT, WHOLE_NUMBER, list_of, percentage, scaled
 from tablier_dashboard.i18n import _
 from tablier_dashboard.origins import InspectionOrigin, StockChoices
 from tablier_dashboard.pages.inspections.editors import editors
@@ -41,6 +41,12 @@ def declare(origin: InspectionOrigin, stock: StockChoices = NO_STOCK, *, is_open
             priced(_("Inspection budget"), origin),
             SUM,
             look={"placeholder": _("No limit")},
+        ),
+        Box(
+            "statutory_date",
+            _("Count what is due at"),
+            DAY,
+            hidden=not (study.get("assumptions") or study.get("statutory_months")),
         ),
         className="stack",
     )
