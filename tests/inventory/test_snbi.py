@@ -177,7 +177,7 @@ def test_only_a_routine_inspection_restarts_the_clock():
     }
     reading = read_files([source(delimited([bridge]), "old.txt"), source(json.dumps([dived]), "new.json")])
     schedule = statutory_schedule(reading.inventory, 48).row(0, named=True)
-    assert (column(reading, "state"), schedule["due"].year, schedule["status"]) == (["2"], 2023, "overdue")
+    assert (column(reading, "state"), schedule["due"].year, schedule["status"]) == (["2"], 2022, "overdue")
 
 
 @pytest.mark.parametrize(("older", "newer"), [(delimited, snbi), (snbi, delimited), (snbi, snbi)])
