@@ -1,13 +1,17 @@
-import ast
 import re
 from importlib.resources import files
 from pathlib import Path
 from string import Formatter
 
+import flask
 import pytest
 from babel.messages.pofile import read_po
 
-from tablier.i18n import _in_us_english, ngettext, use_language
+from scripts.us_english import CATALOGUE, in_step, messages
+from tablier.i18n import _, ngettext, use_language
+from tablier_dashboard import url_prefix
+from tablier_dashboard.navigation import PageRequest
+from tablier_dashboard.pages import help as help_page
 
 
 def forms(text):
@@ -18,18 +22,9 @@ def placeholders(text):
     return {name for _text, name, _spec, _conversion in Formatter().parse(text) if name}
 
 
-def messages(folder):
-    """Babel's extractor does not see the calls inside f-strings."""
-    for path in sorted(Path(folder).rglob("*.py")):
-        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            name = getattr(call.func, "id", None) if isinstance(call, ast.Call) else None
-            if name in ("_", "N_", "ngettext") and isinstance(call.args[0], ast.Constant):
-                yield (call.args[0].value, call.args[1].value) if name == "ngettext" else call.args[0].value
-
-
 @pytest.mark.parametrize("package", ["tablier", "tablier_dashboard"])
 def test_every_message_is_in_french_with_its_placeholders(package):
-    used = set(messages(files(package)))
+    used = set(messages(Path(files(package))))
     translated = {}
     for path in files(package).joinpath("locale", "fr").iterdir():
         with path.open("rb") as source:
@@ -42,34 +37,27 @@ def test_every_message_is_in_french_with_its_placeholders(package):
             assert placeholders(french) == placeholders(english), english
 
 
-def test_both_packages_have_the_same_us_words():
-    backend, dashboard = (
-        files(name).joinpath("locale", "en-US.toml") for name in ("tablier", "tablier_dashboard")
-    )
-    assert backend.read_bytes() == dashboard.read_bytes()
+def test_the_us_catalogue_has_every_british_text_that_needs_it_and_each_was_read():
+    with CATALOGUE.open("rb") as source:
+        stored = {entry.id for entry in read_po(source) if entry.id}
+    entries = [entry for entry in in_step() if entry.id]
+
+    assert stored == {entry.id for entry in entries}, "run python scripts/us_english.py"
+    assert [entry.string for entry in entries if entry.fuzzy] == [], "read these, and remove their fuzzy mark"
+    for entry in entries:
+        assert placeholders(entry.string) == placeholders(entry.id)
+        assert not re.search(r"(?i)programme|ageing|\bstock\b", re.sub(r"{\w+}|“\w+”", "", entry.string))
 
 
-@pytest.mark.parametrize("package", ["tablier", "tablier_dashboard"])
-def test_us_english_keeps_every_placeholder_and_no_british_word(package):
-    for message in (text for both in messages(files(package)) for text in forms(both)):
-        american = _in_us_english(message)
-        assert placeholders(american) == placeholders(message)
-        assert not re.search(
-            r"programme|ageing|\bstock\b", re.sub(r"{\w+}|“\w+”", "", american), re.IGNORECASE
-        ), message
+def test_us_english_tells_a_verb_from_a_noun():
+    with flask.Flask(__name__).test_request_context(headers={"Accept-Language": "en-US"}) as request:
+        request.app.config[url_prefix.SETTING] = ""
+        tutorial = help_page.layout(PageRequest({}, None)).children[1].children
 
-
-@pytest.mark.parametrize(
-    ("british", "american"),
-    [
-        ("Work programme", "Work program"),
-        ("A work on a stock", "A project on an inventory"),
-        ("Works for {works}", "Projects for {works}"),
-        ("Give min_years_between_works, or work it out", "Give min_years_between_works, or work it out"),
-    ],
-)
-def test_us_english(british, american):
-    assert _in_us_english(british) == american
+    assert "Say how your office works" in tutorial
+    assert "Review the projects" in tutorial
+    with use_language("en-US"):
+        assert (_("Work programme"), _("Works")) == ("Work program", "Projects")
 
 
 @pytest.mark.parametrize(("count", "word"), [(0, "est"), (1, "est"), (2, "sont"), (1_000_000, "sont")])

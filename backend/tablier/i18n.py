@@ -2,13 +2,13 @@
 
 import gettext
 import io
-import re
-import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache, partial
+from functools import cache
 from importlib.resources import files
+
+from tablier_us_english import in_us_english
 
 US_ENGLISH = "en-US"
 LANGUAGES = ("en", US_ENGLISH, "fr")
@@ -64,10 +64,10 @@ def N_(message: str) -> str:  # noqa: N802 - gettext's own name
 
 class _UsEnglish(gettext.NullTranslations):
     def gettext(self, message: str) -> str:
-        return _in_us_english(message)
+        return in_us_english(message)
 
     def ngettext(self, msgid1: str, msgid2: str, n: int) -> str:
-        return _in_us_english(msgid1 if n == 1 else msgid2)
+        return in_us_english(msgid1 if n == 1 else msgid2)
 
 
 @cache
@@ -86,21 +86,3 @@ def _catalogue(code: str) -> gettext.NullTranslations:
                 catalogue[entry.id] = entry
     mofile.write_mo(compiled, catalogue)
     return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
-
-
-@cache
-def _in_us_english(message: str) -> str:
-    """Respell a message before it is filled in, so that users' own words stay. So do field names."""
-    for pattern, word in _us_words().items():
-        in_prose = rf"(?<![{{_“])(?:{pattern})(?!\w*[}}_])"
-        message = re.sub(in_prose, partial(_with_its_capital, word), message, flags=re.IGNORECASE)
-    return message
-
-
-def _with_its_capital(word: str, found: re.Match[str]) -> str:
-    return word.capitalize() if found[0][0].isupper() else word
-
-
-@cache
-def _us_words() -> dict[str, str]:
-    return tomllib.loads(files("tablier").joinpath("locale", "en-US.toml").read_text(encoding="utf-8"))

@@ -1,10 +1,9 @@
 """The dashboard's own words and numbers, in the language of the browser that asks."""
 
 import re
-import tomllib
 from contextlib import suppress
 from datetime import UTC, datetime, tzinfo
-from functools import cache, partial
+from functools import cache
 from importlib.resources import files
 from zoneinfo import ZoneInfo
 
@@ -12,6 +11,8 @@ import flask
 from babel.dates import format_datetime
 from babel.messages.pofile import read_po
 from babel.numbers import format_decimal
+
+from tablier_us_english import in_us_english
 
 US_ENGLISH = "en-US"
 LANGUAGES = ("en", US_ENGLISH, "fr")
@@ -115,24 +116,6 @@ def read_day(text: str) -> str:
 
 def today() -> str:
     return write_day(datetime.now(UTC).astimezone(_readers_zone()).date().isoformat())
-
-
-@cache
-def in_us_english(message: str) -> str:
-    """Respell a message before it is filled in, so that users' own words stay. So do field names."""
-    for pattern, word in _us_words().items():
-        in_prose = rf"(?<![{{_“])(?:{pattern})(?!\w*[}}_])"
-        message = re.sub(in_prose, partial(_with_its_capital, word), message, flags=re.IGNORECASE)
-    return message
-
-
-def _with_its_capital(word: str, found: re.Match[str]) -> str:
-    return word.capitalize() if found[0][0].isupper() else word
-
-
-@cache
-def _us_words() -> dict[str, str]:
-    return tomllib.loads(files(__package__).joinpath("locale", "en-US.toml").read_text(encoding="utf-8"))
 
 
 def read_money(text: str) -> float | None:

@@ -6,8 +6,9 @@ from typing import Any
 from dash import dcc, html
 
 from tablier_dashboard.components.aria import aria
-from tablier_dashboard.i18n import US_ENGLISH, _, in_us_english, language
+from tablier_dashboard.i18n import US_ENGLISH, _, language
 from tablier_dashboard.navigation import PageRequest
+from tablier_us_english import in_us_english
 
 
 def layout(visit: PageRequest) -> Any:
@@ -17,6 +18,8 @@ def layout(visit: PageRequest) -> Any:
     text = (
         files("tablier_dashboard").joinpath("help", language()[:2], f"{topic}.md").read_text(encoding="utf-8")
     )
+    if language() == US_ENGLISH:
+        text = "\n".join(map(in_us_english, text.splitlines()))
     links = [
         html.A(
             title,
@@ -29,7 +32,7 @@ def layout(visit: PageRequest) -> Any:
     return html.Div(
         [
             html.Div(links, className="topics"),
-            dcc.Markdown(in_us_english(text) if language() == US_ENGLISH else text),
+            dcc.Markdown(text),
         ],
         className="help",
     )
