@@ -8,8 +8,8 @@ import pytest
 from argon2 import PasswordHasher
 
 from tablier.access import users
-from tablier.access.credentials import ROLES
 from tablier.store.database import Database
+from tablier.store.tables import ROLES
 from tests.support import processes
 from tests.support.api import Api
 

@@ -24,6 +24,7 @@ class Settings(BaseSettings):
     # At least two, so that one long job does not hold up a meeting.
     workers: int = Field(default=max(2, min(4, (os.cpu_count() or 2) - 1)), ge=1, le=60)
     accounts: bool = False  # they are also on once there is one
+    private_imports: bool = False
     run_seconds: float = Field(default=3600, gt=0)
     run_megabytes: int = Field(default=4000, gt=0)
     max_queued: int = Field(default=2000, gt=0)

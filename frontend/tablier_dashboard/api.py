@@ -9,7 +9,7 @@ import httpx2
 from werkzeug.http import parse_options_header
 
 from tablier_dashboard.i18n import _, language
-from tablier_dashboard.models import Me, Problem
+from tablier_dashboard.models import InventoryEntry, Me, Problem
 from tablier_dashboard.url_prefix import url_prefix
 
 Json = dict[str, Any]
@@ -64,8 +64,13 @@ def me() -> Me:
     return found
 
 
+def note_inventory(inventory: InventoryEntry | None) -> None:
+    """Say which inventory the page is about, as a member's role on it replaces their own."""
+    flask.g.role = inventory and inventory["role"]
+
+
 def may_plan() -> bool:
-    return me()["role"] != "viewer"
+    return (flask.g.get("role") or me()["role"]) != "viewer"
 
 
 def download(*steps: str, body: Json, **query: Any) -> tuple[bytes, str]:

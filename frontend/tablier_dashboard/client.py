@@ -11,6 +11,10 @@ from tablier_dashboard import models
 from tablier_dashboard.api import call
 
 
+def add_member(inventory_id: str, body: models.NewMember) -> models.Member:
+    return cast("models.Member", call("POST", "inventories", inventory_id, "members", body=body))
+
+
 def advise_bridge(inventory_id: str, *, bridge: str) -> models.Advised | None:
     return cast(
         "models.Advised | None", call("GET", "inventories", inventory_id, "inspection-advice", bridge=bridge)
@@ -51,6 +55,10 @@ def change_log(log_id: str, body: models.LogChange) -> models.Log:
 
 def change_matrix(inventory_id: str, matrix_id: str, body: models.MatrixChange) -> models.Matrix:
     return cast("models.Matrix", call("PATCH", "inventories", inventory_id, "matrices", matrix_id, body=body))
+
+
+def change_member(inventory_id: str, member_id: str, body: models.MemberChange) -> models.Member:
+    return cast("models.Member", call("PATCH", "inventories", inventory_id, "members", member_id, body=body))
 
 
 def change_password(body: models.PasswordChange) -> models.Me:
@@ -225,6 +233,7 @@ def list_audit(
         "user",
         "token",
         "share",
+        "member",
     ]
     | None = None,
     subject_id: str | None = None,
@@ -328,6 +337,14 @@ def list_matrices(
     return cast(
         "list[models.Matrix]",
         call("GET", "inventories", inventory_id, "matrices", limit=limit, offset=offset),
+    )
+
+
+def list_members(
+    inventory_id: str, *, limit: int | None = None, offset: int | None = None
+) -> list[models.Member]:
+    return cast(
+        "list[models.Member]", call("GET", "inventories", inventory_id, "members", limit=limit, offset=offset)
     )
 
 
@@ -518,6 +535,13 @@ def programme_from_budget(body: Any) -> models.ProgrammeStudy:
 def remove_bridge(inventory_id: str, bridge_id: str, *, revision: int | None = None) -> models.Revised:
     return cast(
         "models.Revised", call("DELETE", "inventories", inventory_id, "bridges", bridge_id, revision=revision)
+    )
+
+
+def remove_member(inventory_id: str, member_id: str, *, open_to_all: bool | None = None) -> models.Member:
+    return cast(
+        "models.Member",
+        call("DELETE", "inventories", inventory_id, "members", member_id, open_to_all=open_to_all),
     )
 
 

@@ -119,6 +119,7 @@ class AuditEntry(TypedDict):
         "user",
         "token",
         "share",
+        "member",
     ]
     subject_id: str
     subject_name: str | None
@@ -1399,6 +1400,7 @@ class Inventory(TypedDict):
     archived: bool
     revision: int | None
     created_at: str
+    role: Literal["viewer", "planner", "admin"]
     status: Literal["queued", "running", "done", "failed", "cancelled"]
     run_id: str | None
     problems: list[Problem]
@@ -1417,6 +1419,7 @@ class InventoryEntry(TypedDict):
     archived: bool
     revision: int | None
     created_at: str
+    role: Literal["viewer", "planner", "admin"]
 
 
 class InventoryInspection(TypedDict):
@@ -1655,6 +1658,18 @@ class Measurement(TypedDict, total=False):
     inserted: bool
 
 
+class Member(TypedDict):
+    id: str
+    kind: Literal["user", "group", "token"]
+    name: str
+    role: Literal["viewer", "planner"]
+    lapsed: bool
+
+
+class MemberChange(TypedDict, total=False):
+    role: Required[Literal["viewer", "planner"]]
+
+
 class NamedFilter(TypedDict):
     name: str
     filter: dict[str, Any]
@@ -1677,6 +1692,12 @@ class NewMatrix(TypedDict, total=False):
     name: Required[str]
     run_id: Required[str]
     is_default: bool
+
+
+class NewMember(TypedDict, total=False):
+    kind: Required[Literal["user", "group", "token"]]
+    name: Required[str]
+    role: Required[Literal["viewer", "planner"]]
 
 
 class NewShare(TypedDict, total=False):
@@ -2573,6 +2594,7 @@ class User(TypedDict):
     name: str
     role: Literal["viewer", "planner", "admin"]
     created_at: str
+    groups: list[str]
 
 
 class UserChange(TypedDict, total=False):

@@ -219,9 +219,12 @@ def _show_page(place: _Place) -> tuple[Any, Any, Any, Any]:
     except Exception:  # the menu must still lead away from a page that fails
         _log.exception("The page %r failed.", path)
         page = alert(_failure())
-    links = _menu(path, visit, may_import=me["role"] != "viewer")
+    may_plan = (visit.inventory or me)["role"] != "viewer"
+    may_import = may_plan or me["role"] != "viewer"  # into a new inventory
+    may_plan |= may_import and path == "/import"
+    links = _menu(path, visit, may_import=may_import)
     # A new key starts the page afresh, with nothing left of the one before.
-    fresh = html.Div(page, key=str(place["at"]), className="read-only" if me["role"] == "viewer" else "")
+    fresh = html.Div(page, key=str(place["at"]), className="" if may_plan else "read-only")
     return fresh, links, _inventory_choice(inventories, visit), account.menu(me, visit)
 
 
@@ -230,6 +233,7 @@ def _built(
 ) -> tuple[str, PageRequest, Any]:
     """The page, with the address that it belongs at."""
     visit = PageRequest(dict(query), _chosen(inventories, query.get("inventory")))
+    api.note_inventory(visit.inventory)
     layouts = {
         own: layout for pages in _groups().values() for own, (_title, layout) in pages.items()
     } | _ACCOUNT_PAGES

@@ -125,6 +125,10 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
         ]
     )
     did("changed user", "PATCH", user, json={"role": "planner"})
+    new = {"kind": "user", "name": "new", "role": "viewer"}
+    member = f"{stock}/members/" + did("created member", "POST", f"{stock}/members", json=new)["id"]
+    did("changed member", "PATCH", member, json={"role": "planner"})
+    did("deleted member", "DELETE", member, params={"open_to_all": True})
     did("logged-out user", "DELETE", f"{user}/logins")
     did("deleted user", "DELETE", user)
     did("changed user", "POST", "/me/password", json={"current": PASSWORD, "password": PASSWORD})

@@ -6,20 +6,23 @@ import pytest
 from a2wsgi import WSGIMiddleware
 from fastapi.routing import iter_route_contexts
 
-from tablier.access.credentials import ROLES
+from tablier.store.tables import ROLES
 from tablier_dashboard.app import create_dashboard
 from tests.support.api import Api
 
 # Written apart from the routes, so that a slip in one shows against the other.
 OPEN = {"GET /health", "POST /login", "GET /shared/{secret}"}
 VIEWERS_POST = r"POST /(logout|me/password|previews.*|runs/finished|runs/{run_id}/advice.*)"
+FOR_ADMINS = (
+    r"\w+ /(users|tokens|audit|webhooks).*|.*/(members.*|deletion)|DELETE /inventories/{inventory_id}"
+)
 NOT_BY_TOKEN = {"POST /logout", "POST /me/password", "POST /tokens"}
 
 pytestmark = pytest.mark.parametrize("store_url", ["sqlite"], indirect=True)
 
 
 def needed(route):
-    if re.fullmatch(r"\w+ /(users|tokens|audit).*|GET .*/deletion|DELETE /inventories/{inventory_id}", route):
+    if re.fullmatch(FOR_ADMINS, route):
         return "admin"
     is_reading = route.startswith("GET") and route != "GET /shares"
     return "viewer" if is_reading or re.fullmatch(VIEWERS_POST, route) else "planner"

@@ -13,6 +13,7 @@ import tablier
 from tablier.store import backups
 from tablier.store.database import Database
 from tests.support.api import Api
+from tests.support.processes import PASSWORD
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/store.sqlite3"))
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -71,6 +72,27 @@ def test_the_store_opens_whole_and_each_run_is_drawn_and_exported(upgraded):
             assert api.get(f"/runs/{run['id']}/view?language={language}").json()["headline"]
         for form in ("xlsx", "csv", "html"):
             assert api.get(f"/runs/{run['id']}/export?format={form}").raise_for_status().content
+
+
+@every_release
+def test_everyone_keeps_their_rights_until_the_inventory_gets_a_member(upgraded):
+    chief, lists = upgraded, ("/inventories", "/runs", "/scenarios", "/logs")
+    for role in ("viewer", "planner"):
+        chief.post("/users", json={"name": f"a {role}", "role": role, "password": PASSWORD})
+    viewer, planner = chief.another("a viewer"), chief.another("a planner")
+
+    def seen_by(client):
+        return [[one["id"] for one in client.get(path).json()] for path in lists]
+
+    assert seen_by(viewer) == seen_by(planner) == seen_by(chief)
+    (inventory,) = chief.get("/inventories").json()
+    stock = f"/inventories/{inventory['id']}"
+    assert [one.patch(stock, json={"name": "Ours"}).status_code for one in (viewer, planner)] == [403, 200]
+
+    everything = seen_by(chief)
+    chief.post(f"{stock}/members", json={"kind": "user", "name": "a viewer", "role": "viewer"})
+    assert seen_by(viewer) == everything
+    assert not any(inventory["id"] in planner.get(path).text for path in lists)
 
 
 @every_release

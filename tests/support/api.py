@@ -17,9 +17,9 @@ from tests.support.queue import HeldQueue
 class Api(TestClient):
     """The API on a store of its own, with runs carried out only when the test says so."""
 
-    def __init__(self, database, dashboard=None, max_queued=2000):
+    def __init__(self, database, dashboard=None, max_queued=2000, **settings):
         self.database, self.queue = database, HeldQueue()
-        services = Services(database, self.queue, Accounts(database), max_queued)
+        services = Services(database, self.queue, Accounts(database), max_queued, **settings)
         super().__init__(create_app(services, dashboard), base_url="http://localhost/api/v1")
 
     def work(self):

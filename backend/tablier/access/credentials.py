@@ -5,32 +5,33 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any, get_args
+from typing import Any
 
 from sqlalchemy import ColumnElement, delete, or_, select, update
 from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
-from tablier.store.tables import CredentialKind, CredentialRow, Role, find, now
+from tablier.store.rights import Rights
+from tablier.store.tables import ROLES, CredentialKind, CredentialRow, Role, find, now
 
-ROLES: tuple[Role, ...] = get_args(Role)
 _BETWEEN_NOTES_OF_USE = timedelta(minutes=5)
 
 
 @dataclass(frozen=True)
 class Caller:
-    role: Role
+    rights: Rights
     user_id: str | None = None
     user_name: str | None = None
     credential_id: str | None = None
     token_name: str | None = None
 
-    def has(self, role: Role) -> bool:
-        return ROLES.index(self.role) >= ROLES.index(role)
+    @property
+    def role(self) -> Role:
+        return self.rights.role
 
 
-AT_THE_MACHINE = Caller("admin")  # where there are no accounts
+AT_THE_MACHINE = Caller(Rights("admin"))  # where there are no accounts
 
 
 def digest(secret: str) -> str:
@@ -59,8 +60,11 @@ def find_by_secret(session: Session, kind: CredentialKind, secret: str) -> Crede
 
 
 def caller_of(row: CredentialRow) -> Caller:
-    role = min(row.role, row.user.role, key=ROLES.index)
-    return Caller(role, row.user.id, row.user.name, row.id, row.name if row.kind == "token" else None)
+    user = row.user
+    if row.kind == "token":
+        role = min(row.role, user.role, key=ROLES.index)
+        return Caller(Rights(role, "token", row.id, ceiling=user.role), user.id, user.name, row.id, row.name)
+    return Caller(Rights(user.role, "user", user.id, tuple(user.groups or ())), user.id, user.name, row.id)
 
 
 def list_all(session: Session, kind: CredentialKind) -> Sequence[CredentialRow]:
@@ -71,9 +75,13 @@ def list_all(session: Session, kind: CredentialKind) -> Sequence[CredentialRow]:
 def revoke(session: Session, kind: CredentialKind, credential_id: str) -> CredentialRow:
     row = find(session, CredentialRow, credential_id)
     if row is None or row.kind != kind:
-        raise NotFoundError(_("There is no {id}. It may have been revoked.", id=quoted(credential_id)))
+        raise unknown(credential_id)
     session.delete(row)
     return row
+
+
+def unknown(credential_id: str) -> NotFoundError:
+    return NotFoundError(_("There is no {id}. It may have been revoked.", id=quoted(credential_id)))
 
 
 def _is_valid() -> ColumnElement[bool]:

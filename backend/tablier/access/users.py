@@ -43,7 +43,11 @@ def _bytes(password: str) -> bytes:
     return _plain(password).encode(errors="replace")
 
 
-UserName = Annotated[Name, AfterValidator(lambda name: _plain(name).lower())]
+def plain_name(name: str) -> str:
+    return _plain(name).lower()
+
+
+UserName = Annotated[Name, AfterValidator(plain_name)]
 Password = Annotated[str, AfterValidator(_strong_enough)]
 
 

@@ -26,6 +26,7 @@ from tablier.api import (
     logins,
     logs,
     matrices,
+    members,
     openapi,
     overview,
     papers,
@@ -54,7 +55,7 @@ from tablier.runs.supervisor import run_supervisor
 _RESOURCES = (
     *(health, inventories, uploads, revisions, bridges, filters, matrices, assumptions, assumptions_form),
     *(runs, batches, previews, forecasts, programmes, inspections, logs, scenarios, comparisons, shares),
-    *(deletion, overview, papers, logins, users, tokens, audit, openapi),
+    *(deletion, overview, papers, logins, users, members, tokens, audit, openapi),
     left_out,
 )
 

@@ -30,6 +30,7 @@ class Services:
     max_queued: int
     tiles: Tiles | None = None
     url_prefix: str = ""
+    private_imports: bool = False
     views: ViewCache = field(default_factory=ViewCache)
 
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
 from tablier.api.dependencies import Tablier
+from tablier.api.members import admit_importer
 from tablier.api.pagination import Page
 from tablier.api.read_options import Files, FormOptions
 from tablier.api.routing import body_example, resource
@@ -22,9 +23,9 @@ from tablier.inventory.summary import Summary
 from tablier.runs.demo import load_demo, load_us_demo
 from tablier.runs.reports import name_of
 from tablier.runs.submit import submit_import
-from tablier.store import inventories, runs
+from tablier.store import inventories, rights, runs
 from tablier.store.scenarios import DEMO_ID, US_DEMO_ID
-from tablier.store.tables import InventoryRow, Status, find
+from tablier.store.tables import InventoryRow, Role, Status, find
 
 router = resource("inventories")
 
@@ -36,6 +37,7 @@ class InventoryEntry(BaseModel):
     archived: bool = Field(description="It is left out of the list. All else about it still works.")
     revision: int | None
     created_at: datetime
+    role: Role = Field(description="The caller’s, on this inventory.")
 
 
 class Inventory(InventoryEntry):
@@ -70,6 +72,7 @@ def create_demo(change: Changing, country: Literal["fr", "us"] = "fr") -> Invent
     """Load a made-up stock and its scenarios, unless they are there already."""
     demo_id, load = (US_DEMO_ID, load_us_demo) if country == "us" else (DEMO_ID, load_demo)
     is_new = find(change.session, InventoryRow, demo_id) is None
+    inventories.check_rights(change.session, demo_id)
     row = load(change.session)
     if is_new or row.archived:
         row.archived = False
@@ -88,7 +91,7 @@ def add_files(change: Changing, inventory_id: str, files: Files, options: FormOp
 def list_inventories(tablier: Tablier, page: Page, archived: bool = False) -> list[InventoryEntry]:
     """Those that hold bridges, newest first."""
     with tablier.database.transaction() as session:
-        return [_entry(row) for row in page.of(inventories.list_ready(session, archived=archived))]
+        return [_entry(session, row) for row in page.of(inventories.list_ready(session, archived=archived))]
 
 
 @router.get("/inventories/{inventory_id}")
@@ -110,7 +113,7 @@ def change_inventory(change: Changing, inventory_id: str, asked: InventoryChange
     for field, value in after.items():
         setattr(row, field, value)
     change.record("changed", "inventory", row, before=before, after=after)
-    return _entry(row)
+    return _entry(change.session, row)
 
 
 @router.get("/scales", include_in_schema=False)
@@ -134,10 +137,12 @@ def start_import(
     run = submit_import(change.session, files, options, into, upload_id)
     change.runs_added += 1
     change.record("changed" if inventory_id else "created", "inventory", into, files=run.name, run=run.id)
+    if inventory_id is None and change.services.private_imports:
+        admit_importer(change, into)
     return _described(change.session, into)
 
 
-def _entry(row: InventoryRow) -> InventoryEntry:
+def _entry(session: Session, row: InventoryRow) -> InventoryEntry:
     return InventoryEntry(
         id=row.id,
         name=name_of(row),
@@ -145,6 +150,7 @@ def _entry(row: InventoryRow) -> InventoryEntry:
         archived=row.archived,
         revision=row.revision,
         created_at=row.created_at,
+        role=rights.role_on_listed(session, row.id),
     )
 
 
@@ -158,7 +164,7 @@ def _described(session: Session, row: InventoryRow) -> Inventory:
     else:
         summary = None if row.revision is None else inventories.summary(session, row.id, row.revision)
     return Inventory(
-        **_entry(row).model_dump(),
+        **_entry(session, row).model_dump(),
         status=run.status if run else "done",
         run_id=run.id if run else None,
         problems=[Problem(**problem) for problem in (run.problems if run else None) or []],

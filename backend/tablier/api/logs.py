@@ -23,7 +23,7 @@ from tablier.reports.kinds import advice_report
 from tablier.reports.view import View, view_of
 from tablier.runs.results import result_of
 from tablier.runs.submit import latest_revision
-from tablier.store import inventories, logs
+from tablier.store import inventories, logs, rights
 from tablier.store.tables import LogRow
 from tablier.studies.base import Result
 from tablier.studies.corrosion.advice import follow_renames
@@ -85,7 +85,7 @@ def _renamed(session: Session, question: dict[str, Any], old_run: str, new_run: 
 
 def _shown(session: Session, row: LogRow) -> Log:
     """It fails if the run cannot advise on the log, and that undoes the change which led here."""
-    with as_bad_field("run_id"):
+    with as_bad_field("run_id"), rights.borrowing(session):
         result, advice = _advised(session, row.run_id, row.question)
     if result.kind != row.kind:
         raise bad_input(_("This run is of another kind. Check the id."), field="run_id")
@@ -102,8 +102,7 @@ def _about(row: LogRow) -> dict[str, Any]:
     return {"kind_of_run": row.kind, "entries": entries} | without_none(bridge=row.bridge)
 
 
-def _check_links(session: Session, run_id: str, inventory_id: str | None, bridge: str | None) -> str:
-    """Gives the kind of the run."""
+def _check_links(session: Session, inventory_id: str | None, bridge: str | None) -> None:
     if inventory_id is not None:
         with as_bad_field("inventory_id"):
             row = inventories.get(session, inventory_id)
@@ -114,7 +113,11 @@ def _check_links(session: Session, run_id: str, inventory_id: str | None, bridge
     elif bridge is not None:
         message = _("This goes with {other}. Add that, or leave this out.", other="inventory_id")
         raise bad_input(message, field="bridge")
-    with as_bad_field("run_id"):
+
+
+def _kind_of(session: Session, run_id: str) -> str:
+    """Give the kind of a run that the caller may see. A log then borrows it, whoever reads the log."""
+    with as_bad_field("run_id"), rights.only_reading(session):
         return result_of(session, run_id, Result).kind
 
 
@@ -143,7 +146,9 @@ def view_advice(
 @transactional
 def create_log(change: Changing, new: NewLog) -> Log:
     """The body has `name`, `run_id` and `question`, and optionally `inventory_id` and `bridge`."""
-    row = LogRow(kind=_check_links(change.session, new.run_id, new.inventory_id, new.bridge), **dict(new))
+    _check_links(change.session, new.inventory_id, new.bridge)
+    row = LogRow(kind=_kind_of(change.session, new.run_id), **dict(new))
+    rights.check(change.session, logs.owner_of(change.session, row))
     change.session.add(row)
     change.session.flush()
     change.record("created", "log", row, **_about(row))
@@ -181,12 +186,16 @@ def change_log(change: Changing, log_id: str, asked: LogChange) -> Log:
     links = asked.model_dump(include={"inventory_id", "bridge"}, exclude_unset=True)  # null clears them
     tied = {"inventory_id": row.inventory_id, "bridge": row.bridge} | links
     # A bridge that has left the inventory since does not freeze its log.
-    _check_links(change.session, asked.run_id or row.run_id, **(tied if links else dict.fromkeys(tied)))
+    _check_links(change.session, **(tied if links else dict.fromkeys(tied)))
+    if asked.run_id not in (None, row.run_id):
+        _kind_of(change.session, asked.run_id)
     question = row.question if asked.question is None else asked.question
-    question = _renamed(change.session, question, row.run_id, asked.run_id or row.run_id)
+    with rights.borrowing(change.session):
+        question = _renamed(change.session, question, row.run_id, asked.run_id or row.run_id)
     fields: dict[str, Any] = asked.model_dump(exclude_none=True) | links | {"question": question}
     before = {"name": row.name, "bridge": row.bridge}
     row = logs.change(change.session, log_id, **fields)
+    rights.check(change.session, logs.owner_of(change.session, row))  # it may have another now
     after = {name: getattr(row, name) for name, value in before.items() if getattr(row, name) != value}
     renamed = {"before": {name: before[name] for name in after}, "after": after}
     change.record("changed", "log", row, version=row.version, **renamed, **_about(row))
@@ -207,5 +216,6 @@ def delete_log(change: Changing, log_id: str) -> Log:
 def export_log(tablier: Tablier, log_id: str, exporter: Exporter) -> Response:
     with tablier.database.transaction() as session:
         row = logs.get(session, log_id)
-        report = advice_report(*_advised(session, row.run_id, row.question))
+        with rights.borrowing(session):
+            report = advice_report(*_advised(session, row.run_id, row.question))
     return exporter.answer(replace(report, title=row.name))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Coroutine
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import anyio
@@ -12,9 +13,10 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from starlette.datastructures import MutableHeaders
 
-from tablier.api.dependencies import read_body
-from tablier.errors import ForbiddenError, InputError, bad_input, quoted
+from tablier.api.dependencies import Services, read_body
+from tablier.errors import InputError, bad_input, quoted
 from tablier.i18n import _
+from tablier.store import rights
 from tablier.store.tables import Role
 from tablier.validation import load_json
 
@@ -91,17 +93,29 @@ class GuardedRoute(APIRoute):
         known = {"language", *(one.alias for one in parameters if not isinstance(one.field_info, elsewhere))}
 
         async def guarded(request: Request) -> Response:
-            if self.role is not None and not request.state.caller.has(self.role):
-                if self.role == "admin":
-                    raise ForbiddenError(_("Only an admin may do this. Ask one."))
-                raise ForbiddenError(_("Only a planner may do this. Ask one, or ask an admin for that role."))
-            if self.role is not None:  # mail programs add their own to a shared link
-                _check_query(request, known)
+            if self.role is not None:
+                await _hold_to_role(request, self.role)
+                _check_query(request, known)  # not of a shared link, to which mail programs add their own
             if self.body_model:
                 return await _JsonRequest(request.scope, request.receive).answer_by(handle)
             return await handle(request)
 
         return guarded
+
+
+async def _hold_to_role(request: Request, needed: Role) -> None:
+    """Hand the route a store that asks for this role on each inventory that is loaded."""
+    services: Services = request.state.services
+    own = replace(request.state.caller.rights, needed=needed)
+    database = services.database.limited_to(own)
+    request.state.services = replace(services, database=database)
+
+    def check_memberships() -> None:
+        with database.transaction() as session:
+            rights.check_some_inventory(session)
+
+    if not rights.reaches(own.role, needed):
+        await anyio.to_thread.run_sync(check_memberships)
 
 
 def _check_query(request: Request, known: set[str]) -> None:

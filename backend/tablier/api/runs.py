@@ -11,7 +11,7 @@ from fastapi.sse import EventSourceResponse, ServerSentEvent
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
-from tablier.api.dependencies import Services, StudyBody, Tablier
+from tablier.api.dependencies import StudyBody, Tablier
 from tablier.api.downloads import A_FILE, Exporter, attachment
 from tablier.api.pagination import Page, without_none
 from tablier.api.routing import documents_body, requires_role, resource
@@ -29,7 +29,7 @@ from tablier.runs.reports import report_facts, run_report
 from tablier.runs.results import finished_run, result_of
 from tablier.runs.submit import study_run
 from tablier.store import inventories, matrices, runs
-from tablier.store.database import OUTAGES
+from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status
 from tablier.studies.base import Result
 
@@ -219,7 +219,7 @@ async def follow_run(
 ) -> AsyncIterator[ServerSentEvent]:
     """`progress` events, and `interim` ones from a solver that has figures on the way. Then one `end`."""
     while True:
-        has_ended, events = await anyio.to_thread.run_sync(_news, tablier, run_id, last_event_id)
+        has_ended, events = await anyio.to_thread.run_sync(_news, tablier.database, run_id, last_event_id)
         for event in events:
             last_event_id = event.id
             data = event.data | ({"stage": _(event.data["stage"])} if event.name == "progress" else {})
@@ -229,15 +229,17 @@ async def follow_run(
         await anyio.sleep(_SECONDS_BETWEEN_LOOKS)
 
 
-def _news(tablier: Services, run_id: str, last_event_id: int) -> tuple[bool, Sequence[EventRow]]:
+def _news(database: Database, run_id: str, last_event_id: int) -> tuple[bool, Sequence[EventRow]]:
     """None while the database is away: the stream waits for it."""
     try:
-        with tablier.database.transaction() as session:
+        with database.transaction() as session:
             # The status is read first: a run that has ended has no event still to come.
             has_ended = runs.get(session, run_id).status not in ACTIVE
             return has_ended, runs.events_after(session, run_id, last_event_id)
     except OUTAGES:
         return False, []
+    except NotFoundError:  # the caller has lost the inventory meanwhile
+        return True, []
 
 
 @router.get("/{run_id}/figures")

@@ -1,11 +1,14 @@
 """Links that show one comparison, and nothing else, to someone who has no account."""
 
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Annotated
 
 from fastapi import Response
 from fastapi.responses import HTMLResponse
 from pydantic import BaseModel, Field
+from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from tablier.access import credentials
 from tablier.api.comparisons import comparison_of
@@ -15,11 +18,12 @@ from tablier.api.logins import WITH_ACCOUNTS
 from tablier.api.pagination import Page
 from tablier.api.routing import body_example, requires_role, resource
 from tablier.api.transactions import ChangingSecrets, transactional
+from tablier.errors import NotFoundError
 from tablier.fields import Document, Name, Whole
 from tablier.i18n import _
 from tablier.reports.printable import printable
-from tablier.store import runs
-from tablier.store.tables import CredentialRow
+from tablier.store import rights, runs
+from tablier.store.tables import CredentialRow, RunRow
 
 router = resource("comparisons")
 # The page needs nothing from anywhere, so it may ask for nothing.
@@ -75,13 +79,16 @@ def create_share(change: ChangingSecrets, new: NewShare) -> IssuedShare:
 def list_shares(tablier: Tablier, page: Page) -> list[Share]:
     """Those that still open, newest first."""
     with tablier.database.transaction() as session:
-        return [_shown(row) for row in page.of(credentials.list_all(session, "share"))]
+        rows = [row for row in credentials.list_all(session, "share") if _is_managed(session, row)]
+        return [_shown(row) for row in page.of(rows)]
 
 
 @router.delete("/shares/{share_id}", dependencies=WITH_ACCOUNTS)
 @transactional
 def revoke_share(change: ChangingSecrets, share_id: str) -> Share:
     row = credentials.revoke(change.session, "share", share_id)
+    if not all(rights.admits(change.session, owner) for owner in _owners(change.session, row)):
+        raise credentials.unknown(share_id)
     change.record("deleted", "share", row)
     return _shown(row)
 
@@ -91,11 +98,23 @@ def revoke_share(change: ChangingSecrets, share_id: str) -> Share:
 def open_share(tablier: Tablier, secret: str) -> Response:
     """The printable comparison. It is for people, so its refusal is a page too."""
     with tablier.database.transaction() as session:
-        if (row := credentials.find_by_secret(session, "share", secret)) is None:
-            message = _("This link has expired or was withdrawn. Ask its sender for a new one.")
-            return error_page(404, message)
-        report = comparison_of(session, _shown(row).runs, row.baseline)
-    return HTMLResponse(printable(report), headers=_SEALED)
+        row = credentials.find_by_secret(session, "share", secret)
+    if row is not None:
+        as_its_maker = tablier.database.limited_to(credentials.caller_of(row).rights)
+        with suppress(NotFoundError):  # they are no longer a member
+            with as_its_maker.transaction() as session:
+                report = comparison_of(session, _shown(row).runs, row.baseline)
+            return HTMLResponse(printable(report), headers=_SEALED)
+    return error_page(404, _("This link has expired or was withdrawn. Ask its sender for a new one."))
+
+
+def _owners(session: Session, row: CredentialRow) -> set[str | None]:
+    return set(session.scalars(select(RunRow.owner_id).where(RunRow.id.in_(_shown(row).runs))))
+
+
+def _is_managed(session: Session, row: CredentialRow) -> bool:
+    """Whether the caller plans on every inventory that the link shows."""
+    return all(rights.role_on(session, owner) in ("planner", "admin") for owner in _owners(session, row))
 
 
 def _shown(row: CredentialRow) -> Share:

@@ -18,7 +18,7 @@ from tablier.errors import BusyError
 from tablier.formatting import number
 from tablier.i18n import _
 from tablier.runs.submit import submit
-from tablier.store import audit, idempotency, runs
+from tablier.store import audit, idempotency, rights, runs
 from tablier.store.tables import RunRow
 
 _Endpoint = TypeVar("_Endpoint", bound=Callable[..., BaseModel])
@@ -61,6 +61,7 @@ def transactional(endpoint: _Endpoint) -> _Endpoint:
             if asked and (earlier := idempotency.reserve(change.session, asked.key, asked.request_digest)):
                 return Response(earlier, asked.status, {"Idempotent-Replayed": "true"}, "application/json")
             answer = endpoint(change=change, **arguments)
+            rights.check_was_checked(change.session)
             if change.runs_added and runs.count_queued(change.session) > services.max_queued:
                 message = _(
                     "No more than {most} runs may wait. Try again later, or cancel some.",

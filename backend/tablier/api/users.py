@@ -1,8 +1,9 @@
 """Users, as admins manage them."""
 
 from datetime import datetime
+from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from tablier.access import users
 from tablier.access.users import Password, UserName
@@ -25,6 +26,9 @@ class User(BaseModel):
     name: str
     role: Role
     created_at: datetime
+    groups: Annotated[list[str], BeforeValidator(lambda groups: groups or [])] = Field(
+        description="As single sign-on last gave them."
+    )
 
 
 class NewUser(Document):

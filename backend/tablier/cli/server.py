@@ -55,10 +55,16 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
         tiles = Tiles(settings.tile_url, settings.tile_credit) if settings.tile_url else None
         # Dash runs in threads of its own: its callbacks call the API, and would hang the event loop.
         dashboard = cast(ASGIApp, WSGIMiddleware(cast(Any, create_dashboard(address, prefix)), workers=16))
-        app = create_app(
-            Services(database, open_queue(database, settings), accounts, settings.max_queued, tiles, prefix),
-            dashboard,
+        services = Services(
+            database,
+            open_queue(database, settings),
+            accounts,
+            settings.max_queued,
+            tiles,
+            prefix,
+            private_imports=settings.private_imports,
         )
+        app = create_app(services, dashboard)
         # Event streams never end by themselves, so a stop does not wait for them.
         config = uvicorn.Config(
             app, log_config=None, access_log=False, lifespan="on", timeout_graceful_shutdown=2

@@ -6,7 +6,7 @@ from tablier.errors import ConflictError, as_bad_field, bad_input, quoted
 from tablier.formatting import listed
 from tablier.i18n import _
 from tablier.runs.results import result_of
-from tablier.store import assumptions, inventories, matrices, runs, scenarios
+from tablier.store import assumptions, inventories, matrices, rights, runs, scenarios
 from tablier.store.tables import MatrixRow
 from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.saved_matrix import PRESET, SavedMatrix, check_states
@@ -18,14 +18,12 @@ def save(session: Session, inventory_id: str, revision: int, name: str, run_id: 
         raise bad_input(
             _("{name} stands for the scale’s own. Choose another name.", name=quoted(name)), field="name"
         )
-    with as_bad_field("run_id"):
+    with as_bad_field("run_id"), rights.only_reading(session):
         run = runs.get(session, run_id)
+        lender = inventories.get(session, run.inventory_id) if run.inventory_id else None
     if run.kind != "deterioration" or run.status != "done":
         raise bad_input(_("Give a deterioration run that is done."), field="run_id")
-    if (
-        run.inventory_id not in (None, inventory_id)
-        and inventories.get(session, run.inventory_id or "").made_up
-    ):
+    if lender and lender.id != inventory_id and lender.made_up:
         raise bad_input(_("The demo stock is made up: none of its bridges exists."), field="run_id")
     saved = load(session, name, run_id)
     check_states(saved, list(inventories.summary(session, inventory_id, revision).states), "run_id")
@@ -56,4 +54,5 @@ def delete(session: Session, row: MatrixRow) -> None:
 
 
 def load(session: Session, name: str, run_id: str) -> SavedMatrix:
-    return SavedMatrix(name, result_of(session, run_id, DeteriorationResult))
+    with rights.borrowing(session):
+        return SavedMatrix(name, result_of(session, run_id, DeteriorationResult))

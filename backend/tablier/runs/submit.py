@@ -15,7 +15,7 @@ from tablier.inventory.model import Inventory
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reader import check_files
 from tablier.runs.context import PinnedContext, load_context, pin_context
-from tablier.store import inventories, runs, scenarios, uploads
+from tablier.store import inventories, rights, runs, scenarios, uploads
 from tablier.store.tables import ACTIVE, IMPORT, InventoryRow, RunRow, ScenarioRow, now
 from tablier.studies.base import PreparedStudy
 from tablier.studies.kinds import prepare_study
@@ -41,7 +41,7 @@ def check_study(
 def study_run(session: Session, study: dict[str, Any], inventory_id: str | None) -> RunRow:
     """Make the run of a study: checked, and not yet stored."""
     _prepared, pinned = check_study(session, study, inventory_id)
-    return _run(study["kind"], study.get("name"), study, pinned)
+    return _run(study["kind"], study.get("name"), study, pinned, inventory_id)
 
 
 def scenario_run(session: Session, scenario: ScenarioRow) -> RunRow:
@@ -52,6 +52,7 @@ def scenario_run(session: Session, scenario: ScenarioRow) -> RunRow:
 
 def submit(session: Session, run: RunRow, *, reuse: bool = True) -> RunRow:
     """Gives this run, or an earlier one of the same study on the same data."""
+    rights.check(session, run.owner_id)
     # Plans start in the coming year unless told otherwise, so last year's run is out of date.
     # Statutory inspections fall due by the month.
     period = f"{now():%Y-%m}" if run.kind == "inspection" else now().year
@@ -77,6 +78,7 @@ def submit_import(
     upload_id: str | None = None,
 ) -> RunRow:
     """`into` is a stored inventory that the files add to, or a new one. With `upload_id`, they are stored."""
+    rights.check(session, into.id)  # a new one has no id yet, and takes the caller's own role
     check_files(files, options, base_of(session, into))
     if upload_id and any(run.status in ACTIVE for run in runs.newest(session, 1, upload_id=upload_id)):
         raise ConflictError(_("These files are being imported already."))
@@ -85,11 +87,13 @@ def submit_import(
         check_no_import(session, inventories.get_for_update(session, into.id))
     session.add(into)
     session.flush()
+    rights.loaded_inventories(session).add(into.id)
     run = _run(
         IMPORT,
         ", ".join(file.name for file in files)[:200],
         asdict(options),
         PinnedContext(into.id, into.revision),
+        into.id,
     )
     run.upload_id = upload_id
     return runs.add(session, run)
@@ -113,11 +117,14 @@ def latest_revision(row: InventoryRow) -> int:
     return row.revision
 
 
-def _run(kind: str, name: str | None, request: dict[str, Any], pinned: PinnedContext) -> RunRow:
+def _run(
+    kind: str, name: str | None, request: dict[str, Any], pinned: PinnedContext, owner_id: str | None
+) -> RunRow:
     return RunRow(
         kind=kind,
         name=name,
         request=request,
+        owner_id=owner_id,
         product_version=__version__,
         language=language(),
         **asdict(pinned),

@@ -8,17 +8,20 @@ from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError
 from tablier.i18n import _
+from tablier.store import inventories
 from tablier.store.tables import AssumptionsRow
 
 
 def newest(session: Session, inventory_id: str, limit: int, offset: int = 0) -> Sequence[AssumptionsRow]:
     """List the saved versions, newest first."""
+    inventories.check_rights(session, inventory_id)
     query = select(AssumptionsRow).filter_by(inventory_id=inventory_id)
     return session.scalars(query.order_by(AssumptionsRow.version.desc()).limit(limit).offset(offset)).all()
 
 
 def get(session: Session, inventory_id: str, version: int | None = None) -> AssumptionsRow:
     """Find a version, by default the latest. Version 0 is the empty set that every inventory starts with."""
+    inventories.check_rights(session, inventory_id)
     if version is None:
         row = next(iter(newest(session, inventory_id, 1)), None)
     else:

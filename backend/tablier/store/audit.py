@@ -23,6 +23,7 @@ Kind = Literal[
     "user",
     "token",
     "share",
+    "member",
 ]
 
 

@@ -4,9 +4,12 @@ import json
 import logging
 import sqlite3
 import time
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from copy import copy
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 from sqlalchemy import URL, Connection, create_engine, event, inspect, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError
@@ -15,6 +18,7 @@ from sqlalchemy.orm import Session, sessionmaker
 
 from tablier.errors import InputError, bad_input
 from tablier.i18n import _
+from tablier.store.rights import Rights
 
 OUTAGES = (OperationalError, InterfaceError, PoolTimeoutError)  # no fault of the request's
 _SCHEMA_LOCK = 0x7AB11E4  # any number that all of Tablier's processes agree on
@@ -50,14 +54,23 @@ class Database:
         if self._is_sqlite:
             event.listen(self.engine, "connect", _configure_sqlite)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+        self._rights: Rights | None = None
 
     @property
     def is_missing(self) -> bool:
         """Connecting to SQLite would make the file."""
         return self.file is not None and not self.file.exists()
 
-    def transaction(self) -> AbstractContextManager[Session]:
-        return self._sessions.begin()
+    def limited_to(self, rights: Rights) -> Self:
+        """Give the same store, whose sessions load only what those rights allow."""
+        limited = copy(self)
+        limited._rights = rights
+        return limited
+
+    @contextmanager
+    def transaction(self) -> Iterator[Session]:
+        with self._sessions(info={"rights": self._rights}) as session, session.begin():
+            yield session
 
     def close(self) -> None:
         self.engine.dispose()

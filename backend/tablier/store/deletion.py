@@ -17,7 +17,9 @@ from tablier.store.tables import (
     InventoryRow,
     LogRow,
     MatrixRow,
+    MemberRow,
     ParquetRow,
+    ReplyRow,
     RevisionRow,
     RunRow,
     ScenarioRow,
@@ -27,8 +29,7 @@ from tablier.store.tables import (
 
 def _belongings(inventory_id: str) -> dict[str, tuple[type[Base], ColumnElement[bool]]]:
     """Each table, and which of its rows go. A row comes before those that it refers to."""
-    scenarios = select(ScenarioRow.id).filter_by(inventory_id=inventory_id)
-    is_own_run = or_(RunRow.inventory_id == inventory_id, RunRow.scenario_id.in_(scenarios))
+    is_own_run = RunRow.owner_id == inventory_id
     runs = select(RunRow.id).where(is_own_run)
     shows_one = runs.where(CredentialRow.runs.contains(RunRow.id)).exists()
     return {
@@ -41,6 +42,8 @@ def _belongings(inventory_id: str) -> dict[str, tuple[type[Base], ColumnElement[
         "scenarios": (ScenarioRow, ScenarioRow.inventory_id == inventory_id),
         "filters": (FilterRow, FilterRow.inventory_id == inventory_id),
         "assumptions": (AssumptionsRow, AssumptionsRow.inventory_id == inventory_id),
+        "members": (MemberRow, MemberRow.inventory_id == inventory_id),
+        "replies": (ReplyRow, ("," + ReplyRow.inventory_ids + ",").contains(f",{inventory_id},")),
         "revisions": (RevisionRow, RevisionRow.inventory_id == inventory_id),
     }
 

@@ -8,10 +8,12 @@ from sqlalchemy.orm import Session
 from tablier.errors import ConflictError, NotFoundError, quoted
 from tablier.i18n import _
 from tablier.inventory.filters import Filter
+from tablier.store import inventories
 from tablier.store.tables import FilterRow
 
 
 def list_all(session: Session, inventory_id: str) -> Sequence[FilterRow]:
+    inventories.check_rights(session, inventory_id)
     return session.scalars(
         select(FilterRow).filter_by(inventory_id=inventory_id).order_by(FilterRow.name)
     ).all()

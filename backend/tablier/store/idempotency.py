@@ -6,8 +6,9 @@ import zstandard
 from sqlalchemy import delete, update
 from sqlalchemy.orm import Session
 
-from tablier.errors import bad_input
+from tablier.errors import ForbiddenError, bad_input
 from tablier.i18n import _
+from tablier.store import rights
 from tablier.store.tables import ReplyRow, insert_once, now
 
 _KEPT_FOR = timedelta(days=1)
@@ -21,11 +22,17 @@ def reserve(session: Session, key: str, request_digest: str) -> bytes | None:
     if earlier.request_digest != request_digest:
         message = _("This key was used for another request. Give each request its own.")
         raise bad_input(message, field="Idempotency-Key")
+    if not all(rights.admits(session, one) for one in (earlier.inventory_ids or "").split(",") if one):
+        raise ForbiddenError(_("You are no longer a member of this inventory. Ask an admin."))
     return zstandard.decompress(earlier.content)
 
 
 def save_response(session: Session, key: str, content: bytes) -> None:
-    session.execute(update(ReplyRow).filter_by(key=key).values(content=zstandard.compress(content, 1)))
+    values = {
+        "content": zstandard.compress(content, 1),
+        "inventory_ids": ",".join(rights.loaded_inventories(session)),
+    }
+    session.execute(update(ReplyRow).filter_by(key=key).values(values))
 
 
 def remove_expired(session: Session) -> None:

@@ -16,6 +16,7 @@ from tablier.inventory.custom_scale import scale_of, spec_of
 from tablier.inventory.elements.records import ELEMENT_SCHEMA
 from tablier.inventory.model import INSPECTION_SCHEMA, SKIPPED_SCHEMA, Inventory, conform_to_schema
 from tablier.inventory.summary import Summary
+from tablier.store import rights
 from tablier.store.tables import Cause, InventoryRow, ParquetRow, RevisionRow, find, insert_once
 
 # Sliders and pages ask for the same revision many times a minute, and a revision never changes.
@@ -28,9 +29,19 @@ _recent_lock = Lock()
 
 def get(session: Session, inventory_id: str) -> InventoryRow:
     row = find(session, InventoryRow, inventory_id)
-    if row is None:
-        raise NotFoundError(_("There is no inventory {id}. Check the id.", id=quoted(inventory_id)))
+    if row is None or not rights.admits(session, row.id):
+        raise _unknown(inventory_id)
     return row
+
+
+def check_rights(session: Session, inventory_id: str) -> None:
+    """For the queries on an inventory's parts, which do not load its own row."""
+    if not rights.admits(session, inventory_id):
+        raise _unknown(inventory_id)
+
+
+def _unknown(inventory_id: str) -> NotFoundError:
+    return NotFoundError(_("There is no inventory {id}. Check the id.", id=quoted(inventory_id)))
 
 
 def get_for_update(session: Session, inventory_id: str) -> InventoryRow:
@@ -43,10 +54,12 @@ def get_for_update(session: Session, inventory_id: str) -> InventoryRow:
 def list_ready(session: Session, *, archived: bool = False) -> Sequence[InventoryRow]:
     """Those that hold bridges, newest first."""
     query = select(InventoryRow).filter_by(archived=archived).where(InventoryRow.revision.is_not(None))
+    query = query.where(rights.visible(session, InventoryRow.id))
     return session.scalars(query.order_by(InventoryRow.made_up, InventoryRow.created_at.desc())).all()
 
 
 def revision(session: Session, inventory_id: str, number: int) -> RevisionRow:
+    check_rights(session, inventory_id)
     row = session.get(RevisionRow, (inventory_id, number))
     if row is None:
         raise NotFoundError(_("There is no revision {number}. Check the number.", number=number))
@@ -54,6 +67,7 @@ def revision(session: Session, inventory_id: str, number: int) -> RevisionRow:
 
 
 def revisions(session: Session, inventory_id: str, limit: int, offset: int) -> Sequence[RevisionRow]:
+    check_rights(session, inventory_id)
     query = select(RevisionRow).filter_by(inventory_id=inventory_id).order_by(RevisionRow.number.desc())
     return session.scalars(query.limit(limit).offset(offset)).all()
 

@@ -7,10 +7,12 @@ from sqlalchemy.orm import Session
 
 from tablier.errors import ConflictError, NotFoundError, quoted
 from tablier.i18n import _
+from tablier.store import inventories, rights
 from tablier.store.tables import MatrixRow
 
 
 def list_all(session: Session, inventory_id: str) -> Sequence[MatrixRow]:
+    inventories.check_rights(session, inventory_id)
     query = select(MatrixRow).filter_by(inventory_id=inventory_id)
     return session.scalars(query.order_by(MatrixRow.created_at, MatrixRow.id)).all()
 
@@ -46,6 +48,7 @@ def names_of(session: Session, run_ids: Sequence[str]) -> dict[str, str]:
     if not run_ids:
         return {}
     query = select(MatrixRow.run_id, MatrixRow.name).where(MatrixRow.run_id.in_(run_ids))
+    query = query.where(rights.visible(session, MatrixRow.inventory_id))
     return dict(session.execute(query.order_by(MatrixRow.created_at.desc())).all())
 
 

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
-from tablier.store import uploads
+from tablier.store import rights, uploads
 from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status, find, is_id, new_id, now
 
 
@@ -25,7 +25,7 @@ def add(session: Session, run: RunRow) -> RunRow:
 
 def get(session: Session, run_id: str) -> RunRow:
     row = find(session, RunRow, run_id)
-    if row is None:
+    if row is None or not rights.admits(session, row.owner_id):
         raise NotFoundError(_("There is no run {id}. Check the id.", id=quoted(run_id)))
     return row
 
@@ -34,6 +34,7 @@ def newest(
     session: Session, limit: int, offset: int = 0, ids: Sequence[str] | None = None, **equal: object
 ) -> Sequence[RunRow]:
     query = select(RunRow).filter_by(**equal).order_by(RunRow.created_at.desc(), RunRow.id)
+    query = query.where(rights.visible(session, RunRow.owner_id))
     if ids is not None:
         query = query.where(RunRow.id.in_(list(filter(is_id, ids))))
     return session.scalars(query.limit(limit).offset(offset)).all()
@@ -44,9 +45,9 @@ def latest_import(session: Session, inventory_id: str) -> RunRow | None:
 
 
 def find_reusable(session: Session, run: RunRow) -> RunRow | None:
-    """One that has, or will have, the result that this one would get."""
+    """One that has, or will have, the result that this one would get, and the same members."""
     query = select(RunRow).where(RunRow.fingerprint == run.fingerprint, RunRow.status.in_(("done", *ACTIVE)))
-    return session.scalar(query.order_by(RunRow.created_at.desc()).limit(1))
+    return session.scalar(query.filter_by(owner_id=run.owner_id).order_by(RunRow.created_at.desc()).limit(1))
 
 
 def count_queued(session: Session) -> int:

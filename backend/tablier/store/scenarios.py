@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from tablier.errors import ConflictError, NotFoundError, quoted
 from tablier.i18n import N_, _
+from tablier.store import rights
 from tablier.store.tables import ScenarioRow, find, now
 
 DEMO_ID, US_DEMO_ID = "demo", "demo-us"
@@ -16,6 +17,7 @@ DEMO_NAMES = (N_("Hold today’s condition"), N_("20 % less money"), N_("50 % mo
 
 
 def add(session: Session, name: str, study: dict[str, Any], inventory_id: str | None) -> ScenarioRow:
+    rights.check(session, inventory_id)
     row = ScenarioRow(
         name=free_name(session, name, inventory_id), study=without_name(study), inventory_id=inventory_id
     )
@@ -57,13 +59,14 @@ def study_of(row: ScenarioRow) -> dict[str, Any]:
 
 def get(session: Session, scenario_id: str, *, even_deleted: bool = False) -> ScenarioRow:
     row = find(session, ScenarioRow, scenario_id)
-    if row is None or (row.deleted_at and not even_deleted):
+    if row is None or (row.deleted_at and not even_deleted) or not rights.admits(session, row.inventory_id):
         raise NotFoundError(_("There is no scenario {id}. It may have been deleted.", id=quoted(scenario_id)))
     return row
 
 
 def list_all(session: Session, *, deleted: bool = False) -> Sequence[ScenarioRow]:
     query = select(ScenarioRow).where(ScenarioRow.deleted_at.is_not(None) == deleted)
+    query = query.where(rights.visible(session, ScenarioRow.inventory_id))
     return session.scalars(query.order_by(ScenarioRow.created_at, ScenarioRow.id)).all()
 
 

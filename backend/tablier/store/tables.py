@@ -3,15 +3,18 @@
 import re
 import secrets
 from datetime import UTC, datetime
-from typing import Any, ClassVar, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar, get_args
 
-from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, String, Text, TypeDecorator
+from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, Index, MetaData, String, Text, TypeDecorator
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column, relationship
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 Cause = Literal["import", "edit", "restore"]
 Role = Literal["viewer", "planner", "admin"]  # each may do all that those before it may
+ROLES: tuple[Role, ...] = get_args(Role)
+MemberRole = Literal["viewer", "planner"]
+MemberKind = Literal["user", "group", "token"]
 CredentialKind = Literal["login", "token", "share"]
 ACTIVE = ("queued", "running")
 IMPORT = "import"  # the kind of the runs that read files; all others are kinds of study
@@ -65,6 +68,20 @@ class InventoryRow(Base):
     archived: Mapped[bool] = mapped_column(default=False)
     revision: Mapped[int | None]  # the latest; null until the first import is done
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class MemberRow(Base):
+    """A role on one inventory. It outlives its user or token, or removing those could open the inventory."""
+
+    __tablename__ = "members"
+    __table_args__ = (Index("ix_members_holder", "holder", "kind", "inventory_id", unique=True),)
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    inventory_id: Mapped[str] = mapped_column(ForeignKey("inventories.id"), index=True)
+    kind: Mapped[MemberKind] = mapped_column(String(16))
+    holder: Mapped[str]  # the id of a user or a token, or a group's name
+    name: Mapped[str]
+    role: Mapped[MemberRole] = mapped_column(String(16))
 
 
 class ParquetRow(Base):
@@ -163,6 +180,10 @@ class RunRow(Base):
     request: Mapped[dict[str, Any]]  # the study, or an import's options
     inventory_id: Mapped[str | None] = mapped_column(ForeignKey("inventories.id"), index=True)
     inventory_revision: Mapped[int | None]  # that it uses; for a finished import, that it left
+    # The inventory that it was asked for, even if it reads none of its bridges. Its members see the run.
+    owner_id: Mapped[str | None] = mapped_column(
+        default=lambda context: context.get_current_parameters().get("inventory_id")
+    )
     scenario_id: Mapped[str | None] = mapped_column(ForeignKey("scenarios.id"), index=True)
     scenario_version: Mapped[int | None]
     upload_id: Mapped[str | None]
@@ -229,6 +250,7 @@ class UploadRow(Base):
     id: Mapped[str] = mapped_column(primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
     expires_at: Mapped[datetime | None]  # null if it goes with its run
+    uploader: Mapped[str | None]  # the id of a user or a token
     name: Mapped[str]
     content: Mapped[bytes]  # compressed
 
@@ -240,6 +262,7 @@ class UserRow(Base):
     name: Mapped[str] = mapped_column(index=True, unique=True)  # in lower case
     role: Mapped[Role]
     password_hash: Mapped[str]
+    groups: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True))  # as of the last sign-on
     created_at: Mapped[datetime] = mapped_column(default=now)
 
 
@@ -297,6 +320,7 @@ class ReplyRow(Base):
 
     key: Mapped[str] = mapped_column(primary_key=True)  # a digest of the caller and their key
     request_digest: Mapped[str]
+    inventory_ids: Mapped[str | None]  # those that it speaks of, with commas between
     content: Mapped[bytes]  # compressed
     created_at: Mapped[datetime] = mapped_column(default=now)
 

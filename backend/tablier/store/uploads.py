@@ -8,17 +8,20 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from tablier.inventory.options import SourceFile
+from tablier.store import rights
 from tablier.store.tables import ACTIVE, RunRow, UploadRow, is_id, new_id, now
 
 KEPT_FOR = timedelta(days=1)
 
 
 def add(session: Session, files: Sequence[SourceFile], *, for_preview: bool) -> str:
+    rights.check_some_inventory(session)
     upload_id = new_id()
     session.add_all(
         UploadRow(
             id=upload_id,
             position=position,
+            uploader=rights.of(session).holder,
             name=file.name,
             content=zstandard.compress(file.content, 1),
             expires_at=now() + KEPT_FOR if for_preview else None,
@@ -29,8 +32,10 @@ def add(session: Session, files: Sequence[SourceFile], *, for_preview: bool) -> 
 
 
 def files(session: Session, upload_id: str) -> list[SourceFile]:
-    """None once the upload has been imported, or has expired."""
+    """None once the upload has been imported, or has expired. They are their uploader's alone."""
     query = select(UploadRow.name, UploadRow.content).filter_by(id=upload_id).order_by(UploadRow.position)
+    if (own := rights.of(session)).role != "admin":
+        query = query.where(UploadRow.uploader.is_(None) | (UploadRow.uploader == own.holder))
     rows = session.execute(query) if is_id(upload_id) else ()
     return [SourceFile(name, zstandard.decompress(content)) for name, content in rows]
 

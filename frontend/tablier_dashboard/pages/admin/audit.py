@@ -81,6 +81,9 @@ def what_happened(entry: AuditEntry) -> str:
         ("deleted", "token"): _("Revoked an API token"),
         ("created", "share"): _("Shared a comparison"),
         ("deleted", "share"): _("Revoked a shared link"),
+        ("created", "member"): _("Added a member"),
+        ("changed", "member"): _("Changed a member’s role"),
+        ("deleted", "member"): _("Removed a member"),
     }
     return phrases.get((entry["action"], entry["kind"])) or _("Made another change")
 
@@ -94,6 +97,9 @@ def details(entry: AuditEntry) -> list[str]:
     """List the details that say something to a person. The API has them all."""
     labels = {
         "address": _("Address"),
+        "user": _("User"),
+        "group": _("Group"),
+        "token": _("API token"),
         "files": _("Files"),
         "bridge": _("Bridge"),
         "bridges": _("Bridges"),

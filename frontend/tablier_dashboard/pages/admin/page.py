@@ -10,7 +10,7 @@ from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_pan
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import PageRequest, address, go
 from tablier_dashboard.pages.account import check_accounts
-from tablier_dashboard.pages.admin import audit, tokens, users
+from tablier_dashboard.pages.admin import audit, members, tokens, users
 
 
 def layout(visit: PageRequest) -> Any:
@@ -18,6 +18,7 @@ def layout(visit: PageRequest) -> Any:
         raise RefusedError(_("Only an admin may do this. Ask one."))
     tabs = {
         "users": (_("Users"), users.layout),
+        "members": (_("Members"), lambda: members.layout(visit)),
         "tokens": (_("API tokens"), tokens.layout),
         "links": (_("Shared links"), lambda: html.Section(share_links.links(), className="card")),
         "audit": (_("Audit trail"), lambda: audit.layout(visit)),

@@ -1,0 +1,179 @@
+"""Every route there is, against an inventory that has members: as an outsider, a viewer and a planner."""
+
+import json
+import re
+
+import pytest
+
+from tests.access.test_roles import needed, routes_of
+from tests.support.panels import as_csv, panel
+from tests.support.processes import PASSWORD
+
+CORROSION = {"kind": "corrosion", "preset": "girder-end", "grid_points": 5, "paths": 1000, "jumps": 3}
+STUDY = {"kind": "fleet", "name": "Secret plan", "inventory_id": "<stock>", "years": 2}
+FILE = {"files": {"files": ("more.csv", b"id,iqoa\nZ,1\n")}}
+OFFICE = {"json": {"version": 0, "assumptions": {}}}
+OFFICE_FILE = {"files": {"file": b"{}"}}
+BRIDGE = {"params": {"bridge": "<bridge>"}}
+PAIR = {"params": {"runs": "<fleet>,<programme>"}}
+
+# These hold nothing of any inventory.
+UNRELATED = {
+    *("GET /health", "GET /metrics", "GET /scales", "GET /template"),
+    *("GET /openapi.json", "GET /docs", "GET /docs/{name}"),
+    *("POST /login", "POST /logout", "GET /me", "POST /me/password"),
+    *("POST /inventories", "POST /uploads"),  # they make something new
+    *("POST /inventories/demo", "GET /shared/{secret}"),  # test_members.py has these
+}
+# They answer anyone, with what that caller may see.
+LISTS = {
+    "GET /inventories": {},
+    "GET /runs": {},
+    "GET /scenarios": {},
+    "GET /logs": {},
+    "GET /shares": {},
+    "POST /runs/finished": {"json": STUDY},
+}
+# A request that a member could send, in an order in which each can succeed. I/ and R/ shorten the paths.
+GUARDED = {
+    **{
+        f"GET I{path}": {}
+        for path in (
+            *("", "/revisions", "/bridges", "/bridges/{bridge_id:path}", "/export", "/outline", "/map"),
+            *("/filters", "/matrices", "/view", "/prospects", "/retired", "/unseen", "/skipped"),
+            *("/assumptions", "/assumptions/versions", "/assumptions/export", "/assumptions/form"),
+        )
+    },
+    **{f"GET I/{path}": BRIDGE for path in ("bridge-view", "planned-works", "inspection-advice")},
+    "GET I/values": {"params": {"column": "material"}},
+    **{
+        f"GET R{path}": {}
+        for path in (
+            *("", "/rejected", "/events", "/figures", "/export", "/view", "/forecasts", "/forecasts/export"),
+            *("/works", "/unfunded", "/unfundable", "/works-map", "/inspections", "/inspections/view"),
+            "/papers/{paper}",
+        )
+    },
+    "POST R/advice": {"json": {}},
+    "POST R/advice/view": {"json": {}},
+    "POST R/cancel": {},
+    **{f"POST /previews{path}": {"json": STUDY} for path in ("", "/study", "/export", "/programme")},
+    "POST /runs": {"json": STUDY},
+    "POST /batches": {"json": {"scenarios": ["<scenario>"]}},
+    "GET /comparisons/export": PAIR,
+    "GET /comparisons/view": PAIR,
+    "POST /shares": {"json": {"runs": ["<fleet>", "<programme>"]}},
+    "DELETE /shares/{share_id}": {},
+    "POST /logs": {"json": {"name": "Girder", "run_id": "<corrosion>"}},
+    "GET /logs/{log_id}": {},
+    "GET /logs/{log_id}/export": {},
+    "PATCH /logs/{log_id}": {"json": {"version": 1, "name": "Beam"}},
+    "DELETE /logs/{log_id}": {},
+    "POST /scenarios": {"json": STUDY},
+    "POST /scenarios/import": {"files": {"file": b'{"kind": "fleet"}'}, "data": {"inventory_id": "<stock>"}},
+    "GET /scenarios/{scenario_id}": {},
+    "GET /scenarios/{scenario_id}/export": {},
+    "PATCH /scenarios/{scenario_id}": {"json": {"version": 1, "name": "Renamed"}},
+    "POST /scenarios/{scenario_id}/copy": {},
+    "POST /scenarios/{scenario_id}/runs": {},
+    "DELETE /scenarios/{scenario_id}": {},
+    "POST /scenarios/{scenario_id}/restore": {},
+    "PATCH I": {"json": {"name": "Secret county"}},
+    "POST I/filters": {"json": {"name": "Mills", "search": "Mill"}},
+    "DELETE I/filters/{filter_id}": {},
+    "POST I/matrices": {"json": {"name": "Again", "run_id": "<deterioration>"}},
+    "PATCH I/matrices/{matrix_id}": {"json": {"is_default": False}},
+    "DELETE I/matrices/{matrix_id}": {},
+    "PUT I/assumptions": OFFICE,
+    "PATCH I/assumptions": OFFICE,
+    "POST I/assumptions/versions/{number}/restore": {"json": {"version": 0}},
+    "POST I/assumptions/import": OFFICE_FILE | {"data": {"version": 0}},
+    "POST I/assumptions/import/preview": OFFICE_FILE,
+    "POST I/bridges": {"json": {"bridges": [{"id": "<bridge>", "name": "Mill"}]}},
+    "POST I/retired": {"json": {"reinstate": "all"}},
+    "DELETE I/skipped": {},
+    "DELETE I/bridges/{bridge_id:path}": {},
+    "POST I/revisions/{number}/restore": {},
+    **{
+        f"POST /uploads/{{upload_id}}/{step}": {"json": {"inventory_id": "<stock>"}}
+        for step in ("view", "preview", "import")
+    },
+    "POST I/revisions": FILE,
+}
+GUARDED = {
+    re.sub(r" R\b", " /runs/{run_id}", re.sub(r" I\b", " /inventories/{inventory_id}", route)): options
+    for route, options in GUARDED.items()
+}
+
+
+@pytest.fixture
+def county(admin):
+    """The ids of an inventory, and of one of everything that rests on it."""
+    stock = admin.inventory(as_csv(panel(20, 0, material=["Concrete", "Steel"] * 10)))
+    path, own = f"/inventories/{stock}", {"inventory_id": stock}
+
+    def made(where, body):
+        return admin.post(where, json=body).raise_for_status().json()["id"]
+
+    admin.patch(path, json={"name": "Secret county"})
+    ids = {
+        "stock": stock,
+        "fleet": admin.finished_run(STUDY | own),
+        "programme": admin.finished_run(STUDY | own | {"kind": "programme", "budget": {"per_year": 1e5}}),
+        "deterioration": admin.finished_run(own | {"kind": "deterioration", "resamples": 0}),
+        "corrosion": admin.finished_run(CORROSION | own),  # it reads no bridge, and is the county's still
+        "scenario": made("/scenarios", STUDY | own),
+        "filter": made(f"{path}/filters", {"name": "Secret filter", "search": "1"}),
+    }
+    ids["matrix"] = made(f"{path}/matrices", {"name": "Secret matrix", "run_id": ids["deterioration"]})
+    ids["log"] = made("/logs", {"name": "Secret log", "run_id": ids["corrosion"]})
+    ids["share"] = made("/shares", {"runs": [ids["fleet"], ids["programme"]]})
+    return ids
+
+
+def send(client, route, options, ids, bridge):
+    method, path = route.split()
+    if "upload" in path:
+        ids = ids | {"upload": client.post("/uploads", **FILE).json().get("id", "none")}
+    run = "corrosion" if "advice" in path else "programme"
+    steps = ids | {"inventory": ids["stock"], "run": ids[run], "bridge": bridge, "paper": "project-list"}
+    steps["number"] = "0" if "assumptions" in path else "1"
+    path = re.sub(r"{([a-z]+).*?}", lambda found: steps[found[1]], path)
+    written = json.dumps({name: value for name, value in options.items() if name != "files"})
+    filled = json.loads(re.sub(r"<(\w+)>", lambda found: steps[found[1]], written))
+    return client.request(method, path, files=options.get("files"), **filled)
+
+
+def test_an_outsider_learns_nothing_a_viewer_changes_nothing_and_a_member_plans(admin, county):
+    routes = {route for route in routes_of(admin) if needed(route) != "admin"}  # test_roles.py has the others
+    assert routes == {*UNRELATED, *LISTS, *GUARDED}, "Say here what a new route shows of an inventory."
+
+    path = f"/inventories/{county['stock']}"
+    bridge = admin.get(f"{path}/bridges").json()["bridges"][0]["id"]
+    admin.post("/users", json={"name": "outsider", "role": "planner", "password": PASSWORD})
+    # Each has the opposite role here, so only the membership can account for what they may do.
+    for name, role in (("planner", "viewer"), ("viewer", "planner")):
+        admin.post(f"{path}/members", json={"kind": "user", "name": name, "role": role}).raise_for_status()
+    outsider, reader, member = map(admin.another, ("outsider", "planner", "viewer"))
+    unknown = {name: value[::-1] for name, value in county.items()}
+    secrets = re.compile("|".join(["Secret", *county.values()]))
+
+    for route, options in LISTS.items():
+        assert secrets.search(send(member, route, options, county, bridge).text), route
+        assert not secrets.search(send(outsider, route, options, county, bridge).raise_for_status().text), (
+            route
+        )
+
+    for route, options in GUARDED.items():
+        read = send(reader, route, options, county, bridge)  # first, so that every cache is warm
+        refused, wrong_id = (send(outsider, route, options, ids, bridge) for ids in (county, unknown))
+        assert refused.status_code == wrong_id.status_code in (404, 422), route
+        assert secrets.sub(lambda found: found[0][::-1], refused.text) == wrong_id.text, route
+
+        if needed(route) == "planner":
+            assert read.status_code == 403, route
+            send(member, route, options, county, bridge).raise_for_status()
+            if route.endswith("/import"):
+                admin.work()
+        else:  # one run cannot be of every kind
+            assert read.is_success or re.search("another kind|skipped no rows", read.text), route
