@@ -21,7 +21,7 @@ from tablier.reports.papers.kinds import PaperName, paper_of
 from tablier.studies.base import Result
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import run_study
-from tablier.studies.plans.rolling.programme import programme_without_choices
+from tablier.studies.plans.rolling.planners import programme_without_choices
 
 STUDY = {"kind": "programme", "assumptions": {"budget": {"per_year": 80e6}}}
 

@@ -25,6 +25,7 @@ from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reader import read_files
 from tablier.studies.kinds import run_study
 from tablier.studies.plans.bridges import build_problem
+from tablier.studies.plans.method import Method
 from tablier.studies.programme.schema import ProgrammeStudy
 from tablier.studies.stock import stock_of
 from tablier.validation import validate
@@ -73,7 +74,8 @@ def against_milp(inventory: Inventory) -> None:
     """The peer is handed its table of penalties and costs, and stops at our gap or after a minute."""
     ours = run_study(STUDY, inventory).model_dump()
     bridges = stock_of(inventory)
-    problem = build_problem(validate(ProgrammeStudy, ours["inputs"]), bridges, None, {}).problem
+    method = Method("booked", works_go_on=False, ages_ratings=True)
+    problem = build_problem(validate(ProgrammeStudy, ours["inputs"]), method, bridges, None, {}).problem
     pool = ColumnPool(size_classes(problem))
     count, size = problem.kind.size, len(pool.schedules)
     penalties = (problem.weight[:, None] * pool.penalties[pool.sizes.of]).ravel()

@@ -29,7 +29,8 @@ from tablier.runs.demo import load_demo
 from tablier.runs.submit import check_study
 from tablier.store.database import Database
 from tablier.studies.kinds import run_study
-from tablier.studies.plans.rolling.programme import programme_without_choices
+from tablier.studies.plans.rolling import need
+from tablier.studies.plans.rolling.planners import programme_without_choices
 
 STUDY = {"kind": "programme", "assumptions": "recommended", "start_year": 2027}
 
@@ -38,6 +39,7 @@ def afresh(study: dict, inventory: Inventory) -> tuple[float, dict]:
     """With nothing kept from an earlier solve."""
     planner_of.cache_clear()
     programme_without_choices.cache_clear()
+    need._needs.clear()
     start = time.perf_counter()
     result = run_study(study, inventory)
     return time.perf_counter() - start, dict(result)

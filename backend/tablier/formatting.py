@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from itertools import groupby
 
 from babel.lists import format_list
 from babel.numbers import get_currency_symbol, get_decimal_symbol, get_group_symbol
@@ -53,6 +54,15 @@ def at_most(share: float) -> str:
 def points(share: float) -> str:
     """A difference between two shares."""
     return _("{amount}\u00a0pt", amount=number(100 * share, 1))
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """Write rising years as runs: 2029, 2031–2033."""
+    runs = (
+        [year for _place, year in run]
+        for _key, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])
+    )
+    return ", ".join("–".join(map(str, sorted({run[0], run[-1]}))) for run in runs)
 
 
 def day(iso: str) -> str:

@@ -913,6 +913,7 @@ class FleetRequest(TypedDict, total=False):
     deck_area_m2: float
     deck_area_spread: float
     initial_shares: list[float]
+    method: Literal["shares", "rolling"]
     groups: list[Group]
     weight_by: Literal["count", "deck-area"]
     treatments: list[Treatment]
@@ -944,6 +945,9 @@ class FleetResult(TypedDict):
     saved_matrix: MatrixOrigin | None
     calendar_years: list[int]
     unrated_left_out: int
+    method: Literal["shares", "booked", "rolling"]
+    proof: Proof | None
+    converged: bool
     poor_states: list[str]
     good_states: list[str]
     bridges: int
@@ -951,8 +955,12 @@ class FleetResult(TypedDict):
     cost_by_year: list[float]
     present_cost: float
     penalty: float
+    limits: list[LimitCourse]
     stale_ratings: int
     needed_per_year: float | None
+    urgent_bridges_wait: bool
+    need_is_set_later: bool
+    nearest_targets: NearestTargets | None
     costs_avoided: CostsAvoided | None
     feasible: bool
     objective: Literal["least-cost", "least-budget", "best-condition"]
@@ -961,7 +969,6 @@ class FleetResult(TypedDict):
     lower_bound: float | None
     first_infeasible_year: int | None
     on_bridges: bool
-    urgent_bridges_wait: bool
     available_per_year: float | None
     budget_is_a_guess: bool
     diagnosis: Diagnosis | None
@@ -971,7 +978,6 @@ class FleetResult(TypedDict):
     treated_by_year: list[list[float]]
     works: list[FleetWork]
     groups: list[GroupCourse]
-    limits: list[LimitCourse]
     budget_by_year: list[float] | None
     overrun_by_year: list[float] | None
     unspent_by_year: list[float] | None
@@ -1017,6 +1023,7 @@ class FleetChanges(TypedDict, total=False):
     deck_area_m2: float | None
     deck_area_spread: float | None
     initial_shares: list[float] | None
+    method: Literal["shares", "rolling"] | None
     groups: list[Group] | None
     weight_by: Literal["count", "deck-area"] | None
     treatments: list[Treatment] | None
@@ -1059,6 +1066,7 @@ class FleetStudy(TypedDict, total=False):
     deck_area_m2: float
     deck_area_spread: float
     initial_shares: list[float]
+    method: Literal["shares", "rolling"]
     groups: list[Group]
     weight_by: Literal["count", "deck-area"]
     treatments: list[Treatment]
@@ -1508,6 +1516,8 @@ class LimitCourse(TypedDict):
     scope: Filter | None
     missed_years: list[int]
     worst_miss: float
+    tolerance: float
+    missed_later: int | None
 
 
 class LimitPrice(TypedDict):
@@ -1673,6 +1683,16 @@ class MemberChange(TypedDict, total=False):
 class NamedFilter(TypedDict):
     name: str
     filter: dict[str, Any]
+
+
+class NearestLimit(TypedDict):
+    limit: int
+    bound: float
+
+
+class NearestTargets(TypedDict):
+    limits: list[NearestLimit]
+    needed_per_year: float
 
 
 class NewAssumptions(TypedDict, total=False):
@@ -1929,6 +1949,7 @@ class ProgrammeRequest(TypedDict, total=False):
     first: First
     components: dict[str, ComponentSettings]
     condition_costs: ConditionCosts
+    method: Literal["booked", "rolling"]
     benefit_years: int
     groups: list[GroupSettings]
     treatments: list[ScopedTreatment]
@@ -1964,6 +1985,9 @@ class ProgrammeResult(TypedDict):
     saved_matrix: MatrixOrigin | None
     calendar_years: list[int]
     unrated_left_out: int
+    method: Literal["shares", "booked", "rolling"]
+    proof: Proof | None
+    converged: bool
     poor_states: list[str]
     good_states: list[str]
     bridges: int
@@ -1971,8 +1995,12 @@ class ProgrammeResult(TypedDict):
     cost_by_year: list[float]
     present_cost: float
     penalty: float
+    limits: list[LimitCourse]
     stale_ratings: int
     needed_per_year: float | None
+    urgent_bridges_wait: bool
+    need_is_set_later: bool
+    nearest_targets: NearestTargets | None
     costs_avoided: CostsAvoided | None
     feasible: bool
     overruns: list[Overrun]
@@ -2000,10 +2028,10 @@ class ProgrammeResult(TypedDict):
     rated_until: str | None
     firm_years: int | None
     simulation: Simulation | None
-    limits: list[LimitCourse]
     outlooks: list[LaterWork]
     major_bridges: list[MajorBridge]
     list_changes: list[ListChange]
+    needed_on_average: float | None
     disagreement: Disagreement | None
 
 
@@ -2030,6 +2058,7 @@ class ProgrammeChanges(TypedDict, total=False):
     first: First | None
     components: dict[str, ComponentSettings] | None
     condition_costs: ConditionCosts | None
+    method: Literal["booked", "rolling"] | None
     benefit_years: int | None
     groups: list[GroupSettings] | None
     treatments: list[ScopedTreatment] | None
@@ -2072,6 +2101,7 @@ class ProgrammeStudy(TypedDict, total=False):
     first: First
     components: dict[str, ComponentSettings]
     condition_costs: ConditionCosts
+    method: Literal["booked", "rolling"]
     benefit_years: int
     groups: list[GroupSettings]
     treatments: list[ScopedTreatment]
@@ -2119,6 +2149,11 @@ class ProgrammeWork(TypedDict):
     user_benefit: float | None
     benefit_cost: float | None
     instead: Instead | None
+
+
+class Proof(TypedDict):
+    conditions: list[Literal["targets", "urgent-bridges"]]
+    urgent_first_bound: float | None
 
 
 class Protection(TypedDict, total=False):

@@ -1,6 +1,5 @@
 """Studies that are answered at once, and not stored."""
 
-import time
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -11,6 +10,7 @@ from tablier.api.dependencies import StudyBody, Tablier
 from tablier.api.downloads import A_FILE, Exporter
 from tablier.api.routing import documents_body, requires_role, resource
 from tablier.api.schemas import STUDY, AnyResult, DocumentedAs, StudyWithInventory
+from tablier.engine.time_limit import TimeLimitError, check_time, time_limit
 from tablier.errors import bad_input
 from tablier.i18n import _
 from tablier.reports.kinds import Source, report_of
@@ -24,7 +24,7 @@ from tablier.studies.programme.from_budget import programme_of
 from tablier.studies.programme.schema import ProgrammeStudy
 
 router = resource("previews", "/previews")
-MAX_SECONDS = 20  # checked between solves: size alone does not tell how hard a study is
+MAX_SECONDS = 20  # size alone does not tell how hard a study is
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,16 @@ def _solve(tablier: Tablier, body: StudyBody) -> _Solved:
     too_large = bad_input(_("This study is too large to answer at once. Start it as a run."))
     if not prepared.is_quick:
         raise too_large
-    deadline = time.monotonic() + MAX_SECONDS
-
-    def give_up_when_late(_fraction: float, _stage: str) -> None:
-        if time.monotonic() > deadline:
-            raise too_large
-
     source = None if inventory is None else source_of(inventory, inventory.revision)
-    return _Solved(prepared.solve(RunHooks(give_up_when_late)), source)
+    try:
+        with time_limit(MAX_SECONDS):
+            return _Solved(prepared.solve(RunHooks(_check_time)), source)
+    except TimeLimitError:
+        raise too_large from None
+
+
+def _check_time(_fraction: float, _stage: str) -> None:
+    check_time()
 
 
 _Preview = Annotated[_Solved, Depends(_solve)]

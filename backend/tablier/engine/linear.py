@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tablier.engine.arrays import Floats, Integers, Mask
+from tablier.engine.time_limit import check_time
 
 TOLERANCE = 1e-9
 # Costs are rescaled to this size, so that tolerances mean the same for every objective.
@@ -25,6 +26,13 @@ _STURDIER_METHODS: list[dict[str, str | int]] = [
     for solver, presolve in (("ipm", "off"), ("ipm", "on"), ("simplex", "on"))
 ]
 _Status = highspy.HighsModelStatus
+
+
+def run_in_time(highs: Any) -> None:
+    """Run HiGHS, and stop it at the time limit. Its own clock adds up all its runs."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + check_time())
+    highs.run()
+    check_time()
 
 
 class SolverError(RuntimeError):
@@ -211,7 +219,7 @@ class LinearProgramme:
         scale = _COST_SCALE / (float(np.abs(cost).max()) or 1.0)
         self._highs.changeColsCost(self.size, np.arange(self.size, dtype=np.int32), cost * scale)
         self._configure(simplex_strategy=_PRIMAL_SIMPLEX if self._only_cost_changed else _DUAL_SIMPLEX)
-        self._highs.run()
+        run_in_time(self._highs)
         # HiGHS can call a solution optimal that misses a row by many times the tolerance.
         self._only_cost_changed = (
             self._highs.getModelStatus() == _Status.kOptimal

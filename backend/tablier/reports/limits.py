@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tablier.formatting import listed, number, percent, points
-from tablier.i18n import _
+from tablier.formatting import listed, money, number, percent, points, year_spans
+from tablier.i18n import N_, _
 from tablier.reports.assumptions import Row
 from tablier.reports.labels import describe_filter
 from tablier.reports.records import Note
@@ -55,19 +55,70 @@ def limit_phrase(result: PlanResult, limit: LimitCourse) -> str:
     return _("{subject} above {level}", subject=subject(result, limit), level=level)
 
 
-def missed_text(result: PlanResult, limits: list[LimitCourse]) -> str:
+def missed_text(result: PlanResult) -> str:
     """Say which limits are missed, by how much and when."""
-    parts = []
-    for limit in (one for one in limits if one.missed_years):
-        first, last = (result.calendar_year(year) for year in (limit.missed_years[0], limit.missed_years[-1]))
-        when = _("from {year}", year=first)
-        if last <= result.calendar_years[-1]:
-            when = _("in {year}", year=first if first == last else f"{first}–{last}")
-        gap = points(limit.worst_miss) if limit.states else number(limit.worst_miss, 2)
-        parts.append(
-            _("{target} (by up to {gap}, {when})", target=subject(result, limit), gap=gap, when=when)
+    parts = [
+        _(
+            "{target} (by up to {gap}, in {years})",
+            target=subject(result, limit),
+            gap=points(limit.worst_miss) if limit.states else number(limit.worst_miss, 2),
+            years=year_spans([result.calendar_year(year) for year in limit.missed_years]),
         )
+        for limit in result.limits
+        if limit.missed_years
+    ]
     return _("Targets missed: {targets}.", targets=listed(parts))
+
+
+def tolerance_text(result: PlanResult) -> str:
+    """State the miss that a programme is allowed."""
+    allowed = sorted(limit.tolerance for limit in result.limits)
+    gaps = points(allowed[-1])
+    if points(allowed[0]) != gaps:
+        gaps = f"{number(100 * allowed[0], 1)}–{gaps}"
+    return _("A miss of up to {gap} is not counted, as works come whole.", gap=gaps) if allowed[-1] else ""
+
+
+def met_notes(result: PlanResult) -> list[Note]:
+    """Qualify targets that are met in the years shown: by their tolerance, and by any miss after them."""
+    later = min((limit.missed_later for limit in result.limits if limit.missed_later), default=None)
+    if not result.limits or not (later or tolerance_text(result)):
+        return []
+    texts = [_("Targets met in {years}.", years=year_spans(result.calendar_years)), tolerance_text(result)]
+    if later:
+        message = N_("On the same money they are missed in {year}, after the years shown.")
+        texts.append(_(message, year=result.calendar_year(later)))
+    return [Note(" ".join(filter(None, texts)), "warning" if later else "info")]
+
+
+def later_need_text(result: PlanResult) -> str:
+    """Say that the need is set by years that are not shown, if it is."""
+    message = N_("The need comes mostly from keeping the targets after {year}, the last year shown.")
+    return _(message, year=result.calendar_years[-1]) if result.need_is_set_later else ""
+
+
+def beyond_money_text(result: PlanResult) -> str:
+    """Offer the nearest targets and their price, where no money meets those that were set."""
+    if (nearest := result.nearest_targets) is None:
+        return _("No budget is enough. Loosen a target, or add a treatment for the ratings that have none.")
+    offers = (
+        result.limits[offer.limit].model_copy(update={"bound_by_year": [offer.bound]})
+        for offer in nearest.limits
+    )
+    return _(
+        "No budget can meet the targets. The nearest that works can keep is {limits}, for {needed} a year.",
+        limits=listed(limit_phrase(result, offer) for offer in offers),
+        needed=money(nearest.needed_per_year, result.currency, round_up=True),
+    )
+
+
+def urgent_notes(result: PlanResult) -> list[Note]:
+    """Warn that urgent bridges wait."""
+    message = _(
+        "The money does not cover the urgent bridges as they come. Some wait, while other works keep more "
+        "from turning urgent."
+    )
+    return [Note(message, "warning")] if result.urgent_bridges_wait else []
 
 
 def office_notes(result: PlanResult) -> list[Note]:

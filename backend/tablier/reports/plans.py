@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from tablier.formatting import percent
+from tablier.formatting import money, percent
 from tablier.i18n import N_, _
 from tablier.reports import colours
 from tablier.reports.records import Axis, Chart, KeyFigure, Series
@@ -31,6 +31,25 @@ def course_phrase(result: PlanResult, poor: tuple[float, float], good: tuple[flo
             "poor deck area goes from {poor} to {poor_then} by {year}, and good from {good} to {good_then}"
         )
     return _(message, year=result.calendar_years[-1], **shares)
+
+
+def is_rounded_as_need(result: PlanResult, amount: float) -> bool:
+    """Tell whether a budget is the need, which is rounded up: one sum must not show as two."""
+    needed = result.needed_per_year
+    if needed is None or amount < needed - 1:
+        return False
+    return money(amount, None, round_up=True) == money(needed, None, round_up=True)
+
+
+def yearly_money(result: PlanResult, amounts: Sequence[float]) -> str:
+    """Word a budget: its one amount, or its lowest and its highest."""
+    low, high = (
+        money(amount, result.currency, round_up=is_rounded_as_need(result, amount))
+        for amount in (min(amounts), max(amounts))
+    )
+    if low == high:
+        return _("{amount} a year", amount=low)
+    return _("{low} to {high} a year", low=low, high=high)
 
 
 def yearly(

@@ -5,12 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from tablier.formatting import money, percent
+from tablier.formatting import percent
 from tablier.i18n import N_, _
 from tablier.inventory.history import PastYear, condition_history
 from tablier.reports import colours
 from tablier.reports.fleet import sentences
 from tablier.reports.fleet.report import funding_gap
+from tablier.reports.fleet.sentences import budget_label
 from tablier.reports.plans import share_axis
 from tablier.reports.records import Axis, Chart, KeyFigure, Note, Report, Series
 from tablier.studies.fleet.result import FleetResult
@@ -51,12 +52,6 @@ def trend_sentence(history: Sequence[PastYear], *, by_area: bool) -> str:
     )
     way = _("by deck area") if by_area else _("by count")
     return _(message, share=percent(earlier[0].poor), way=way, year=earlier[0].year)
-
-
-def budget_label(plan: FleetResult) -> str:
-    """Name a plan by its yearly money."""
-    amount = plan.available_per_year or 0
-    return _("{amount} a year", amount=money(amount, plan.currency, round_up=amount == plan.needed_per_year))
 
 
 def course_chart(prospects: Prospects, band: Band, plans: Sequence[FleetResult]) -> Chart:

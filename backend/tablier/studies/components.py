@@ -10,7 +10,8 @@ import polars as pl
 from tablier.engine.arrays import Floats, Integers, Mask, classify, totals
 from tablier.engine.deterioration import components as pacing
 from tablier.engine.deterioration.chain import powers
-from tablier.engine.rolling.chain import Chain, expect
+from tablier.engine.rolling.chain import Chain
+from tablier.engine.rolling.kernels import expect
 from tablier.errors import bad_input
 from tablier.formatting import number
 from tablier.i18n import _

@@ -12,7 +12,7 @@ from tablier.engine.arrays import Floats, Integers, Mask
 from tablier.engine.booked.evaluation import step_forward
 from tablier.engine.works.payments import Works, fits_budget, payment_spans, remaining_budget
 from tablier.engine.works.problem import Problem, Schedules
-from tablier.engine.works.rankings import Policy
+from tablier.engine.works.rankings import RankingRule
 
 _BLOCK = 2048
 
@@ -37,7 +37,7 @@ class _Steps:
     order: Integers
 
 
-def run_ranking(problem: Problem, policy: Policy) -> tuple[Schedules, float]:
+def run_ranking(problem: Problem, policy: RankingRule) -> tuple[Schedules, float]:
     """Fund down a ranking, year by year. Gives the schedules, (n, T), and their penalty."""
     schedules, room = problem.required.copy(), remaining_budget(problem, problem.required)
     # Bridges of one class with the same works so far share their chances.
@@ -67,7 +67,7 @@ def run_ranking(problem: Problem, policy: Policy) -> tuple[Schedules, float]:
     return schedules, float(penalty + problem.weight @ later[path])
 
 
-def penalty_with_money(problem: Problem, policy: Policy, factor: float) -> float:
+def penalty_with_money(problem: Problem, policy: RankingRule, factor: float) -> float:
     """Give a ranking's penalty when every budget is multiplied by a factor."""
     return run_ranking(replace(problem, budgets=problem.budgets * factor), policy)[1]
 

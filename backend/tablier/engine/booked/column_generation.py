@@ -40,6 +40,7 @@ class Solution:
     penalty: float
     lower_bound: float
     duals: Floats  # (R × T): the penalty that a unit more of each limit would save
+    is_converged: bool  # else the master ran out of rounds
 
 
 def solve(
@@ -68,7 +69,7 @@ def solve(
     near = None if familiar is None else _closest_to(familiar, pool, required, duals)
     near_penalty = np.inf if near is None else pool.penalty(near)
     if near is not None and near_penalty <= bound * (1 + tolerance):  # nothing could displace it
-        return Solution(sizes, pool.schedules[near], near_penalty, _shown(bound, near_penalty), duals)
+        return Solution(sizes, pool.schedules[near], near_penalty, max(bound, 0), duals, master.is_converged)
     rounding.dive(master, pool, alone, required)
     penalty, places = rounding.round_solution(master, pool, required, duals)
     for columns in _BRANCH_COLUMNS:
@@ -84,7 +85,7 @@ def solve(
     penalty = local_search.improve_by_exchanges(pool, places, required, duals)
     if near is not None and near_penalty <= penalty * (1 + tolerance):
         penalty, places = near_penalty, near
-    return Solution(sizes, pool.schedules[places], penalty, _shown(bound, penalty), duals)
+    return Solution(sizes, pool.schedules[places], penalty, max(bound, 0), duals, master.is_converged)
 
 
 def _closest_to(familiar: Schedules, pool: ColumnPool, required: Integers, duals: Floats) -> Integers:
@@ -95,11 +96,6 @@ def _closest_to(familiar: Schedules, pool: ColumnPool, required: Integers, duals
         local_search.restore_feasibility(pool, places, required, closed, duals)
         local_search.improve_by_exchanges(pool, places, required, duals)
     return places
-
-
-def _shown(bound: float, penalty: float) -> float:
-    """Round-off must not lift it above the penalty. Lowering a bound keeps it true."""
-    return min(max(bound, 0), penalty)
 
 
 def _decided_alone(sizes: SizeClasses) -> Integers:

@@ -8,7 +8,7 @@ import numpy as np
 from tablier.engine.arrays import Floats, Integers
 from tablier.engine.booked.aggregation import aggregate
 from tablier.engine.booked.column_pool import ColumnPool
-from tablier.engine.linear import SolverError
+from tablier.engine.linear import SolverError, run_in_time
 
 _OBJECTIVE_SIZE = 1e5
 _CONVERGED = 1e-6  # of the penalty
@@ -32,6 +32,7 @@ class MasterProblem:
         self._row_scales = np.broadcast_to(1 / np.where(largest > 0, largest, 1), self._limits.shape).ravel()
         # The works that are due fit, though a lump of them may be rounded to a few cents more.
         limits = np.maximum(self._limits.ravel(), usage.sum(axis=0)) * self._row_scales
+        self.is_converged = True  # until it runs out of rounds
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(output_flag=False, presolve="off", small_matrix_value=1e-12)
         lower, upper = (
@@ -78,14 +79,15 @@ class MasterProblem:
             if gains.sum() <= tolerance * self.penalty or not self.add_columns(gainers, best[gainers]):
                 return
             self.resolve(_PRIMAL_SIMPLEX)
+        self.is_converged = False
 
     def resolve(self, strategy: int = _DUAL_SIMPLEX) -> None:
         """Solve over the columns at hand, for their parts and the prices of the limits."""
         self._configure(simplex_strategy=strategy)
-        self._highs.run()
+        run_in_time(self._highs)
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             self._highs.clearSolver()
-            self._highs.run()
+            run_in_time(self._highs)
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             raise SolverError(self._highs.modelStatusToString(self._highs.getModelStatus()))
         solution = self._highs.getSolution()
@@ -125,7 +127,7 @@ class MasterProblem:
         whole = np.flatnonzero(self.unit < whole_units).astype(np.int32)
         search.changeColsIntegrality(whole.size, whole, np.ones(whole.size, np.uint8))
         search.setSolution(whole.size, whole, np.pad(start, (0, self.unit.size - start.size))[whole])
-        search.run()
+        run_in_time(search)
         chosen = whole[np.array(search.getSolution().col_value)[whole] > 0.5]
         return chosen.astype(np.int64), self._unscaled(search.getInfo().mip_dual_bound)
 

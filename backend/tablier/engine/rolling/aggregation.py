@@ -1,4 +1,4 @@
-"""Stands a few units for many bridges.
+"""Aggregate bridges into representative units.
 
 All that a bridge costs and weighs is linear in its count, its area and its weights. Its least priced cost is
 thus concave in them. So *clusters* of alike bridges give prices and a plan that the bridges can nearly
@@ -17,6 +17,8 @@ from tablier.engine.rolling.problem import RollingProblem
 from tablier.engine.works.knots import between_knots, knots_of
 
 _ALIKE = 1e-3  # a variance of logarithms that is not worth a split
+_FEWEST_SPLITS = 5  # where users count: busy and quiet bridges call for different policies
+_CORNERS_PER_CELL = 1.5  # along each axis, as neighbouring cells share theirs
 _GRID_FACTORS = (1.05, 1.12, 1.25, 1.5, 2, 3, 5, 20)
 
 
@@ -27,36 +29,34 @@ class Cohorts:
     member: Integers  # (C,): a bridge that has their rules, tariff, origin and scopes
     amounts: Floats  # (C, 2 + J): their count, their area, then their weights
     unit: Integers  # (C,), rising
+    of_bridge: Integers  # the cohort of each bridge, or of each part of one
 
     @classmethod
-    def of(
-        cls, problem: RollingProblem, bridge: Integers, amounts: Floats, unit: Integers
-    ) -> tuple[Self, Integers]:
-        """Add up parts of these bridges. Also gives the cohort of each part."""
-        traits = [unit, problem.rules.of[bridge], problem.tariff[bridge], problem.origin[bridge]]
+    def of(cls, problem: RollingProblem, bridge: Integers, amounts: Floats, unit: Integers) -> Self:
+        """Add up parts of these bridges."""
+        traits = [unit, problem.rules.class_of_bridge[bridge], problem.tariff[bridge], problem.origin[bridge]]
         first, cohort = classify(traits)
         sums = np.column_stack([totals(cohort, column) for column in amounts.T])
-        return cls(bridge[first], sums, unit[first]), cohort
+        return cls(bridge[first], sums, unit[first], cohort)
 
     def subset(self, first: int, last: int) -> Self:
         """Take the cohorts of the units from `first` up to `last`, which are numbered anew."""
         rows = slice(*np.searchsorted(self.unit, [first, last]))
-        return type(self)(self.member[rows], self.amounts[rows], self.unit[rows] - first)
+        return type(self)(self.member[rows], self.amounts[rows], self.unit[rows] - first, self.of_bridge[:0])
 
 
-def cluster(problem: RollingProblem, most: int, splits: int = 0) -> tuple[Cohorts, Integers]:
-    """Make about `most` units, by halving those whose bridges differ most, and at least so many `splits`.
-
-    Also gives each bridge's cohort.
-    """
-    amounts, unit = _amounts(problem), _later_classes(problem)
+def cluster(problem: RollingProblem, most: int) -> Cohorts:
+    """Make about `most` units, by halving those whose bridges differ most."""
+    amounts = _amounts(problem)
+    unit = _later_classes(problem)
     features, importance = _features(problem, amounts)
-    most = max(most, int(unit.max()) + 1 + splits)
+    most = max(most, int(unit.max()) + 1 + _FEWEST_SPLITS * (problem.weights.shape[1] > 1))
     while (room := most - (count := int(unit.max()) + 1)) > 0:
         mass = np.maximum(totals(unit, importance), 1e-300)
-        means = np.array([totals(unit, importance * one) for one in features]) / mass
-        spreads = np.array([totals(unit, importance * one**2) for one in features]) - mass * means**2
-        worst, spread = spreads.argmax(axis=0), spreads.max(axis=0)
+        means = np.array([totals(unit, importance * feature) for feature in features]) / mass
+        spreads = np.array([totals(unit, importance * feature**2) for feature in features]) - mass * means**2
+        worst = spreads.argmax(axis=0)
+        spread = spreads.max(axis=0)
         halved = np.argsort(-spread, kind="stable")[: min(room, (count + 1) // 2)]
         is_halved = np.isin(np.arange(count), halved) & (spread > _ALIKE * mass)
         if not is_halved.any():
@@ -68,43 +68,48 @@ def cluster(problem: RollingProblem, most: int, splits: int = 0) -> tuple[Cohort
 
 def corners(problem: RollingProblem, most: int) -> Cohorts:
     """Share each bridge out among the corners around it, on the finest grid that gives `most` units."""
-    amounts, alike = _amounts(problem), classify([_later_classes(problem), problem.tariff])[1]
+    amounts = _amounts(problem)
+    alike = classify([_later_classes(problem), problem.tariff])[1]
     bridges = np.arange(alike.size)
     if bridges.size <= most:
-        return Cohorts.of(problem, bridges, amounts, bridges)[0]
+        return Cohorts.of(problem, bridges, amounts, bridges)
     area = amounts[:, 1]
     counts_matter = (problem.tariffs[:, 0].max(axis=(1, 2))[problem.tariff] > 0) | (not problem.by_area)
-    counts_matter |= problem.ledger.fixed_cost.max(axis=(1, 2))[problem.ledger.kind] > 0
+    counts_matter |= problem.budget_rules.fixed_cost.max(axis=(1, 2))[problem.budget_rules.kind] > 0
     ratios = [counts_matter / area, *(amounts[:, 2:].T / area)]
     distinct = [np.unique(ratio) for ratio in ratios]
     for factor in _GRID_FACTORS:
         knots = [knots_of(values, factor) for values in distinct]
         cells = classify([alike, *(np.searchsorted(*pair) for pair in zip(knots, ratios, strict=True))])[0]
-        if cells.size * 1.5 ** sum(one.size > 1 for one in knots) <= most:
+        if cells.size * _CORNERS_PER_CELL ** sum(axis.size > 1 for axis in knots) <= most:
             break
-    bridge, mass, places = [], [], []
+    bridge = []
+    mass = []
+    places = []
     for sides in product(*map(between_knots, knots, ratios)):
         share = area * np.prod([part for _place, part in sides], axis=0)
         bridge.append(kept := np.flatnonzero(share > 0))
         mass.append(share[kept])
         places.append(np.array([place[kept] for place, _part in sides]))
-    member, place = np.concatenate(bridge), np.hstack(places)
-    count, *weights = (own[index] for own, index in zip(knots, place, strict=True))
+    member = np.concatenate(bridge)
+    place = np.hstack(places)
+    count, *weights = (axis[index] for axis, index in zip(knots, place, strict=True))
     parts = np.concatenate(mass)[:, None] * np.column_stack([count, np.ones(member.size), *weights])
-    return Cohorts.of(problem, member, parts, classify([alike[member], *place])[1])[0]
+    return Cohorts.of(problem, member, parts, classify([alike[member], *place])[1])
 
 
 def _amounts(problem: RollingProblem) -> Floats:
-    return np.column_stack([np.ones(problem.origin.size), problem.ledger.area, problem.weights])
+    return np.column_stack([np.ones(problem.origin.size), problem.budget_rules.area, problem.weights])
 
 
 def _later_classes(problem: RollingProblem) -> Integers:
     """Bridges of one class age alike, and have the same choices and scopes after the firm years."""
-    rules, classes = problem.rules, len(problem.rules.kind)
-    patterns = [rules.start, rules.due, problem.ledger.draws_on[rules.kind]]
-    rows = np.ascontiguousarray(np.hstack([one.reshape(classes, -1) for one in patterns]), np.int8)
+    rules = problem.rules
+    classes = len(problem.rules.kind)
+    patterns = [rules.later_span, rules.only_if_urgent, rules.due, problem.budget_rules.draws_on[rules.kind]]
+    rows = np.ascontiguousarray(np.hstack([pattern.reshape(classes, -1) for pattern in patterns]), np.int8)
     pattern = np.unique(rows.view(f"V{rows.shape[1]}").ravel(), return_inverse=True)[1]
-    return classify([problem.ageing, pattern[rules.of], *problem.limits.scopes])[1]
+    return classify([problem.ageing, pattern[rules.class_of_bridge], *problem.limits.scopes])[1]
 
 
 def _features(problem: RollingProblem, amounts: Floats) -> tuple[Floats, Floats]:

@@ -8,26 +8,34 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from tablier.engine.arrays import Floats
-from tablier.engine.rolling.backward_induction import optimal_values
-from tablier.engine.rolling.dantzig_wolfe import Aim, Goal, Relaxation, solve_relaxation
+from tablier.engine.rolling.aggregation import cluster
+from tablier.engine.rolling.bound import lagrangian_bound, penalty_bound
+from tablier.engine.rolling.coupling import STRICT_MISS_WEIGHT, Aim, Goal, delay_weights
+from tablier.engine.rolling.firm_schedules import list_schedules
+from tablier.engine.rolling.kernels import DecisionRule
 from tablier.engine.rolling.occupancy import (
-    DecisionRule,
     Occupancy,
     arrivals_of,
-    deterministic_policy,
     occupancy_measure,
-    randomised_policy,
+    odds_of,
+    randomised_rule,
 )
 from tablier.engine.rolling.problem import RollingProblem
-from tablier.engine.rolling.rankings import Ranking, baseline_ranking, planned_ranking, ranking_policy
-from tablier.engine.rolling.solve import units_of
+from tablier.engine.rolling.rankings import Ranking, baseline_ranking, worst_first_rule
+from tablier.engine.rolling.relaxation import Relaxation, solve_relaxation
+from tablier.engine.rolling.subproblems import Units
+from tablier.engine.works.bound import Bound, Condition
 
-_UNITS, _UNIT_STATES = 6, 1400
-_MANY_STATES, _HASTE = 100, 4  # from so many joint states, the tolerance is so many times as wide
-_TOLERANCE, _MARGIN = (
-    1e-3,
-    1e-3,
-)  # the second is added to the least budget, so that a plan has room to be found
+FEW_UNITS = 16
+_MANY_UNITS = 40  # which a plan with no limits can afford, as it takes fewer rounds
+_UNIT_STATES = 1400  # the most units times states
+_CORNER_STATES = 30_000  # likewise for a bound, which a slider waits for
+_LOOSE_GAP = 0.03  # from which prices are sought for the bound alone
+_TOLERANCE = 1e-3
+_MANY_STATES = 100
+_TOLERANCE_MULTIPLIER = 4  # from so many joint states, or where limits are missed anyway
+_MARGIN = 1e-3  # added to the least budget, so that a plan has room to be found
+_LIMIT_STEP = 1e-3  # the nearest limits are whole tenths of a point
 
 
 @dataclass(frozen=True)
@@ -39,9 +47,8 @@ class PolicyEvaluation:
     @cached_property
     def cost_by_year(self) -> Floats:
         """(T,): the spending, with the works that are committed."""
-        return np.asarray(
-            self.occupancy.payments()[:, 0].sum(axis=0) + self.occupancy.units.problem.committed[0]
-        )
+        committed = self.occupancy.units.problem.committed[0]
+        return np.asarray(self.occupancy.payments()[:, 0].sum(axis=0) + committed)
 
     @cached_property
     def waiting(self) -> Floats:
@@ -52,15 +59,19 @@ class PolicyEvaluation:
     def shares(self) -> Floats:
         """(U, H, K): of each unit, at each rating."""
         units = self.occupancy.units
-        ratings = units.problem.chain.of_ratings(np.eye(units.problem.ledger.penalties.size))
+        ratings = units.problem.chain.of_ratings(np.eye(units.problem.budget_rules.penalties.size))
         return self.occupancy.measured(ratings[units.ageing])
 
     @cached_property
     def penalty_parts(self) -> Floats:
-        """(J,): each part of the discounted penalty."""
+        """(J,): each part of the discounted penalty, with every bridge at its own weight."""
         units = self.occupancy.units
-        parts = self.occupancy.measured()[..., : units.weights.shape[1]]
-        return np.asarray((units.problem.ledger.discounts @ parts * units.weights).sum(axis=0))
+        decide = _rule_of(self.occupancy.flow)
+        parts = []
+        for part, weights in enumerate(units.cohorts.amounts[:, 2:].T):
+            weighted = occupancy_measure(units, arrivals_of(units, 0 * units.origin, weights), decide)
+            parts.append(weighted.measured()[..., part].sum(axis=0) @ units.problem.budget_rules.discounts)
+        return np.array(parts)
 
     @property
     def penalty(self) -> float:
@@ -70,119 +81,146 @@ class PolicyEvaluation:
     def limited(self) -> Floats:
         """(L, H): the left side of each limit."""
         units = self.occupancy.units
-        return np.asarray(
-            np.einsum("uhk,lk,ul->lh", self.shares, units.problem.limits.signs, units.scope_shares)
-        )
+        signs = units.problem.limits.signs
+        return np.asarray(np.einsum("uhk,lk,ul->lh", self.shares, signs, units.scope_shares))
 
 
 @dataclass(frozen=True)
 class BudgetPlan:
     relaxation: Relaxation
     course: PolicyEvaluation
-    extra_money: float | None  # a year, to keep the limits. None if no money would
-    is_feasible: bool
+    extra_money: float | None  # a year, to keep the limits in all the years. None if no money would
+
+    @property
+    def is_held(self) -> bool:
+        """The money keeps the limits and serves the urgent bridges, or there is no limit."""
+        return self.extra_money == 0
+
+    @cached_property
+    def bound(self) -> Bound:
+        """On the plan's aim."""
+        if self.relaxation.goal.aim != "penalty":
+            return money_bound(self.relaxation)
+        problem = self.relaxation.units.problem
+        return penalty_bound(
+            problem,
+            self.relaxation,
+            self.course.limited,
+            (1 - _LOOSE_GAP) * self.course.penalty,
+            _CORNER_STATES,
+        )
+
+
+def money_bound(relaxation: Relaxation) -> Bound:
+    """Bound the present cost or the extra money that keeps the limits, and lets no urgent bridge wait."""
+    units = relaxation.units
+    prices = relaxation.dual_prices
+    conditions: tuple[Condition, ...] = ("targets",) if prices.limits.any() else ()
+    if units.waiting is not None:
+        conditions += ("urgent-bridges",)
+    value = lagrangian_bound(units.problem, units.schedules, prices, relaxation.goal, _CORNER_STATES)
+    return Bound(value, conditions)
 
 
 class Planner:
     """Plans one stock under any budget. What does not depend on the budget is worked out once."""
 
-    def __init__(self, problem: RollingProblem) -> None:
+    def __init__(self, problem: RollingProblem, units: int | None = None) -> None:
         self.problem = problem
-        self.units, self.cohort = units_of(problem, min(_UNITS, _UNIT_STATES // problem.chain.states))
-        self._tolerance = _TOLERANCE * (_HASTE if problem.chain.states > _MANY_STATES else 1)
+        units = units or (FEW_UNITS if problem.limits.weights.size else _MANY_UNITS)
+        cohorts = cluster(problem, min(units, _UNIT_STATES // problem.chain.states))
+        self.units = Units(problem, list_schedules(problem), cohorts)
+        self._tolerance = _TOLERANCE * (_TOLERANCE_MULTIPLIER if problem.chain.states > _MANY_STATES else 1)
         self._latest: tuple[tuple[Aim, bytes], BudgetPlan] | None = None
-        self._arrivals = arrivals_of(self.units, 0 * self.units.origin)
+        self._arrivals = arrivals_of(self.units, 0 * self.units.origin, self.units.fraction)
 
     @cached_property
-    def least_budget_relaxation(self) -> Relaxation:
+    def need(self) -> Relaxation:
         """The relaxation that finds the least yearly budget."""
-        return self._topped_up(np.zeros(self.problem.ledger.years))
+        return self._topped_up(np.zeros(self.problem.budget_rules.years))
 
     @property
     def least_budget(self) -> float | None:
-        """The least money, the same each year, that keeps the limits and serves urgent bridges.
-
-        None if none does.
-        """
-        relaxation = self.least_budget_relaxation
-        return relaxation.extra_money * (1 + _MARGIN) if relaxation.is_feasible else None
+        """The least money, the same each year, that keeps the limits and serves the urgent bridges."""
+        return self.need.extra_money * (1 + _MARGIN) if self.need.is_feasible else None
 
     @cached_property
     def idle(self) -> PolicyEvaluation:
         """The stock left to age."""
-        return self._course(
-            deterministic_policy(np.zeros((*self.units.due.shape, 1), np.int8), self.problem.chain.options)
-        )
+        return self._course(_rule_of(np.zeros((self.problem.budget_rules.years, *self.units.cost.shape))))
+
+    @cached_property
+    def nearest(self) -> "Planner":
+        """The planner of the nearest limits that money can keep: each that is missed stops at one level."""
+        bounds = self.problem.limits.bounds
+        reached = self._course(_rule_of(self.need.flow)).limited
+        worst = np.where(reached > bounds + 1e-7, reached, -np.inf).max(axis=1, keepdims=True)
+        levels = np.ceil(worst / _LIMIT_STEP + 0.5) * _LIMIT_STEP  # the very best would take any money
+        return Planner(self.problem.with_limit_bounds(np.maximum(bounds, levels)))
+
+    def extra_money(self, budget: Floats) -> float | None:
+        """Give what each year of this budget, (T,), lacks to keep the limits. None if no money would."""
+        if not self.problem.limits.weights.size:
+            return 0.0
+        if not self.need.is_feasible:
+            return None
+        extra = self.need.extra_money - budget.min()
+        if extra > 0 and np.ptp(budget) > 0:
+            extra = self._topped_up(budget, self.need).extra_money
+        return float(extra + _MARGIN * (budget.min() + extra)) if extra > 0 else 0.0
 
     def answer(self, aim: Aim, budget: Floats) -> BudgetPlan:
         """Plan afresh, unless that was the last question: a page asks it again for each of its tabs."""
-        question, latest = (aim, budget.tobytes()), self._latest
+        question = (aim, budget.tobytes())
+        latest = self._latest
         if latest is None or latest[0] != question:
             self._latest = latest = (question, self.plan(aim, budget))
         return latest[1]
 
     def plan(self, aim: Aim, budget: Floats, start: Relaxation | None = None) -> BudgetPlan:
-        """Keep the limits if this budget, (T,), can.
-
-        If not, serve the urgent bridges and come as near as it allows.
-        """
-        known, extra = [start] if start else [], None
+        """Keep the limits if this budget, (T,), can. If not, serve the urgent bridges and come near."""
         has_limits = bool(self.problem.limits.weights.size)
-        if has_limits:
-            holding = self.least_budget_relaxation
-            extra = holding.extra_money - budget.min()
-            if extra > 0 and np.ptp(budget) > 0 and holding.is_feasible:
-                holding = self._topped_up(budget, holding)
-                extra = holding.extra_money
-            known.append(holding)
-            extra = (
-                None
-                if not holding.is_feasible
-                else extra + _MARGIN * (budget.min() + extra)
-                if extra > 0
-                else 0.0
-            )
-        is_held = extra == 0
-        # With no limits it takes few rounds. With limits that are missed, no bound is claimed.
-        tolerance = self._tolerance if is_held else 5 * _TOLERANCE if has_limits else _TOLERANCE
-        goal = Goal(aim, self._budgets(budget), is_held, tolerance, self._urgent_from * is_held)
-        relaxation = solve_relaxation(self.units, goal, known)
-        odds = relaxation.odds
-        odds[:, :, 0] += ~odds.any(axis=2)
-        decide = randomised_policy(odds)
-        if not relaxation.is_prompt:
-            # The relaxation would let some wait to keep others from turning urgent. No programme may.
-            ranking = planned_ranking(self.units, relaxation, optimal_values(self.units, relaxation.prices))
-            decide = ranking_policy(self.units, ranking, budget - self.problem.committed[0])
-        return BudgetPlan(relaxation, self._course(decide), extra, is_held or not has_limits)
+        extra = self.extra_money(budget)
+        is_strict = has_limits and extra == 0
+        tolerance = (
+            self._tolerance if is_strict else _TOLERANCE * (_TOLERANCE_MULTIPLIER if has_limits else 1)
+        )
+        known = [*([start] if start else []), *([self.need] if has_limits else [])]
+        relaxation = solve_relaxation(self.units, self._goal(aim, budget, tolerance, is_strict), known)
+        return BudgetPlan(relaxation, self._course(_rule_of(relaxation.flow)), extra)
 
     def worst_first(self, money: Floats) -> PolicyEvaluation:
         """Spend this money, (T,), on the worst ratings first."""
-        return self._course(ranking_policy(self.units, self._worst_first, money))
+        return self._course(worst_first_rule(self.units, self._worst_first, money))
 
     @cached_property
     def _worst_first(self) -> Ranking:
         return baseline_ranking(self.units, "worst_first")
 
-    @property
-    def _urgent_from(self) -> int:
-        return self.problem.urgent_years - 1
-
     def _topped_up(self, budget: Floats, *known: Relaxation) -> Relaxation:
-        return solve_relaxation(
-            self.units,
-            Goal("extra-money", self._budgets(budget), False, self._tolerance, self._urgent_from),
-            known,
-        )
+        return solve_relaxation(self.units, self._goal("extra-money", budget, self._tolerance, True), known)
 
-    def _budgets(self, budget: Floats) -> Floats:
-        """Envelopes are left out: they only say how the money is shared."""
-        budgets = np.full(self.problem.ledger.budgets.shape, np.inf)
-        budgets[0] = budget
-        return budgets
+    def _goal(self, aim: Aim, budget: Floats, tolerance: float, is_strict: bool) -> Goal:
+        budgets = np.vstack([budget, self.problem.envelopes])
+        weights = delay_weights(self.problem, is_strict or aim != "penalty")
+        return Goal(
+            aim,
+            budgets,
+            self.problem.limits.bounds,
+            weights,
+            tolerance,
+            STRICT_MISS_WEIGHT if is_strict else 1,
+        )
 
     def _course(self, decide: DecisionRule) -> PolicyEvaluation:
         return PolicyEvaluation(occupancy_measure(self.units, self._arrivals, decide))
+
+
+def _rule_of(flow: Floats) -> DecisionRule:
+    """Decide as these masses did, and do nothing where there were none."""
+    odds = odds_of(flow)
+    odds[:, :, 0] += ~odds.any(axis=2)
+    return randomised_rule(odds)
 
 
 @cached(LRUCache(4), key=lambda problem: problem.digest, lock=Lock())

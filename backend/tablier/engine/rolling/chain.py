@@ -4,15 +4,13 @@ A state is one rating on each of some axes, which age independently: one axis, o
 There are G ways of ageing, S joint states, and O options of which 0 is to do nothing.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask
-
-Factors = Sequence[Floats]  # one stack of matrices for each axis
+from tablier.engine.rolling.kernels import Factors
 
 
 @dataclass(frozen=True)
@@ -52,27 +50,31 @@ class Chain:
     def sample(self, row: Integers, state: Integers, random: np.random.Generator) -> Integers:
         """Draw next year's states. `row` is each bridge's way of ageing times O, plus its option.
 
-        Each bridge takes the same random numbers whatever its option, so that policies meet the same luck.
+        Each bridge takes the same random numbers whatever its option, so that policies meet the same futures.
         """
-        after, stride = state.copy(), self.states
-        for own, (size, digits, cumulated, low, high) in zip(
+        after = state.copy()
+        stride = self.states
+        for stream, (size, digits, cumulated, low, high) in zip(
             random.spawn(len(self.moves)), self._samplers, strict=True
         ):
             stride //= size
             digit = state if size == self.states else digits.take(state)
-            place, luck = row * size + digit, own.random(state.shape, np.float32)
-            moved = np.flatnonzero((luck < low.take(place)) | (luck >= high.take(place)))
-            place, luck = place.take(moved), luck.take(moved)
+            place = row * size + digit
+            draw = stream.random(state.shape, np.float32)
+            moved = np.flatnonzero((draw < low.take(place)) | (draw >= high.take(place)))
+            place = place.take(moved)
+            draw = draw.take(moved)
             new = np.zeros(moved.size, np.int8)
             for threshold in cumulated:
-                new += luck >= threshold.take(place)
+                new += draw >= threshold.take(place)
             after.ravel()[moved] += (new - digit.take(moved)) * stride
         return after
 
     @cached_property
     def _samplers(self) -> list[tuple[int, Integers, Floats, Floats, Floats]]:
         """For each axis: its size, each state's digit, the cumulated rows, and the draws that stay put."""
-        sizes, found = [axis.shape[-1] for axis in self.moves], []
+        sizes = [axis.shape[-1] for axis in self.moves]
+        found = []
         for size, digits, axis in zip(sizes, np.indices(sizes), self.moves, strict=True):
             cumulated = axis.cumsum(axis=-1).round(12)
             high = np.diagonal(cumulated, axis1=2, axis2=3)
@@ -81,21 +83,3 @@ class Chain:
                 (size, digits.ravel(), cumulated.reshape(-1, size).T[:-1].copy(), low.ravel(), high.ravel())
             )
         return found
-
-
-def advance(chances: Floats, factors: Factors) -> Floats:
-    """Multiply rows (..., S) by the Kronecker product of the factors, (..., k, k), without forming it."""
-    if len(factors) == 1:
-        return np.asarray(np.vecmat(chances, factors[0]))
-    for factor in factors:
-        # Each step takes the first axis and leaves it last, so that they end in their order.
-        product = chances.reshape(*chances.shape[:-1], factor.shape[-1], -1).mT @ factor
-        chances = product.reshape(*product.shape[:-2], -1)
-    return chances
-
-
-def expect(values: Floats, factors: Factors) -> Floats:
-    """Give the expectation of values (..., S) one step on, from each state."""
-    if len(factors) == 1:
-        return np.asarray(np.matvec(factors[0], values))
-    return advance(values, [np.ascontiguousarray(factor.mT) for factor in factors])

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask
-from tablier.engine.rolling.chain import advance, expect
+from tablier.engine.rolling.kernels import advance, expect
 from tablier.engine.rolling.problem import RollingProblem
 from tablier.engine.works.problem import Schedules
 
@@ -27,7 +27,7 @@ def count_schedules(years: int, options: int, spacing: int) -> int:
 class FirmSchedules:
     options: Integers  # (N, F), in the order of `free`
     free: Integers  # (N,): the year from which the bridge is free, at most H
-    seen: Floats  # (P, N, Y, J + L): the expected measures at the end of each year before that
+    measures: Floats  # (P, N, Y, J + L): the expected measures at the end of each year before that
     closing: Floats  # (P, N, S): the chances as that year begins
     chance: Floats  # (P, N, F): that each work applies. 1 where there is none
     penalty: Floats  # (P, N, J): over the whole horizon, if no work follows
@@ -48,16 +48,15 @@ class FirmSchedules:
         return places
 
     def are_open(self, problem: RollingProblem, bridge: Integers) -> Mask:
-        """Tell which schedules these bridges may have, (bridges, N).
-
-        A work that is due need not be likely.
-        """
-        years = np.arange(problem.firm_years)
-        span, own = problem.rules.span, problem.rules.of[bridge]
-        found = np.asarray((span[:, years, self.options] > 0).all(axis=2))[own]
+        """Tell which schedules these bridges may have, (bridges, N)."""
+        rules = problem.rules
+        classes = rules.class_of_bridge[bridge]
+        is_payable = np.asarray(rules.span[:, np.arange(problem.firm_years), self.options].all(axis=2))
+        is_payable[:, 0] &= ~rules.needs_firm_work
+        found = is_payable[classes]
         is_doubtful = self.chance < max(problem.least_chance, 1e-12)
-        for year in years:
-            found &= ~(is_doubtful[problem.origin[bridge], :, year] & (span[own, year, :1] > 0))
+        for year in range(problem.firm_years):
+            found &= ~is_doubtful[problem.origin[bridge], :, year] | rules.is_exempt[classes, year, None]
         return np.asarray(found)
 
     def payments(
@@ -67,17 +66,18 @@ class FirmSchedules:
 
         `sizes` is (rows, 2): a count and an area of bridges that are like `bridge`.
         """
-        ledger = problem.ledger
-        paid = np.zeros((bridge.size, len(ledger.budgets), problem.firm_years))
+        budget_rules = problem.budget_rules
+        paid = np.zeros((bridge.size, len(budget_rules.budgets), problem.firm_years))
         for year in range(problem.firm_years):
             row = np.flatnonzero(self.options[:, year].take(schedule))
-            kind, option = ledger.kind[bridge[row]], self.options[schedule[row], year]
+            kind = budget_rules.kind[bridge[row]]
+            option = self.options[schedule[row], year]
             cost = (
-                sizes[row, 0] * ledger.fixed_cost[kind, year, option]
-                + sizes[row, 1] * ledger.area_cost[kind, year, option]
+                sizes[row, 0] * budget_rules.fixed_cost[kind, year, option]
+                + sizes[row, 1] * budget_rules.area_cost[kind, year, option]
             )
-            span = np.maximum(problem.rules.span[problem.rules.of[bridge[row]], year, option], 1)
-            instalment = ledger.draws_on[kind, option] * np.round(cost / span, 2)[:, None]
+            span = np.maximum(problem.rules.span[problem.rules.class_of_bridge[bridge[row]], year, option], 1)
+            instalment = budget_rules.draws_on[kind, option] * np.round(cost / span, 2)[:, None]
             for earlier in range(int(span.max(initial=0))):
                 paid[row, :, year - earlier] += instalment * (span > earlier)[:, None]
         return paid
@@ -85,17 +85,24 @@ class FirmSchedules:
 
 def list_schedules(problem: RollingProblem) -> FirmSchedules:
     """List the schedules that keep the spacing, and follow each from each origin."""
-    chain, firm, spacing, horizon = problem.chain, problem.firm_years, problem.ledger.spacing, problem.horizon
-    options, free = np.zeros((1, firm), np.int64), np.zeros(1, np.int64)
+    chain = problem.chain
+    firm = problem.firm_years
+    spacing = problem.budget_rules.spacing
+    horizon = problem.horizon
+    options = np.zeros((1, firm), np.int64)
+    free = np.zeros(1, np.int64)
     for year in range(firm):
         longer = np.repeat(options[free <= year], chain.options - 1, axis=0)
         longer[:, year] = np.resize(np.arange(1, chain.options), len(longer))
-        options, free = np.vstack([options, longer]), np.append(free, np.full(len(longer), year + spacing))
-    free, ageing = free.clip(firm, horizon), problem.origin_ageing
+        options = np.vstack([options, longer])
+        free = np.append(free, np.full(len(longer), year + spacing))
+    free = free.clip(firm, horizon)
+    ageing = problem.origin_ageing
 
     chances = np.repeat(problem.origins[:, None], len(options), axis=1)
     seen = np.zeros((*chances.shape[:2], free.max(), problem.measures.shape[1]))
-    chance, measures = np.ones((*chances.shape[:2], firm)), problem.measures[ageing].mT
+    chance = np.ones((*chances.shape[:2], firm))
+    measures = problem.measures[ageing].mT
     for year in range(free.max()):
         waiting = slice(np.searchsorted(free, year, side="right"), None)
         option = options[waiting, year] if year < firm else np.zeros(1, np.int64)
@@ -106,8 +113,10 @@ def list_schedules(problem: RollingProblem) -> FirmSchedules:
         )
         seen[:, waiting, year] = chances[:, waiting] @ measures
 
-    discounts, parts = problem.ledger.discounts, chain.penalties.shape[1]
-    penalty, idle = discounts[: free.max()] @ seen[..., :parts], np.zeros_like(chain.penalties)
+    discounts = problem.budget_rules.discounts
+    parts = chain.penalties.shape[1]
+    penalty = discounts[: free.max()] @ seen[..., :parts]
+    idle = np.zeros_like(chain.penalties)
     for year in reversed(range(firm, horizon)):
         idle = expect(discounts[year] * chain.penalties + idle, [axis[:, :1] for axis in chain.moves])
         if (closed := np.flatnonzero(free == year)).size:

@@ -13,27 +13,31 @@ def fund_greedily(group: Integers, usage: Floats, room: Floats, after: Integers 
     `group` is rising, `usage` is (R, steps) and not negative, and `room` is (R, groups). A step is taken only
     with the one that it comes `after`, which may be itself.
     """
-    taken, waiting, groups = (
-        np.zeros(group.size, dtype=bool),
-        np.arange(group.size),
-        np.arange(room.shape[1] + 1),
-    )
+    taken = np.zeros(group.size, dtype=bool)
+    waiting = np.arange(group.size)
+    groups = np.arange(room.shape[1] + 1)
     for _pass in range(_PASSES):
         counts = np.diff(np.searchsorted(group, groups))
         could_fit = np.asarray((usage <= np.repeat(room, counts, axis=1)).all(axis=0))
         kept = np.flatnonzero(_in_sequence(could_fit, waiting, taken, after))
         if not kept.size:
             break
-        waiting, group, usage = waiting.take(kept), group.take(kept), usage.take(kept, axis=1)
-        ends, sums = np.searchsorted(group, groups), np.zeros((len(usage), kept.size + 1))
+        waiting = waiting.take(kept)
+        group = group.take(kept)
+        usage = usage.take(kept, axis=1)
+        ends = np.searchsorted(group, groups)
+        sums = np.zeros((len(usage), kept.size + 1))
         usage.cumsum(axis=1, out=sums[:, 1:])
         fits = sums[:, 1:] <= np.repeat(room + sums[:, ends[:-1]], np.diff(ends), axis=1)
         fits = _in_sequence((fits | (usage == 0)).all(axis=0), waiting, taken, after)
-        funded, passed = np.flatnonzero(fits), np.flatnonzero(~fits)
+        funded = np.flatnonzero(fits)
+        passed = np.flatnonzero(~fits)
         taken[waiting.take(funded)] = True
         for left, amounts in zip(room, usage.take(funded, axis=1), strict=True):
             np.maximum(left - totals(group.take(funded), amounts, left.size), 0, out=left)
-        waiting, group, usage = waiting.take(passed), group.take(passed), usage.take(passed, axis=1)
+        waiting = waiting.take(passed)
+        group = group.take(passed)
+        usage = usage.take(passed, axis=1)
     return taken
 
 
@@ -54,7 +58,8 @@ def best_increment(cost: Floats, gain: Floats, start: Integers, is_open: Mask) -
     cost = cost - np.take_along_axis(cost, start[None], axis=0)
     gain = gain - np.take_along_axis(gain, start[None], axis=0)
     ratios = np.where(is_open & (gain > 0) & (cost >= 0), gain / np.maximum(cost, 1e-100), 0)
-    option, best = np.zeros(start.shape, np.int64), ratios.max(axis=0)
+    option = np.zeros(start.shape, np.int64)
+    best = ratios.max(axis=0)
     for other in range(1, len(ratios)):
         np.putmask(option, (ratios[other] == best) & (best > 0), other)
     return option, best

@@ -7,9 +7,10 @@ import highspy
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers
-from tablier.engine.linear import SolverError
+from tablier.engine.linear import SolverError, run_in_time
 
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_DUAL_SIMPLEX = 1
+_PRIMAL_SIMPLEX = 4
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,8 @@ class MasterProblem:
     """
 
     def __init__(self, units: int, bounds: Floats, slacks: Floats, slack_costs: Floats) -> None:
-        self._units, self._slacks = units, len(slacks)
+        self._units = units
+        self._slacks = len(slacks)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(
             output_flag=False,
@@ -39,10 +41,8 @@ class MasterProblem:
             small_matrix_value=1e-12,
             primal_feasibility_tolerance=1e-9,
         )
-        lower, upper = (
-            np.append(np.ones(units), np.full(bounds.size, -np.inf)),
-            np.append(np.ones(units), bounds),
-        )
+        lower = np.append(np.ones(units), np.full(bounds.size, -np.inf))
+        upper = np.append(np.ones(units), bounds)
         self._highs.addRows(
             lower.size, lower, upper, 0, np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
         )
@@ -58,15 +58,16 @@ class MasterProblem:
             {"simplex_strategy": _DUAL_SIMPLEX, "simplex_scale_strategy": 2},
             {"solver": "ipm"},
         ]
-        self._highs.run()
+        run_in_time(self._highs)
         while self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             if not retries:
                 raise SolverError(self._highs.modelStatusToString(self._highs.getModelStatus()))
             self._highs.clearSolver()
             self._configure(**retries.pop(0))
-            self._highs.run()
+            run_in_time(self._highs)
         solution = self._highs.getSolution()
-        values, duals = np.maximum(solution.col_value, 0), np.array(solution.row_dual)
+        values = np.maximum(solution.col_value, 0)
+        duals = np.array(solution.row_dual)
         return Mixture(
             self._highs.getObjectiveValue(),
             values[self._slacks :],
@@ -78,7 +79,8 @@ class MasterProblem:
     def _add(self, costs: Floats, entries: Floats) -> None:
         column, row = np.nonzero(np.abs(entries) > 1e-12)
         starts = np.searchsorted(column, np.arange(costs.size)).astype(np.int32)
-        lower, upper = np.zeros(costs.size), np.full(costs.size, np.inf)
+        lower = np.zeros(costs.size)
+        upper = np.full(costs.size, np.inf)
         self._highs.addCols(
             costs.size, costs, lower, upper, row.size, starts, row.astype(np.int32), entries[column, row]
         )

@@ -1,26 +1,29 @@
 """Rules for the later years: what each state asks for, and where it stands in the queue for money.
 
-A bridge asks for one work, and then for a step up to a dearer one. Urgent bridges lead every queue.
+A bridge asks for one work, and then for a step up to a dearer one. An urgent one asks for its remedy.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tablier.engine.arrays import Floats, Integers, Mask
-from tablier.engine.rolling.backward_induction import Prices, Values, optimal_values
-from tablier.engine.rolling.dantzig_wolfe import Relaxation
 from tablier.engine.rolling.funding import best_increment
-from tablier.engine.rolling.occupancy import DecisionRule
+from tablier.engine.rolling.kernels import DecisionRule
+from tablier.engine.rolling.occupancy import odds_of
+from tablier.engine.rolling.relaxation import Relaxation, prohibitive_prices
 from tablier.engine.rolling.subproblems import Units
+from tablier.engine.rolling.values import Prices, Values, optimal_values
+from tablier.engine.works.rankings import RankingRule
 
-BaselineRule = Literal["worst_first", "benefit_cost"]
-
+# Where each part of the queue begins.
+_URGENT = 0
+_PLANNED = 1000
+_IF_MONEY_IS_LEFT = 32_000
 NEVER = 65_535
-_URGENT, _PLANNED, _IF_MONEY_IS_LEFT = 0, 1000, 32_000  # where each part of the queue begins
-_PLACES = 30_000
+_PLACES = 30_000  # in a part
+_PLACES_PER_LOG = 200  # so that ratios within half a per cent of each other may tie
 
 
 @dataclass(frozen=True)
@@ -29,138 +32,130 @@ class Ranking:
 
     option: NDArray[np.int8]  # (2 steps, T, variants, U, S)
     rank: NDArray[np.uint16]  # likewise: the lowest is funded first
-    odds: Floats | None  # (T, U, S): the chance of the second variant
+    odds: Floats | None = None  # (T, U, S): the chance of the second variant
+    saves_up: bool = False  # under carry-over, a work that does not fit yet holds up those behind it
 
     def without_extras(self) -> "Ranking":
         """Drop the steps that only take up money that is left."""
-        return Ranking(
-            self.option, np.where(self.rank < _IF_MONEY_IS_LEFT, self.rank, np.uint16(NEVER)), self.odds
-        )
+        return replace(self, rank=np.where(self.rank < _IF_MONEY_IS_LEFT, self.rank, np.uint16(NEVER)))
 
 
-def planned_ranking(units: Units, relaxation: Relaxation, values: Values) -> Ranking:
+class _Offers:
+    """The cost and the gain of each option, and whether it is open: (O, T, U, S)."""
+
+    def __init__(self, units: Units, values: Values, money: Floats, waiting_prices: Floats) -> None:
+        outcomes = values.outcomes
+        if units.waiting is not None:
+            outcomes = outcomes + waiting_prices[:, None, None, None] * units.waiting
+        gain = outcomes[:, :, :1] - outcomes
+        gain[gain < 1e-10 * np.abs(outcomes[:, :, :1])] = 0
+        self.gain = np.ascontiguousarray(np.moveaxis(gain, 2, 0))
+        self.cost = np.ascontiguousarray(np.moveaxis(money[..., None] * units.cost, 2, 0))
+        self.is_open = np.ascontiguousarray(np.moveaxis(units.is_open, 2, 0))
+        self.is_at_once = self.is_open & (np.moveaxis(units.later_span, 2, 0) == 1)[..., None]
+        remedies = self.is_open & np.moveaxis(units.problem.chain.remedies[units.ageing], 1, 0)[:, None]
+        self.is_urgent = remedies.any(axis=0)
+        self.remedy = np.where(remedies, self.cost, np.inf).argmin(axis=0)  # the cheapest
+
+    def best_step(self, start: Integers, is_open: Mask) -> tuple[Integers, Floats]:
+        """Find the step up from these options that gains most for its cost, and that ratio."""
+        return best_increment(self.cost, self.gain, start, is_open)
+
+    def only(self, option: Integers) -> Mask:
+        """Mark these options alone."""
+        return np.asarray(np.arange(len(self.cost))[:, None, None, None] == option)
+
+    def paid_at_once(self, option: Integers) -> Mask:
+        """Tell where these options are paid within their year."""
+        return np.asarray(np.take_along_axis(self.is_at_once, option[None], axis=0)[0])
+
+
+def planned_ranking(relaxation: Relaxation) -> Ranking:
     """Rank by gain over priced cost. The works that the relaxation does lead, as ties are many."""
-    odds = np.moveaxis(relaxation.odds, 2, 0)
-    usual = np.where(odds.any(axis=0), odds.argmax(axis=0), values.policy)
+    odds = np.moveaxis(odds_of(relaxation.flow), 2, 0)
+    usual = np.where(odds.any(axis=0), odds.argmax(axis=0), relaxation.values.policy)
     others = np.where(np.arange(len(odds))[:, None, None, None] == usual, 0, odds)
-    cost, gain, is_open = _offers(units, values, values.money)
-    is_at_once = is_open & (np.moveaxis(units.start, 2, 0) == 1)[..., None]
-    is_urgent, remedy, urgent_rank = _urgent(units, cost, is_open)
-    least = np.zeros(values.policy.shape)  # the ratio below which money is better carried over
-    if units.problem.ledger.carry_over:
-        money = relaxation.prices.money[0]
-        least[:-1] = (1.001 * money[1:] / money[:-1])[:, None, None]
-
-    def asked(planned: Integers) -> tuple[Integers, Integers]:
-        def upgrade(start: Integers) -> tuple[Integers, Integers]:
-            option, ratio = best_increment(cost, gain, start, is_at_once)
-            return option, np.where(ratio > least, _IF_MONEY_IS_LEFT + _place(ratio), NEVER)
-
-        def rank_of_planned(start: Integers) -> Integers:
-            is_planned = np.arange(len(cost))[:, None, None, None] == planned
-            return _PLANNED + _place(best_increment(cost, gain, start, is_planned)[1])
-
-        first, rank = upgrade(0 * planned)
-        first, rank = (
-            np.where(planned > 0, planned, first),
-            np.where(planned > 0, rank_of_planned(0 * planned), rank),
-        )
-        first, rank = np.where(is_urgent, remedy, first), np.where(is_urgent, urgent_rank, rank)
-        second, later = upgrade(first)
-        can_follow = is_urgent & (planned > 0) & (planned != first) & _at(is_at_once, planned)
-        second, later = (
-            np.where(can_follow, planned, second),
-            np.where(can_follow, rank_of_planned(first), later),
-        )
-        return np.array([first, second]), np.array(
-            [rank, np.where(_at(is_at_once, first), np.maximum(later, rank), NEVER)]
-        )
-
-    option, rank = (
-        np.stack(pair, axis=2) for pair in zip(asked(usual), asked(others.argmax(axis=0)), strict=True)
-    )
-    return Ranking(option.astype(np.int8), rank.astype(np.uint16), others.max(axis=0))
+    variants = [usual, others.argmax(axis=0)]
+    ranking = _ranking_towards(relaxation.units, relaxation.prices, relaxation.values, variants)
+    return replace(ranking, odds=others.max(axis=0))
 
 
-def baseline_ranking(units: Units, rival: BaselineRule) -> Ranking:
+def priced_ranking(units: Units, prices: Prices) -> Ranking:
+    """Rank by gain over cost at these prices. The works that are worth their price lead."""
+    values = optimal_values(units, prices)
+    return _ranking_towards(units, prices, values, [values.policy.astype(np.int64)])
+
+
+def _ranking_towards(units: Units, prices: Prices, values: Values, variants: list[Integers]) -> Ranking:
+    offers = _Offers(units, values, values.money, prices.waiting)
+    least_ratio = np.zeros(values.policy.shape)  # below it, money is better carried over
+    if units.problem.budget_rules.carry_over:
+        least_ratio[:-1] = (1.001 * prices.money[0, 1:] / prices.money[0, :-1])[:, None, None]
+
+    def step(start: Integers, planned: Integers, is_open: Mask) -> tuple[Integers, Integers]:
+        """Go to the planned option if there is one, and else to the best that money left over could buy."""
+        extra, ratio = offers.best_step(start, is_open)
+        extra_rank = np.where(ratio > least_ratio, _IF_MONEY_IS_LEFT + _place(ratio), NEVER)
+        planned_rank = _PLANNED + _place(offers.best_step(start, offers.only(planned))[1])
+        return np.where(planned > 0, planned, extra), np.where(planned > 0, planned_rank, extra_rank)
+
+    options = []
+    ranks = []
+    for planned in variants:
+        is_remedied = offers.is_urgent & (planned > 0)
+        can_step_up = is_remedied & offers.paid_at_once(planned) & offers.paid_at_once(offers.remedy)
+        first_is_open = np.where(offers.is_urgent, offers.only(offers.remedy), offers.is_at_once)
+        first, rank = step(0 * planned, np.where(can_step_up, offers.remedy, planned), first_is_open)
+        second, later = step(first, planned * (planned != first), offers.is_at_once)
+        options.append([first, second])
+        ranks.append([rank, np.where(offers.paid_at_once(first), np.maximum(later, rank), NEVER)])
+    return Ranking(np.stack(options, axis=2).astype(np.int8), np.stack(ranks, axis=2).astype(np.uint16))
+
+
+def baseline_ranking(units: Units, rule: RankingRule) -> Ranking:
     """Rank as the established tools do: a work's gain is counted as if no other followed it."""
-    problem = units.problem
-    vast = np.full(problem.ledger.budgets.shape, 1e30)
-    never = Prices(1.0, vast, np.zeros(problem.limits.bounds.shape), np.zeros(problem.ledger.years))
-    cost, gain, is_open = _offers(units, optimal_values(units, never), units.levels)
-    is_at_once = is_open & (np.moveaxis(units.start, 2, 0) == 1)[..., None]
-    is_urgent, remedy, urgent_rank = _urgent(units, cost, is_open)
-    first, ratio = best_increment(cost, gain, 0 * remedy, is_open)
+    prices = prohibitive_prices(units)
+    offers = _Offers(units, optimal_values(units, prices), units.price_levels, prices.waiting)
+    first, ratio = offers.best_step(0 * offers.remedy, offers.is_open)
     typical = np.median(ratio[ratio > 0]) if ratio.any() else 1
+    ratings = units.problem.chain.rating[units.ageing]
+    from_worst = ratings.max() - ratings
     rank = _place(ratio / typical)
-    if rival == "worst_first":
-        ratings = problem.chain.rating[units.ageing]
-        rank = (ratings.max() - ratings) * (_PLACES // (ratings.max() + 1)) + rank // (ratings.max() + 1)
-    first = np.where(is_urgent, remedy, first)
-    rank = np.where(is_urgent, urgent_rank, np.where(first > 0, _PLANNED + rank, NEVER))
-    second, ratio = best_increment(
-        cost, gain, first, is_at_once & _at(is_at_once, first) & (rival == "benefit_cost")
-    )
+    if rule == "worst_first":
+        rank = from_worst * (_PLACES // (ratings.max() + 1)) + rank // (ratings.max() + 1)
+    first = np.where(offers.is_urgent, offers.remedy, first)
+    rank = np.where(offers.is_urgent, _URGENT + from_worst, np.where(first > 0, _PLANNED + rank, NEVER))
+    may_step_up = offers.is_at_once & offers.paid_at_once(first) & (rule == "benefit_cost")
+    second, ratio = offers.best_step(first, may_step_up)
     later = np.where((second > 0) & (first > 0), np.maximum(_PLANNED + _place(ratio / typical), rank), NEVER)
     return Ranking(
-        np.array([first, second], np.int8)[:, :, None], np.array([rank, later], np.uint16)[:, :, None], None
+        np.array([first, second], np.int8)[:, :, None], np.array([rank, later], np.uint16)[:, :, None]
     )
 
 
-def ranking_policy(units: Units, ranking: Ranking, money: Floats) -> DecisionRule:
-    """Decide as a ranking would on a vast stock: this money, (T,), may fund a part of a state."""
-    options, saved = np.arange(units.cost.shape[1])[:, None], 0.0
+def worst_first_rule(units: Units, ranking: Ranking, money: Floats) -> DecisionRule:
+    """Decide by a ranking's first steps on a vast stock: this money, (T,), may fund a part of a state."""
+    saved = 0.0
 
     def decide(year: int, mass: Floats) -> Floats:
         nonlocal saved
-        variants = (
-            [mass] if ranking.odds is None else [mass * (1 - ranking.odds[year]), mass * ranking.odds[year]]
-        )
-        rank, is_chosen = ranking.rank[:, year], ranking.option[:, year, :, :, None] == options
-        masses = np.array(variants) * (rank < NEVER)
-        costs = (is_chosen * units.cost * units.levels[year, ..., None]).sum(axis=3)
-        asked, order = (
-            (masses * np.diff(costs, axis=0, prepend=0)).clip(0).ravel(),
-            np.argsort(rank, axis=None, kind="stable"),
-        )
-        room, part = money[year] + saved, np.empty(order.size)
-        part[order] = (room - asked[order].cumsum() + asked[order]) / np.maximum(asked[order], 1e-100)
-        saved = max(room - asked.sum(), 0) * units.problem.ledger.carry_over
-        funded = masses * part.clip(0, 1).reshape(masses.shape)
-        funded[0] -= funded[1]
-        flow = (is_chosen * funded[:, :, :, None]).sum(axis=(0, 1))
+        rank = ranking.rank[0, year, 0]
+        is_chosen = ranking.option[0, year, 0, :, None] == np.arange(units.cost.shape[1])[:, None]
+        wanted = is_chosen * (mass * (rank < NEVER))[:, None]
+        order = np.argsort(rank, axis=None, kind="stable")
+        asked = (wanted * units.cost * units.price_levels[year, ..., None]).sum(axis=1).ravel()[order]
+        room = money[year] + saved
+        saved = max(room - asked.sum(), 0) * units.problem.budget_rules.carry_over
+        part = np.empty(order.size)
+        part[order] = (room - asked.cumsum() + asked) / np.maximum(asked, 1e-100)
+        flow = wanted * part.clip(0, 1).reshape(mass.shape)[:, None]
         flow[:, 0] = mass - flow[:, 1:].sum(axis=1)
         return np.asarray(flow)
 
     return decide
 
 
-def _offers(units: Units, values: Values, money: Floats) -> tuple[Floats, Floats, Mask]:
-    """Give the cost and the gain of each option, and whether it is open: (O, T, U, S)."""
-    cost = np.moveaxis(money[..., None] * units.cost, 2, 0)
-    gain = np.moveaxis(values.outcomes[:, :, :1] - values.outcomes, 2, 0)
-    is_open = np.moveaxis((units.start > 0)[..., None] & units.problem.chain.applies[units.ageing], 2, 0)
-    gain[gain < 1e-10 * np.abs(values.outcomes[:, :, 0])] = 0
-    return np.ascontiguousarray(cost), np.ascontiguousarray(gain), np.ascontiguousarray(is_open)
-
-
-def _urgent(units: Units, cost: Floats, is_open: Mask) -> tuple[Mask, Integers, Integers]:
-    """Where a bridge is urgent and can be mended, its cheapest remedy, and its rank: the worst first."""
-    chain = units.problem.chain
-    remedies = is_open & np.moveaxis(chain.remedies[units.ageing], 1, 0)[:, None]
-    ratings = chain.rating[units.ageing]
-    return (
-        np.asarray(remedies.any(axis=0)),
-        np.where(remedies, cost, np.inf).argmin(axis=0),
-        _URGENT + ratings.max() - ratings,
-    )
-
-
-def _at(marks: Mask, option: Integers) -> Mask:
-    return np.asarray(np.take_along_axis(marks, option[None], axis=0)[0])
-
-
 def _place(ratio: Floats) -> Integers:
-    """From 0 for the best ratio. Those within half a per cent of each other may tie."""
-    places = np.rint(_PLACES / 2 - 200 * np.log(np.maximum(ratio, 1e-100)))
+    """Place ratios in a part of the queue, from 0 for the best."""
+    places = np.rint(_PLACES / 2 - _PLACES_PER_LOG * np.log(np.maximum(ratio, 1e-100)))
     return np.asarray(places.clip(0, _PLACES), np.int64)

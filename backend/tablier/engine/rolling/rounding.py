@@ -3,136 +3,177 @@
 import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask, totals
-from tablier.engine.rolling.backward_induction import Prices, Values
 from tablier.engine.rolling.firm_schedules import FirmSchedules
 from tablier.engine.rolling.funding import fund_greedily
 from tablier.engine.rolling.problem import RollingProblem
-from tablier.engine.rolling.subproblems import Units
+from tablier.engine.rolling.relaxation import Relaxation
+from tablier.engine.works.knapsack import MAX_OFFERS, solve_knapsack
 from tablier.engine.works.payments import SLACK
 
-_FILLS, _MOST_TRIED = 4, 20_000
+_FILLS = 4
+_MOST_TRIED = 20_000  # steps, in one fill
 _LARGE = 0.05  # of a year's budget: among equals, such a work is placed before the small ones fill its room
 
 
 class FirmAllocation:
-    """Each bridge's firm schedule, at first the works that are due, and the money that is left."""
+    """Each bridge's firm schedule, at first the works that are required, and the money that is left."""
 
     def __init__(self, problem: RollingProblem, schedules: FirmSchedules, money_factor: float = 1.0) -> None:
-        self.problem, self.schedules, ledger = problem, schedules, problem.ledger
-        self.chosen = schedules.places_of(ledger.required[:, : problem.firm_years])
-        self._sizes = np.column_stack([np.ones(self.chosen.size), ledger.area])
-        self.left = money_factor * ledger.budgets - problem.committed  # (R, T), year by year
+        self.problem = problem
+        self.schedules = schedules
+        self.chosen = schedules.places_of(problem.budget_rules.required[:, : problem.firm_years])
+        self._sizes = np.column_stack([np.ones(self.chosen.size), problem.budget_rules.area])
+        self.left = money_factor * problem.budget_rules.budgets - problem.committed  # (R, T), year by year
         busy = np.flatnonzero(self.chosen)
         self.left[:, : problem.firm_years] -= self.payments(busy, self.chosen[busy]).sum(axis=0)
+
+    @property
+    def works(self) -> Integers:
+        """(n, T): the options of the firm works, then of the later ones that are committed."""
+        works = self.problem.budget_rules.required.astype(np.int64)
+        works[:, : self.problem.firm_years] = self.schedules.options[self.chosen]
+        return works
 
     def payments(self, bridge: Integers, schedule: Integers) -> Floats:
         """Give what these schedules would take: (rows, R, F)."""
         return self.schedules.payments(self.problem, bridge, self._sizes[bridge], schedule)
 
+    def extra_payments(self, bridge: Integers, schedule: Integers) -> Floats:
+        """Give what they would take beyond the schedules that those bridges have."""
+        return self.payments(bridge, schedule) - self.payments(bridge, self.chosen[bridge])
+
     def room(self) -> Floats:
         """Give what may still be spent: (R, F), summed from the first year under carry-over."""
         room = self.left
-        if self.problem.ledger.carry_over:
+        if self.problem.budget_rules.carry_over:
             room = np.minimum.accumulate(room.cumsum(axis=1)[:, ::-1], axis=1)[:, ::-1]
         return np.maximum(room[:, : self.problem.firm_years], 0) + SLACK
 
     def usage(self, extra: Floats) -> Floats:
-        """Set further payments, (rows, R, F), against `room`.
+        """Set further payments, (rows, R, F), against `room`: (rows, R × F)."""
+        extra = extra.cumsum(axis=2) if self.problem.budget_rules.carry_over else extra
+        return extra.reshape(len(extra), self.room().size)
+
+    def assign(self, bridge: Integers, schedule: Integers, extra: Floats) -> None:
+        """Give bridges these schedules. Where one comes twice, its last stands."""
+        self.chosen[bridge] = schedule
+        self.left[:, : self.problem.firm_years] -= extra.sum(axis=0)
+
+    def take(self, bridge: Integers, schedule: Integers, extra: Floats, after: Integers | None = None) -> int:
+        """Assign these schedules in their order, wherever the extra payments fit, and count those that do.
 
         Money that they would free is not counted on.
         """
-        extra = extra.cumsum(axis=2) if self.problem.ledger.carry_over else extra
-        return np.maximum(extra, 0).reshape(len(extra), self.room().size)
-
-    def take(self, bridge: Integers, schedule: Integers, extra: Floats, after: Integers | None = None) -> int:
-        """Give bridges these schedules, in this order, wherever the extra payments fit.
-
-        Gives how many did.
-        """
-        taken = fund_greedily(
-            0 * bridge, np.ascontiguousarray(self.usage(extra).T), self.room().reshape(-1, 1), after
-        )
-        self.chosen[bridge[taken]] = schedule[taken]  # a bridge's second step comes later, and so stands
-        self.left[:, : self.problem.firm_years] -= extra[taken].sum(axis=0)
-        return int(taken.sum())
+        usage = np.ascontiguousarray(self.usage(extra).clip(0).T)
+        is_taken = fund_greedily(0 * bridge, usage, self.room().reshape(-1, 1), after)
+        self.assign(bridge[is_taken], schedule[is_taken], extra[is_taken])
+        return int(is_taken.sum())
 
 
-def assign_schedules(units: Units, cohort: Integers, shares: Floats, priority: Floats) -> Integers:
-    """Split each cohort among its schedules by their shares.
-
-    The bridges of most priority get the earliest.
-    """
-    options = units.schedules.options
-    by_haste = np.lexsort((options == 0).T[::-1])
-    order, size = np.lexsort((-priority, cohort)), units.problem.size
+def share_out_schedules(relaxation: Relaxation, priority: Floats) -> Integers:
+    """Split each cohort among its schedules by their shares. Bridges of most priority get the earliest."""
+    units = relaxation.units
+    cohort = units.cohorts.of_bridge
+    by_earliness = np.lexsort((units.schedules.options == 0).T[::-1])
+    order = np.lexsort((-priority, cohort))
+    size = units.problem.size
     whole = totals(cohort, size)
     middles = size[order].cumsum() - size[order] / 2 - (whole.cumsum() - whole)[cohort[order]]
-    ends = shares[:, by_haste].cumsum(axis=1)
-    ends = ends / ends[:, -1:] + np.arange(len(shares))[:, None]
-    places = np.searchsorted(
-        ends.ravel(), cohort[order] + (middles / whole[cohort[order]]).clip(1e-7, 1 - 1e-7)
-    )
+    ends = relaxation.shares[:, by_earliness].cumsum(axis=1)
+    ends = ends / ends[:, -1:] + np.arange(len(ends))[:, None]
+    positions = cohort[order] + (middles / whole[cohort[order]]).clip(1e-7, 1 - 1e-7)
     wanted = np.empty_like(cohort)
-    wanted[order] = by_haste[places % len(options)]
+    wanted[order] = by_earliness[np.searchsorted(ends.ravel(), positions) % by_earliness.size]
     return wanted
 
 
-def round_firm_works(
-    problem: RollingProblem,
-    units: Units,
-    cohort: Integers,
-    wanted: Integers,
-    values: Values,
-    prices: Prices,
-    priority: Floats,
-) -> FirmAllocation:
-    """Fund the wanted schedules by gain over priced cost, then spend what is left on the best steps that fit.
+class FirmRounding:
+    """Names the firm works at a relaxation's values. `problem` may have pins and bans that it knew not of."""
 
-    `problem` may have pins and bans that the units do not know of.
-    """
-    allocation = FirmAllocation(problem, units.schedules)
-    each, firm = np.arange(cohort.size), problem.firm_years
-    is_open: Mask = units.schedules.are_open(problem, each)
-    part = problem.size / (units.fraction * units.size[units.cohorts.unit])[cohort]
-    money = prices.money[:, :firm]
-    usual_price = np.tensordot(units.firm_payments, money, 2)
-    if (closed := np.flatnonzero(~is_open[each, wanted])).size:
+    def __init__(self, problem: RollingProblem, relaxation: Relaxation) -> None:
+        self._problem = problem
+        self._units = units = relaxation.units
+        self._cohort = units.cohorts.of_bridge
+        self._values = relaxation.values.firm
+        self._money = relaxation.prices.money[:, : problem.firm_years]
+        self._usual_price = np.tensordot(units.firm_payments, self._money, 2)  # (C, N)
+        self._is_open: Mask = units.schedules.are_open(problem, np.arange(self._cohort.size))
+        # What the firm years leave is lost, unless it is carried over to the later ones.
+        is_carried = problem.budget_rules.carry_over and problem.firm_years < problem.budget_rules.years
+        self._carried_price = relaxation.prices.money[:, problem.firm_years * is_carried] * is_carried
+
+    def towards(self, wanted: Integers, priority: Floats) -> FirmAllocation:
+        """Fund these schedules by gain over priced cost, then spend the rest on the best steps that fit."""
+        allocation = FirmAllocation(self._problem, self._units.schedules)
         wanted = wanted.copy()
-        wanted[closed] = np.where(
-            is_open[closed], (values.firm + usual_price)[cohort[closed]], np.inf
-        ).argmin(axis=1)
+        closed = np.flatnonzero(~self._is_open[np.arange(wanted.size), wanted])
+        wanted[closed] = self._priced_values(closed).argmin(axis=1)
+        has_work = allocation.chosen > 0
+        for is_in_turn in (has_work, ~has_work):  # an urgent work that moves frees its year for the others
+            moving = np.flatnonzero(is_in_turn & (wanted != allocation.chosen))
+            allocation.take(*self._ranked(allocation, moving, wanted[moving], priority)[:3])
+        for _fill in range(_FILLS):
+            bridge, schedule, extra, gain = self._ranked(allocation, *self._steps(allocation), priority)
+            fits = (allocation.usage(extra) <= allocation.room().ravel()).all(axis=1)
+            worthy = np.flatnonzero(fits & (gain > extra.sum(axis=2) @ self._carried_price))
+            best = np.sort(worthy[np.unique(bridge[worthy], return_index=True)[1]])
+            if not allocation.take(bridge[best], schedule[best], extra[best]):
+                break
+        return allocation
 
-    def ranked(bridge: Integers, schedule: Integers) -> tuple[Integers, Integers, Floats, Floats]:
-        now = allocation.chosen[bridge]
-        extra = allocation.payments(bridge, schedule) - allocation.payments(bridge, now)
-        gain = part[bridge] * (values.firm[cohort[bridge], now] - values.firm[cohort[bridge], schedule])
-        price = np.tensordot(extra, money, 2)
-        merit = np.round(np.log(np.maximum(gain, 1e-100) / np.maximum(price, 1e-100)), 2)
-        is_large = (extra[:, 0] > _LARGE * problem.ledger.budgets[0, :firm]).any(axis=1)
+    def by_knapsack(self) -> FirmAllocation | None:
+        """Choose whole schedules by branch and bound, among those that lose least at the prices."""
+        allocation = FirmAllocation(self._problem, self._units.schedules)
+        priced = self._priced_values(np.arange(self._cohort.size))
+        losses = (priced - priced.min(axis=1, keepdims=True)) * self._units.part_of_cohort[:, None]
+        bridge, schedule = np.nonzero(self._is_open)
+        extra = allocation.extra_payments(bridge, schedule)
+        gain = self._gains(allocation, bridge, schedule) - extra.sum(axis=2) @ self._carried_price
+        offers = np.flatnonzero((gain > 0) | (extra < 0).any(axis=(1, 2)))
+        offers = offers[np.argsort(losses[bridge, schedule][offers], kind="stable")[:MAX_OFFERS]]
+        room = allocation.room().ravel() - SLACK
+        chosen = solve_knapsack(bridge[offers], gain[offers], allocation.usage(extra[offers]), room)
+        if chosen is None:
+            return None
+        allocation.assign(bridge[offers[chosen]], schedule[offers[chosen]], extra[offers[chosen]])
+        return allocation
+
+    def _priced_values(self, bridge: Integers) -> Floats:
+        return np.where(
+            self._is_open[bridge], (self._values + self._usual_price)[self._cohort[bridge]], np.inf
+        )
+
+    def _gains(self, allocation: FirmAllocation, bridge: Integers, schedule: Integers) -> Floats:
+        cohort = self._cohort[bridge]
+        saved = self._values[cohort, allocation.chosen[bridge]] - self._values[cohort, schedule]
+        return np.asarray(self._units.part_of_cohort[bridge] * saved)
+
+    def _ranked(
+        self, allocation: FirmAllocation, bridge: Integers, schedule: Integers, priority: Floats
+    ) -> tuple[Integers, Integers, Floats, Floats]:
+        """Sort steps by gain over priced cost. Also gives their extra payments and their gains."""
+        extra = allocation.extra_payments(bridge, schedule)
+        gain = self._gains(allocation, bridge, schedule)
+        price = np.tensordot(extra, self._money, 2)
+        merit = np.round(np.log(np.maximum(gain, 1e-100) / np.maximum(price, 1e-100)), 2)  # ties within 1 %
+        is_large = (extra[:, 0] > _LARGE * self._problem.budget_rules.budgets[0, : extra.shape[2]]).any(
+            axis=1
+        )
         order = np.lexsort((-priority[bridge], ~is_large, -merit))
         return bridge[order], schedule[order], extra[order], gain[order]
 
-    moving = np.flatnonzero(wanted != allocation.chosen)
-    allocation.take(*ranked(moving, wanted[moving])[:3])
-    usual_cost = units.firm_payments[:, :, 0].sum(axis=2)
-    is_carried = problem.ledger.carry_over and firm < problem.ledger.years
-    for _fill in range(_FILLS):
-        now = (cohort, allocation.chosen)
-        could_fit = usual_cost[cohort] < (usual_cost[now] + 2 * allocation.room()[0].sum() / part)[:, None]
-        bridge, schedule = np.nonzero(is_open & could_fit & (values.firm[cohort] < values.firm[now][:, None]))
-        if bridge.size > _MOST_TRIED:
-            priced, own = values.firm + usual_price, cohort[bridge]
-            loss = (priced[own, schedule] - priced[own, allocation.chosen[bridge]]) / np.maximum(
-                usual_price[own, schedule], 1e-100
-            )
-            best = np.argpartition(loss, _MOST_TRIED)[:_MOST_TRIED]
-            bridge, schedule = bridge[best], schedule[best]
-        bridge, schedule, extra, gain = ranked(bridge, schedule)
-        is_worth = gain > (extra.sum(axis=2) @ prices.money[:, firm] if is_carried else 0)
-        fitting = np.flatnonzero(
-            is_worth & (allocation.usage(extra) <= allocation.room().ravel()).all(axis=1)
-        )
-        best = np.sort(fitting[np.unique(bridge[fitting], return_index=True)[1]])
-        if not allocation.take(bridge[best], schedule[best], extra[best]):
-            break
-    return allocation
+    def _steps(self, allocation: FirmAllocation) -> tuple[Integers, Integers]:
+        """List the better schedules that may fit in what is left, with their bridges."""
+        now = (self._cohort, allocation.chosen)
+        usual_cost = self._units.firm_payments[:, :, 0].sum(axis=2)
+        # Twice the room, as a bridge's cost is only near its part of its cohort's.
+        reach = usual_cost[now] + 2 * allocation.room()[0].sum() / self._units.part_of_cohort
+        is_better = self._values[self._cohort] < self._values[now][:, None]
+        bridge, schedule = np.nonzero(self._is_open & is_better & (usual_cost[self._cohort] < reach[:, None]))
+        if bridge.size <= _MOST_TRIED:
+            return bridge, schedule
+        priced = self._values + self._usual_price
+        step = (self._cohort[bridge], schedule)
+        loss = (priced[step] - priced[now][bridge]) / np.maximum(self._usual_price[step], 1e-100)
+        best = np.argpartition(loss, _MOST_TRIED)[:_MOST_TRIED]
+        return bridge[best], schedule[best]

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from tablier.engine.arrays import Floats, Integers, classify, totals
+from tablier.engine.arrays import Floats, Mask, classify, totals
 from tablier.engine.rolling.aggregation import Cohorts
-from tablier.engine.rolling.chain import expect
 from tablier.engine.rolling.firm_schedules import FirmSchedules
+from tablier.engine.rolling.kernels import expected_measures_by_lag, transitions_by_lag
 from tablier.engine.rolling.problem import RollingProblem
 
 CLOSED = 1e100  # the cost of what may not be done. Unlike infinity, it can be multiplied by zero
@@ -17,118 +17,103 @@ class Units:
     """A unit is one bridge, as large as its cohorts together, that starts in a mix of their states."""
 
     def __init__(self, problem: RollingProblem, schedules: FirmSchedules, cohorts: Cohorts) -> None:
-        self.problem, self.schedules, self.cohorts = problem, schedules, cohorts
-        chain, rules, unit = problem.chain, problem.rules, cohorts.unit
-        self.count = int(unit[-1]) + 1
-        self._firsts = np.searchsorted(unit, np.arange(self.count))
-        member = cohorts.member[self._firsts]
-        self.ageing, own = problem.ageing[member], rules.of[member]
+        self.problem = problem
+        self.schedules = schedules
+        self.cohorts = cohorts
+        self.count = int(cohorts.unit[-1]) + 1
+        self._firsts = np.searchsorted(cohorts.unit, np.arange(self.count))
+        self.member = cohorts.member[self._firsts]  # (U,): one of its bridges
+        self.ageing = problem.ageing[self.member]
+        self.origin = problem.origin[cohorts.member]  # (C,)
 
         sizes = cohorts.amounts[:, int(problem.by_area)]
-        self.size = totals(unit, sizes)
-        self.fraction = sizes / self.size[unit]  # of its unit, that each cohort is
-        self.origin = problem.origin[cohorts.member]
+        self.size = totals(cohorts.unit, sizes)
+        self.fraction = sizes / self.size[cohorts.unit]  # of its unit, that each cohort is
         self.weights = self.sum(cohorts.amounts[:, 2:])  # (U, J)
-        self.scope_shares = (
-            self.size[:, None] * problem.limits.scopes[:, member].T / problem.scope_sizes
-        )  # (U, L)
+        # (U, L)
+        self.scope_shares = self.size[:, None] * problem.limits.scopes[:, self.member].T / problem.scope_sizes
 
-        prices = np.einsum(
-            "cp,cpok->cok", cohorts.amounts[:, :2], problem.tariffs[problem.tariff[cohorts.member]]
-        )
-        rating = chain.rating[self.ageing][:, None] * (prices.shape[2] > 1)
+        tariffs = problem.tariffs[problem.tariff[cohorts.member]]
+        prices = np.einsum("cp,cpok->cok", cohorts.amounts[:, :2], tariffs)
+        rating = problem.chain.rating[self.ageing][:, None] * (prices.shape[2] > 1)
         self.cost = np.take_along_axis(self.sum(prices), rating, axis=2)  # (U, O, S), at first-year prices
-        self.start, self.due = rules.start[own].swapaxes(0, 1), rules.due[own].T  # (T, U, O) and (T, U)
-        self.draws_on = problem.ledger.draws_on[rules.kind[own]].astype(float)  # (U, O, R)
-        self.span = self.start.max(axis=0).clip(1)  # (U, O): the years over which a work is paid
+
+        rules = problem.rules
+        self._class = rules.class_of_bridge[self.member]
+        self.later_span = rules.later_span[self._class].swapaxes(0, 1)  # (T, U, O)
+        self.draws_on = problem.budget_rules.draws_on[rules.kind[self._class]].astype(float)  # (U, O, R)
+        self.span = self.later_span.max(axis=0).clip(1)  # (U, O): the years over which a work is paid
         self.is_spreading = bool((self.span > 1).any())
-        self.one_year = [axis[self.ageing, 0] for axis in chain.moves]
+        is_work = np.arange(self.span.shape[1]) > 0
+        # (U, O): the years from a decision until the bridge is free again
+        self.lengths = np.where(is_work, self.span - 1 + problem.budget_rules.spacing, 1)
+
         # Units that age alike, and pay over the same years, move alike.
-        self._movers, self._mover = classify([self.ageing, *self.span.T])
-        own_measures = problem.measures[self.ageing[self._movers]]
-        self.trails = self._trails(own_measures, self._passages, self.lengths[self._movers])[self._mover]
+        movers, self._mover = classify([self.ageing, *self.span.T])
+        self._transitions = [
+            transitions_by_lag(axis[self.ageing[movers]], self.span[movers], self.lengths[movers])
+            for axis in problem.chain.moves
+        ]
+        self.one_year = [axis[self.ageing, 0] for axis in problem.chain.moves]
+        self.jumps = [moves[-1, self._mover] for moves in self._transitions]
+        self.measures_by_lag = expected_measures_by_lag(
+            problem.measures[self.ageing[movers]], self._transitions, self.lengths[movers]
+        )[self._mover]
 
     def sum(self, values: Floats) -> Floats:
         """Add up values by cohort, (C, ...), into their units."""
         return np.add.reduceat(values, self._firsts, axis=0)
 
-    @cached_property
-    def lengths(self) -> Integers:
-        """(U, O): the years from a decision until the bridge is free again."""
-        return np.where(np.arange(self.span.shape[1]) > 0, self.span - 1 + self.problem.ledger.spacing, 1)
+    def by_lag(self, measures: Floats) -> Floats:
+        """Expect other measures (U, M, S) as `measures_by_lag` does those that are priced."""
+        transitions = [moves[:, self._mover] for moves in self._transitions]
+        return expected_measures_by_lag(measures, transitions, self.lengths)
 
     @cached_property
-    def jumps(self) -> list[Floats]:
-        """For each axis, (U, O, k, k): the move over those years."""
-        return [moves[-1, self._mover] for moves in self._passages]
+    def part_of_cohort(self) -> Floats:
+        """(n,): each bridge's part of its cohort, if the units are clusters."""
+        sizes = self.cohorts.amounts[:, int(self.problem.by_area)]
+        return np.asarray(self.problem.size / sizes[self.cohorts.of_bridge])
 
     @cached_property
-    def _passages(self) -> list[Floats]:
-        """For each axis, (Y, movers, O, k, k): the move up to the end of each of those years.
-
-        A spread work acts in its last.
-        """
-        found, span, lengths = [], self.span[self._movers], self.lengths[self._movers]
-        for axis in self.problem.chain.moves:
-            own, so_far = axis[self.ageing[self._movers]], [np.eye(axis.shape[-1])]
-            for year in range(1, lengths.max() + 1):
-                step = np.where((span == year)[..., None, None], own, own[:, :1])
-                so_far.append(np.where((year <= lengths)[..., None, None], so_far[-1] @ step, so_far[-1]))
-            found.append(np.array(so_far[1:]))
-        return found
-
-    def trails_of(self, measures: Floats) -> Floats:
-        """Expect measures (U, M, S) at the end of each year that a decision covers: (U, Y, M, O × S)."""
-        return self._trails(measures, [moves[:, self._mover] for moves in self._passages], self.lengths)
-
-    @staticmethod
-    def _trails(measures: Floats, passages: list[Floats], lengths: Integers) -> Floats:
-        expected = expect(measures[:, :, None], [moves[:, :, None] for moves in passages])
-        is_covered = np.arange(len(expected))[:, None, None] < lengths
-        return (
-            (expected * is_covered[:, :, None, :, None])
-            .swapaxes(0, 1)
-            .reshape(len(lengths), len(expected), measures.shape[1], -1)
-        )
+    def is_open(self) -> Mask:
+        """(T, U, O, S): that work may be decided on."""
+        chain = self.problem.chain
+        only_if_urgent = self.problem.rules.only_if_urgent[self._class].swapaxes(0, 1)[..., None]
+        is_needed = np.where(only_if_urgent, chain.remedies[self.ageing], chain.applies[self.ageing])
+        return np.asarray((self.later_span > 0)[..., None] & is_needed)
 
     @cached_property
     def barrier(self) -> Floats:
-        """(T, U, O, S): `CLOSED` where an option is not open, and else 0."""
-        options = np.arange(self.span.shape[1])
-        applies = self.problem.chain.applies[self.ageing] | (options == 0)[:, None]
-        is_due = (self.due[..., None] == options) & (options > 0)
-        return np.where((self.start > 0)[..., None] & applies | is_due[..., None], 0, CLOSED)
+        """(T, U, O, S): `CLOSED` where an option may not be taken, and else 0."""
+        due = self.problem.rules.due[self._class].T
+        is_due_or_nothing = due[..., None] == np.arange(self.span.shape[1])
+        return np.where(self.is_open | is_due_or_nothing[..., None], 0, CLOSED)
 
     @cached_property
-    def levels(self) -> Floats:
+    def price_levels(self) -> Floats:
         """(T, U, O): the price level of a work that is decided that year. 0 if it is due, and so paid for."""
-        years = np.arange(len(self.start))[:, None, None]
-        return np.asarray(self.problem.price_levels[years + np.maximum(self.start, 1) - 1] * (self.start > 0))
+        last_year = np.arange(len(self.later_span))[:, None, None] + np.maximum(self.later_span, 1) - 1
+        return np.asarray(self.problem.price_levels[last_year] * (self.later_span > 0))
 
     @cached_property
-    def urgent_states(self) -> Integers:
-        return np.flatnonzero(self.problem.chain.remedies.any(axis=(0, 1)))
-
-    @cached_property
-    def waiting(self) -> Floats:
-        """(T, U, O, S): the price of the cheapest remedy, if that option puts it off.
-
-        Empty if none can wait.
-        """
-        if not self.urgent_states.size:
-            return np.zeros(0)
+    def waiting(self) -> Floats | None:
+        """(T, U, O, S): the price of the cheapest remedy, if that option puts it off. None if none can."""
         remedies = self.problem.chain.remedies[self.ageing]
-        is_open = remedies & (self.start > 0)[..., None]
-        cheapest = np.where(is_open, self.cost, CLOSED).min(axis=2, keepdims=True)
+        if not remedies.any():
+            return None
+        cheapest = np.where(remedies & self.is_open, self.cost, CLOSED).min(axis=2, keepdims=True)
         return np.where(cheapest == CLOSED, 0, cheapest) * ~remedies
 
     @cached_property
     def firm_payments(self) -> Floats:
         """(C, N, R, F): what each cohort takes from each budget in each firm year, by schedule."""
-        cohorts, count = self.cohorts, len(self.schedules.options)
-        row, schedule = np.divmod(np.arange(cohorts.unit.size * count), count)
-        paid = self.schedules.payments(self.problem, cohorts.member[row], cohorts.amounts[row, :2], schedule)
-        return paid.reshape(cohorts.unit.size, count, *paid.shape[1:])
+        shape = (self.origin.size, len(self.schedules.options))
+        row, schedule = np.indices(shape).reshape(2, -1)
+        paid = self.schedules.payments(
+            self.problem, self.cohorts.member[row], self.cohorts.amounts[row, :2], schedule
+        )
+        return paid.reshape(*shape, *paid.shape[1:])
 
     @cached_property
     def firm_barrier(self) -> Floats:

@@ -24,11 +24,18 @@ class Works:
 
     @classmethod
     def on(cls, problem: Problem, bridge: Integers, year: Integers, option: Integers) -> Self:
-        """Cost these works on these bridges. One that no budget could pay for is taken as paid at once."""
+        """Cost these works on these bridges.
+
+        One that passes the cap on a work's share is taken to be exempt from it, and one that no budget could
+        pay for to be paid at once.
+        """
         kind = problem.kind[bridge]
         place = (kind, year, option)
         cost = problem.fixed_cost[place] + problem.area[bridge] * problem.area_cost[place]
-        return cls.in_cents(place, cost, np.maximum(payment_spans(problem, cost, place), 1))
+        span = payment_spans(problem, cost, place)
+        if not span.all():
+            span = np.where(span > 0, span, payment_spans(problem.uncapped, cost, place))
+        return cls.in_cents(place, cost, np.maximum(span, 1))
 
     @classmethod
     def in_cents(cls, place: tuple[Integers, Integers, Integers], cost: Floats, span: Integers) -> Self:
@@ -36,7 +43,9 @@ class Works:
         return cls(*place, span * np.round(cost / span, 2), span)
 
     @classmethod
-    def of(cls, problem: Problem, bridges: Integers, schedules: Schedules) -> tuple[Self, Integers]:
+    def of(
+        cls, problem: Problem, bridges: Integers, schedules: Schedules | Integers
+    ) -> tuple[Self, Integers]:
         """List the works of these bridges' schedules, (rows, T). Also gives the row of each."""
         row, year = np.nonzero(schedules)
         return cls.on(problem, bridges[row], year, schedules[row, year].astype(np.int64)), row

@@ -4,7 +4,7 @@ There are n bridges in C classes, K states, T years of works, O options of which
 and R budgets. A schedule is a row of T options. Years count from 0 here.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -47,6 +47,11 @@ class Problem:
     @property
     def options(self) -> int:
         return int(self.moves.shape[1])
+
+    @cached_property
+    def uncapped(self) -> "Problem":
+        """The problem as it is for an urgent or a fixed work, which may take a whole year's money."""
+        return replace(self, largest_share=1.0) if self.largest_share < 1 else self
 
     @cached_property
     def limits(self) -> Floats:

@@ -5,32 +5,37 @@ from typing import Literal
 
 import numpy as np
 
-Policy = Literal["worst_first", "benefit_cost"]
+RankingRule = Literal["worst_first", "benefit_cost"]
 MAX_MONEY = 10.0  # times the budgets
 _CLOSE_ENOUGH = 0.02  # as a part of the money
 
 
 def money_to_match(
-    penalty_at: Callable[[float], float], own: float, target: float, progress: Callable[[float], None]
+    penalty_at: Callable[[float], float], penalty: float, target: float, progress: Callable[[float], None]
 ) -> float | None:
     """Find the factor on every budget that brings a policy to the target penalty. None beyond `MAX_MONEY`.
 
-    `own` is its penalty on the budgets as they are. The penalty is close to linear in the factor's log.
+    `penalty` is the one on the budgets as they are. The penalty is close to linear in the factor's log.
     """
-    if own <= target * (1 + 1e-9):
+    if penalty <= target * (1 + 1e-9):
         return 1.0
-    low, above = 0.0, own - target
-    high, below, trial = np.inf, 0.0, np.log(1.5)
+    low = 0.0
+    above = penalty - target
+    high = np.inf
+    below = 0.0
+    trial = np.log(1.5)
     for step in range(8):
         progress(step / 8)
         excess = penalty_at(float(np.exp(trial))) - target
         if excess <= 0:
-            high, below = trial, excess
+            high = trial
+            below = excess
         elif trial >= np.log(MAX_MONEY):
             return None
         else:
             reach = (trial - low) * excess / max(above - excess, 1e-9 * above)
-            low, above = trial, excess
+            low = trial
+            above = excess
             if np.isinf(high):
                 trial = min(trial + 1.3 * reach + 0.05, np.log(MAX_MONEY))
                 continue

@@ -45,9 +45,9 @@ def size_classes(problem: Problem) -> SizeClasses:
 
     # Within a class, a work only ever gets harder to pay as area grows. So a count tells the patterns apart.
     hardship = np.zeros(problem.kind.size, np.int64)
-    for some in np.array_split(large, large.size * is_open[0].size // _AT_ONCE + 1):
-        span = spans_of(some)
-        hardship[some] = ((span != 1).astype(np.int64) + (span == 0)).sum(axis=(1, 2))
+    for bridges in np.array_split(large, large.size * is_open[0].size // _AT_ONCE + 1):
+        span = spans_of(bridges)
+        hardship[bridges] = ((span != 1).astype(np.int64) + (span == 0)).sum(axis=(1, 2))
     _keys, firsts, of = np.unique(
         hardship * len(is_open) + problem.kind, return_index=True, return_inverse=True
     )

@@ -8,7 +8,17 @@ from tablier.formatting import listed, money, number, percent
 from tablier.i18n import _
 from tablier.reports.assumptions import origin_notes
 from tablier.reports.fleet.sentences import is_allowance
-from tablier.reports.limits import limit_phrase, missed_text, office_notes, subject
+from tablier.reports.limits import (
+    beyond_money_text,
+    later_need_text,
+    limit_phrase,
+    met_notes,
+    missed_text,
+    office_notes,
+    subject,
+    urgent_notes,
+)
+from tablier.reports.proof import proof_notes
 from tablier.reports.records import Note
 from tablier.studies.fleet.result import Diagnosis, FleetResult
 
@@ -16,35 +26,49 @@ _NOTABLE_DECLINE = 0.25  # the rise of the mean penalty that earns a warning
 
 
 def notes(result: FleetResult) -> list[Note]:
-    found = [] if result.diagnosis is None else _remedies(result, result.diagnosis)
-    return (
-        _on_urgent(result)
-        + found
-        + office_notes(result)
-        + (_on_decline(result) or _on_ending(result))
-        + _on_fractions(result)
-        + _on_spending(result)
-        + _on_proof(result)
-        + _on_assumptions(result)
-    )
+    return [
+        *(_on_bridges(result) if result.method == "rolling" else _on_shares(result)),
+        *_on_decline(result),
+        *_on_fractions(result),
+        *_on_spending(result),
+        *proof_notes(result),
+        *_on_assumptions(result),
+    ]
 
 
-def _on_urgent(result: FleetResult) -> list[Note]:
-    message = _("The money does not cover the urgent bridges, which come first.")
-    return [Note(message, "warning")] if result.urgent_bridges_wait else []
-
-
-def _remedies(result: FleetResult, diagnosis: Diagnosis) -> list[Note]:
-    if result.on_bridges:
-        texts = [missed_text(result, result.limits)] * any(one.missed_years for one in result.limits)
+def _on_bridges(result: FleetResult) -> list[Note]:
+    """Say which targets are missed, and what would meet them."""
+    found = met_notes(result)
+    if diagnosis := result.diagnosis:
+        texts = [missed_text(result)] * any(limit.missed_years for limit in result.limits)
         if diagnosis.extra_per_year is None:
-            texts.append(
-                _("No budget is enough. Loosen a target, or add a treatment for the ratings that have none.")
-            )
+            texts.append(beyond_money_text(result))
         else:
             flat = money(diagnosis.extra_per_year, result.currency, round_up=True)
             texts.append(_("{flat} more each year would keep every limit.", flat=flat))
-        return [Note(" ".join([*texts, _("The plan shown is the one that comes closest.")]), "remedy")]
+        found = [Note(" ".join([*texts, _("The plan shown is the one that comes closest.")]), "remedy")]
+    if result.need_is_set_later:
+        found.append(Note(later_need_text(result)))
+    ending = _on_ending(result) if result.study.assumptions is None else []
+    return [*found, *urgent_notes(result), *office_notes(result), *ending]
+
+
+def _on_shares(result: FleetResult) -> list[Note]:
+    """Give the remedies, and say what this way of planning cannot see."""
+    found = _remedies(result, result.diagnosis) if result.diagnosis else []
+    found += [*office_notes(result), *_on_ending(result)]
+    if result.planning == "year-by-year":
+        found.append(Note(_("Each year is planned alone. Planning the whole horizon at once may do better.")))
+    if result.study.assumptions is not None:
+        message = _(
+            "This way of planning knows the stock only by its shares. It ignores the spacing of works and "
+            "the size of each bridge, so the work programme will differ from it."
+        )
+        found.append(Note(message, "warning"))
+    return found
+
+
+def _remedies(result: FleetResult, diagnosis: Diagnosis) -> list[Note]:
     texts = []
     if diagnosis.conflicts_with:
         others = listed(limit_phrase(result, result.limits[index]) for index in diagnosis.conflicts_with)
@@ -100,8 +124,7 @@ def _on_fractions(result: FleetResult) -> list[Note]:
 def _on_ending(result: FleetResult) -> list[Note]:
     """Works in the last years show little before the horizon, so a plan that may drop them does."""
     costs, poor = result.cost_by_year, result.poor_share_by_year
-    is_closed = result.study.assumptions is not None and result.on_bridges
-    is_closed |= any(limit.closing for limit in result.limits)
+    is_closed = any(limit.closing for limit in result.limits) or bool(_on_decline(result))  # which says more
     if is_closed or len(costs) < 5 or costs[-1] >= fmean(costs) / 4 or poor[-1] <= poor[-2]:
         return []
     message = _(
@@ -144,37 +167,12 @@ def _on_spending(result: FleetResult) -> list[Note]:
     return [Note(text, "warning") for text in texts]
 
 
-def _on_proof(result: FleetResult) -> list[Note]:
-    if result.planning == "year-by-year":
-        return [Note(_("Each year is planned alone. Planning the whole horizon at once may do better."))]
-    if result.lower_bound is None:
-        return []
-    reached = {
-        "least-cost": result.present_cost,
-        "least-budget": result.least_budget or 0,
-        "best-condition": result.penalty,
-    }[result.objective]
-    gap = max(reached - result.lower_bound, 0) / reached if reached > 0.01 else 0
-    message = _(
-        "Proven: under these assumptions, no plan does better by more than {gap}.",
-        gap=percent(max(gap, 1e-5), 3),
-    )
-    return [Note(message, "proof")]
-
-
 def _on_assumptions(result: FleetResult) -> list[Note]:
     found = []
     if result.objective == "best-condition":
         found.append(
             Note(_("The best condition weighs every rating in every year, and not only poor bridges."))
         )
-    if result.study.assumptions is not None and not result.on_bridges:
-        message = _(
-            "This way of planning knows the stock only by its shares. It ignores the spacing of works and "
-            "the "
-            "size of each bridge, so the work programme will differ from it."
-        )
-        found.append(Note(message, "warning"))
     found += origin_notes(result)
     study = result.study
     is_typed = study.deterioration is not None and result.source_of("deterioration") is None
@@ -185,7 +183,7 @@ def _on_assumptions(result: FleetResult) -> list[Note]:
             Note(_("No penalties were given, so each state is assumed to count its rank."), "assumed")
         )
     if result.areas_estimated and (
-        result.on_bridges or (study.groups[0] if study.groups else study).deck_area_m2
+        result.method == "rolling" or (study.groups[0] if study.groups else study).deck_area_m2
     ):
         count = number(result.areas_estimated)
         found.append(Note(_("Bridges with no deck area, given the mean: {count}.", count=count), "assumed"))

@@ -10,7 +10,7 @@ from tablier.reports.fleet.inputs import inputs
 from tablier.reports.fleet.notes import notes
 from tablier.reports.fleet.tables import tables
 from tablier.reports.limits import holds_today
-from tablier.reports.plans import PlanFigures
+from tablier.reports.plans import PlanFigures, is_rounded_as_need
 from tablier.reports.records import KeyFigure, Report
 from tablier.studies.fleet.result import FleetResult
 
@@ -88,8 +88,20 @@ def funding_gap(result: FleetResult, needed: float, available: float) -> dict[st
         _("Holding today’s condition, a year") if holds_today(result) else _("Meeting the targets, a year")
     )
     ours = _("Budget (a guess)") if result.budget_is_a_guess else _("Budget")
+    gap = needed - available
+    if len(set(result.budget_by_year or ())) > 1:
+        ours = _("Budget, on average")
+        gap = (
+            result.diagnosis and result.diagnosis.extra_per_year
+        ) or gap  # a lean year needs more than the mean
     return {
         "needed": KeyFigure(label, needed, "money", round_up=True),
-        "available": KeyFigure(ours, available, "money", undated_label=_("Budget")),
-        "funding_gap": KeyFigure(_("Gap, a year"), max(needed - available, 0), "money", round_up=True),
+        "available": KeyFigure(
+            ours,
+            available,
+            "money",
+            undated_label=_("Budget"),
+            round_up=is_rounded_as_need(result, available),
+        ),
+        "funding_gap": KeyFigure(_("Gap, a year"), max(gap, 0), "money", round_up=True),
     }

@@ -5,8 +5,8 @@ from statistics import fmean
 
 from tablier.formatting import listed, money, number, percent
 from tablier.i18n import _, ngettext
-from tablier.reports.limits import holds_today, limit_phrase, subject
-from tablier.reports.plans import course_phrase
+from tablier.reports.limits import beyond_money_text, holds_today, limit_phrase, subject
+from tablier.reports.plans import course_phrase, yearly_money
 from tablier.studies.fleet.result import Diagnosis, FleetResult
 from tablier.studies.limits import Limit
 from tablier.studies.plans.result import LimitCourse
@@ -30,7 +30,11 @@ def course_of(result: FleetResult, states: list[str]) -> list[float]:
 
 def headline(result: FleetResult) -> str:
     """Answer the study's question in a sentence or two."""
-    if result.on_bridges and result.study.assumptions is not None and result.objective != "least-cost":
+    if (
+        result.method == "rolling"
+        and result.study.assumptions is not None
+        and result.objective != "least-cost"
+    ):
         return " ".join(_on_office_money(result))
     if result.diagnosis is not None:
         return _failure(result, result.diagnosis)
@@ -38,7 +42,7 @@ def headline(result: FleetResult) -> str:
     mean = money(fmean(result.cost_by_year), result.currency)
     if result.objective == "best-condition" or is_allowance(result):
         text = _(
-            "With {mean} a year on average, poor bridges go from {today} to {final} by {year}.",
+            "With {mean} spent a year on average, poor bridges go from {today} to {final} by {year}.",
             mean=mean,
             today=percent(poor_today(result)),
             final=percent(result.poor_share_by_year[-1]),
@@ -66,14 +70,20 @@ def _on_office_money(result: FleetResult) -> Iterator[str]:
         else:
             yield _("Meeting the targets costs {needed} a year.", needed=needed)
     elif result.limits:
-        yield _("No budget can meet the targets.")
+        yield beyond_money_text(result) if result.nearest_targets else _("No budget can meet the targets.")
     if result.objective == "best-condition" or not result.limits:
-        amount = money(result.available_per_year or fmean(result.cost_by_year), result.currency)
         yield _(
-            "With {amount} a year, {course}.",
-            amount=amount,
+            "With {budget}, {course}.",
+            budget=budget_label(result),
             course=course_phrase(result, *_today_and_final(result)),
         )
+
+
+def budget_label(result: FleetResult) -> str:
+    """Name a plan by its yearly money."""
+    if result.budget_by_year:
+        return yearly_money(result, result.budget_by_year)
+    return _("{mean} spent a year on average", mean=money(fmean(result.cost_by_year), result.currency))
 
 
 def _today_and_final(result: FleetResult) -> list[tuple[float, float]]:

@@ -84,7 +84,7 @@ def _choices(result: ProgrammeResult, plan: FleetResult, choices: Sequence[Fleet
     year, needed = plan.calendar_years[-1], plan.needed_per_year
 
     def title(one: FleetResult) -> str:
-        label = courses.budget_label(one)
+        label = sentences.budget_label(one)
         if one is plan:
             return _("{budget}: our budget", budget=label)
         return _("{budget}: what is needed", budget=label) if one.available_per_year == needed else label

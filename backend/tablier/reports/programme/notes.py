@@ -3,11 +3,20 @@
 from statistics import fmean
 
 from tablier.engine.works.rankings import MAX_MONEY
-from tablier.formatting import at_most, listed, money, number, percent
+from tablier.formatting import at_most, listed, money, number, percent, year_spans
 from tablier.i18n import N_, _, ngettext
 from tablier.reports.assumptions import origin_notes
 from tablier.reports.condition_costs import cost_notes
-from tablier.reports.limits import missed_text, office_notes
+from tablier.reports.limits import (
+    beyond_money_text,
+    later_need_text,
+    met_notes,
+    missed_text,
+    office_notes,
+    tolerance_text,
+    urgent_notes,
+)
+from tablier.reports.proof import proof_notes, proven_gap
 from tablier.reports.records import Note
 from tablier.studies.programme.result import Baseline, ChoiceCost, Condition, ProgrammeResult
 from tablier.studies.terms import First
@@ -15,6 +24,7 @@ from tablier.studies.terms import First
 NHS_LINE = 0.1
 RANKINGS = {"worst_first": N_("Worst first"), "benefit_cost": N_("Yearly benefit/cost ranking")}
 _MAX_NAMED = 5
+_SAME = 1e-3  # of the penalty
 
 
 def notes(result: ProgrammeResult) -> list[Note]:
@@ -31,55 +41,65 @@ def notes(result: ProgrammeResult) -> list[Note]:
                 "A work paid over {years} years cannot end before {year}.", years=spread, year=year
             )
         return [Note(message, "remedy")]
-    if result.firm_years:
-        return [
-            *([_on_choices(result, result.choices)] if result.choices else []),
-            *_on_targets(result),
-            *office_notes(result),
-            *_on_major_bridges(result),
-            *_on_nhs(result, result.national_highway_system),
-            _on_proof(result),
-            *_on_rankings(result),
-            *_on_chance(result, result.firm_years),
-            *cost_notes(result),
-            *origin_notes(result),
-            *_on_estimates(result),
-        ]
+    choices = [_on_choices(result, result.choices)] if result.choices else []
+    own = _on_rolling(result) if result.method == "rolling" else _on_booked(result)
+    return [*choices, *own, *origin_notes(result), *_on_estimates(result)]
+
+
+def _on_rolling(result: ProgrammeResult) -> list[Note]:
     return [
-        *([_on_choices(result, result.choices)] if result.choices else []),
-        _on_proof(result),
+        *_on_targets(result),
+        *urgent_notes(result),
+        *office_notes(result),
+        *_on_major_bridges(result),
+        *_on_nhs(result, result.national_highway_system),
+        *proof_notes(result),
+        *_on_rankings(result),
+        *_on_chance(result, result.firm_years or 0),
+        *cost_notes(result),
+    ]
+
+
+def _on_booked(result: ProgrammeResult) -> list[Note]:
+    return [
+        *proof_notes(result),
         *_on_rankings(result),
         *_on_limits(result),
         *_on_nhs(result, result.national_highway_system),
         Note(
             _("Each work is paid whatever its bridge’s rating turns out to be. Plan again after each survey.")
         ),
-        *origin_notes(result),
-        *_on_estimates(result),
     ]
 
 
 def period(result: ProgrammeResult, first: int, last: int) -> str:
     """Write years of the plan, from 1, as calendar years."""
-    return "–".join(str(result.calendar_year(year)) for year in sorted({first, last}))
+    return year_spans(range(result.calendar_year(first), result.calendar_year(last) + 1))
 
 
 def _on_targets(result: ProgrammeResult) -> list[Note]:
     if not any(limit.missed_years for limit in result.limits):
-        return []
-    needed, budget = result.needed_per_year, min(result.budget_by_year)
-    if needed is None:
-        remedy = _("No budget is enough. Loosen a target, or add a treatment for the ratings that have none.")
-    elif needed > budget:
+        return met_notes(result)
+    needed, on_average = (
+        amount and money(amount, result.currency, round_up=True)
+        for amount in (result.needed_per_year, result.needed_on_average)
+    )
+    if needed:
+        remedy = _("Meeting them takes {needed} a year.", needed=needed)
+    elif on_average:
         remedy = _(
-            "Meeting them takes {needed} a year.", needed=money(needed, result.currency, round_up=True)
+            "No budget that was tried meets them with whole works. Loosen a target, or free fixed works."
         )
     else:
-        remedy = _(
-            "The budget would meet them on average. But urgent and fixed works take the first money, "
-            "named works cannot follow the ratings, and large works come whole."
-        )
-    return [Note(f"{missed_text(result, result.limits)} {remedy}", "remedy")]
+        remedy = beyond_money_text(result)
+    why_more = _(
+        "The Budget page needs only {amount}, as it can treat a part of a deck and follow the ratings from "
+        "the first year.",
+        amount=on_average,
+    )
+    details = [tolerance_text(result), why_more if on_average else "", later_need_text(result)]
+    details_note = [Note(" ".join(filter(None, details)))] * any(details)
+    return [Note(f"{missed_text(result)} {remedy}", "remedy"), *details_note]
 
 
 def _on_major_bridges(result: ProgrammeResult) -> list[Note]:
@@ -128,29 +148,7 @@ def rankings(result: ProgrammeResult) -> dict[str, Baseline]:
 
 
 def gap_text(result: ProgrammeResult) -> str:
-    return _at_most(result.penalty - (result.lower_bound or 0), result.penalty)
-
-
-def _at_most(part: float, whole: float) -> str:
-    return at_most(part / whole if whole > 0 else 0)
-
-
-def _on_proof(result: ProgrammeResult) -> Note:
-    text = _(
-        "Proven: under these assumptions, no programme does more than {gap} better.",
-        gap=gap_text(result),
-    )
-    if (avoided := result.do_nothing.penalty - result.penalty) > 0:
-        part = _at_most(result.penalty - (result.lower_bound or 0), avoided)
-        text += " " + _("That is {part} of what this one avoids.", part=part)
-    if result.simulation and result.penalty > 0:
-        error = percent(result.simulation.penalty.standard_error[0] / result.penalty, 2)
-        text += " " + _(
-            "The bound is exact, and this programme’s result is simulated to within {error}.", error=error
-        )
-    if result.limits:
-        text += " " + _("It holds among the programmes that do as well on the targets.")
-    return Note(text, "proof")
+    return _("Not proven") if (gap := proven_gap(result)) is None else at_most(gap)
 
 
 def extra_money(result: ProgrammeResult, baseline: Baseline) -> float | None:
@@ -171,8 +169,10 @@ def _on_rankings(result: ProgrammeResult) -> list[Note]:
                     times=number(MAX_MONEY),
                 )
             )
-        elif extra == 0 and result.limits:
-            sentences.append(_("{policy} avoids as much, but ignores the targets.", policy=name))
+        elif baseline.penalty < (1 - _SAME) * result.penalty:
+            message = N_("{policy} is {gap} better on condition, but ignores the targets.")
+            message = message if result.limits else N_("{policy} is {gap} better on condition.")
+            sentences.append(_(message, policy=name, gap=percent(1 - baseline.penalty / result.penalty)))
         elif extra == 0:
             sentences.append(_("{policy} does as well.", policy=name))
         else:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from statistics import fmean
 
 from tablier.errors import quoted
 from tablier.formatting import exact_money, money, number, percent
@@ -14,7 +13,7 @@ from tablier.reports.assumptions import Row
 from tablier.reports.labels import describe_filter, grouping_label
 from tablier.reports.limits import limit_rows
 from tablier.reports.papers.project_list import project_list
-from tablier.reports.plans import PlanFigures, course_phrase
+from tablier.reports.plans import PlanFigures, course_phrase, yearly_money
 from tablier.reports.programme import charts, notes
 from tablier.reports.programme.tables import penalty_axis, tables
 from tablier.reports.records import KeyFigure, Report
@@ -51,15 +50,15 @@ def _headline(result: ProgrammeResult) -> str:
         return _rolling_headline(result, result.firm_years)
     poor, years = result.by_area.poor, len(result.calendar_years)
     figures = {
-        "mean": money(fmean(result.cost_by_year), result.currency),
+        "budget": yearly_money(result, result.budget_by_year),
         "works": number(len(result.works)),
         "today": percent(poor[0]),
         "final": percent(poor[years]),
         "year": result.calendar_years[-1],
     }
     spending = ngettext(
-        "Spending {mean} a year funds {works} work.",
-        "Spending {mean} a year funds {works} works.",
+        "A budget of {budget} funds {works} work.",
+        "A budget of {budget} funds {works} works.",
         len(result.works),
         **figures,
     )
@@ -83,20 +82,21 @@ def _rolling_headline(result: ProgrammeResult, firm_years: int) -> str:
                 cost=cost,
             )
         )
-    count = sum(work.year <= firm_years for work in result.works)
-    figures = {
-        "mean": money(fmean(result.cost_by_year), result.currency),
-        "works": number(count),
-        "period": period,
-    }
-    sentences.append(
-        ngettext(
-            "{mean} a year names {works} work for {period}.",
-            "{mean} a year names {works} works for {period}.",
-            count,
-            **figures,
+    named = [work.cost for work in result.works if work.year <= firm_years]
+    figures = {"budget": yearly_money(result, result.budget_by_year), "period": period}
+    if named:
+        sentences.append(
+            ngettext(
+                "A budget of {budget} names {works} work for {period}, at {cost}.",
+                "A budget of {budget} names {works} works for {period}, at {cost} in all.",
+                len(named),
+                works=number(len(named)),
+                cost=money(sum(named), result.currency),
+                **figures,
+            )
         )
-    )
+    else:
+        sentences.append(_("A budget of {budget} names no work for {period}.", **figures))
     shares = result.by_count if result.study.weight_by == "count" else result.by_area
     course = course_phrase(result, (shares.poor[0], shares.poor[years]), (shares.good[0], shares.good[years]))
     return " ".join([*sentences, _("On that money, {course}.", course=course)])

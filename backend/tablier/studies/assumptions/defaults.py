@@ -27,7 +27,9 @@ from tablier.studies.stock import Stock
 
 _Study = TypeVar("_Study", bound=Study)
 
-FLEET_YEARS, _PROGRAMME_YEARS, _INSPECTION_YEARS = 20, 10, 20
+FLEET_YEARS = 20
+PROGRAMME_YEARS = 10
+_INSPECTION_YEARS = 20
 LATER_YEARS = 10  # whose condition still counts after a plan's last
 _SPACING, _DISCOUNT_RATE, _RATING_ACCURACY = 5, 0.04, 0.8
 # FHWA-RD-01-020 expects 68 % of routine ratings within one point of the mean. No more can be exactly right.
@@ -75,7 +77,7 @@ def assume_for_plan(resolver: Resolver[Any], *, wants_matrix: bool = True) -> Sc
 def resolve_programme(resolver: Resolver[_Study], stock: Stock) -> Resolved[_Study]:
     """Fill a programme study."""
     fields = resolver.fields
-    resolved = resolve_on_bridges(resolver, stock, _PROGRAMME_YEARS, weighted=True)
+    resolved = resolve_on_bridges(resolver, stock, PROGRAMME_YEARS, weighted=True)
     resolver.assume("default", min_years_between_works=_SPACING)
     resolver.assume("default", benefit_years=fields["years"] + LATER_YEARS)
     if "budget" not in fields:

@@ -1,5 +1,6 @@
 """A matrix for each group of bridges, in the studies that name them."""
 
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -29,6 +30,15 @@ class GroupSettings(Document):
     cost_factor: CostFactor = Field(1.0, description="Multiplies the costs of its treatments.")
 
 
+class _Group(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def deterioration(self) -> Matrix | None: ...
+    @property
+    def cost_factor(self) -> float: ...
+
+
 class _Grouped(Protocol):
     @property
     def saved_matrix(self) -> str | None: ...
@@ -37,7 +47,7 @@ class _Grouped(Protocol):
     @property
     def group_by(self) -> str | None: ...
     @property
-    def groups(self) -> list[GroupSettings] | None: ...
+    def groups(self) -> Sequence[_Group] | None: ...
 
 
 def assume_ageing(

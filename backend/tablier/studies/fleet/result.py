@@ -8,7 +8,7 @@ from pydantic import Field
 from tablier.engine.shares.problem import Objective, Planning
 from tablier.studies.base import Record
 from tablier.studies.fleet.schema import FleetStudy
-from tablier.studies.plans.result import LimitCourse, PlanResult
+from tablier.studies.plans.result import PlanResult
 
 Measure = Literal["least_budget", "present_cost", "mean_poor_share"]
 
@@ -128,7 +128,7 @@ class FleetResult(PlanResult):
     """
 
     kind: Literal["fleet"] = Field("fleet", description="The kind of study.")
-    feasible: bool = Field(description="If false, the plan is the one closest to the limits.")
+    feasible: bool = Field(description="It keeps the limits in the years shown. If not, it comes closest.")
     objective: Objective = Field(description="The study’s objective.")
     planning: Planning = Field(description="The study’s way of planning.")
     least_budget: float | None = Field(
@@ -136,7 +136,8 @@ class FleetResult(PlanResult):
         "Only for that objective, and when feasible."
     )
     lower_bound: float | None = Field(
-        description="No plan does better on the objective. Null for year-by-year plans, allowances and "
+        description="No plan does better on the objective, of those that `proof` names. Null for "
+        "year-by-year plans, allowances and "
         "infeasible studies."
     )
     first_infeasible_year: int | None = Field(
@@ -145,11 +146,6 @@ class FleetResult(PlanResult):
     on_bridges: bool = Field(
         False,
         description="It was planned on the bridges themselves, as a programme is, and not on their shares.",
-    )
-    urgent_bridges_wait: bool = Field(
-        False,
-        description="The money does not cover the urgent bridges by the last firm year, or in some later "
-        "one.",
     )
     available_per_year: float | None = Field(
         None, description="Under `assumptions`: the office’s budget, or the study’s, as a yearly mean."
@@ -165,7 +161,6 @@ class FleetResult(PlanResult):
     )
     works: list[Work] = Field(description="What the plan does.")
     groups: list[GroupCourse] = Field(description="Each group’s own course.")
-    limits: list[LimitCourse] = Field(description="The course of each limit and closing condition.")
 
     budget_by_year: list[float] | None = Field(None, description="The yearly budget. Null without one.")
     overrun_by_year: list[float] | None = Field(

@@ -23,6 +23,7 @@ from tablier.studies.plans.schema import PlanStudy
 from tablier.studies.terms import CostFactor, Weighting, Years
 
 Analysis = Literal["bands", "curve", "limit-prices", "sensitivity"]
+STOCK_SIZES = ("bridges", "deck_area_m2", "deck_area_spread", "initial_shares")
 
 
 class Budget(Document):
@@ -97,6 +98,11 @@ class FleetStudy(Stock, PlanStudy):
     """
 
     kind: Literal["fleet"] = Field(description="The kind of study.")
+    method: Literal["shares", "rolling"] | None = Field(
+        None,
+        description="The planner: a linear programme on the stock’s `shares`, or the `rolling` model of its "
+        "bridges. If left out: `rolling` under `assumptions`, or where a field needs it.",
+    )
     groups: Annotated[list[Group], Field(min_length=1, max_length=MAX_GROUPS)] | None = Field(
         None,
         description="Parts of the stock, under the same limits and budget. "

@@ -13,27 +13,44 @@ from tablier.engine.booked.marginal_benefit import best_candidates, work_effects
 from tablier.engine.works.effects import Candidates
 from tablier.engine.works.payments import Works, usage
 from tablier.engine.works.problem import Problem, Schedules
-from tablier.engine.works.rankings import Policy, money_to_match
+from tablier.engine.works.rankings import RankingRule, money_to_match
+from tablier.engine.works.urgent_first import reserve_urgent_works
 from tablier.i18n import N_
 from tablier.progress import Progress, at_stage, subprogress
 from tablier.studies import rounding
 from tablier.studies.plans import fixed_works, result_fields, work_list
 from tablier.studies.plans.bridges import Formulation
 from tablier.studies.plans.fixed_works import FixedWorks
+from tablier.studies.plans.result import Proof
 from tablier.studies.programme.result import Baseline, ChoiceCost, LeftOut, Work
 
+_LESS_ROUND_OFF = 1 - 1e-13  # a bound and its optimum are summed in different orders
 
-def solve(formulation: Formulation, decided: FixedWorks, progress: Progress) -> dict[str, Any]:
+
+def solve(
+    formulation: Formulation, decided: FixedWorks, tolerance: float, progress: Progress
+) -> dict[str, Any]:
     """Give the fields of a feasible result."""
-    problem = fixed_works.urgent_first(formulation, decided.problem)
+    problem = _with_urgent_first(formulation, decided.problem)
     free = None
     if decided.chosen.size:
-        unchosen = fixed_works.urgent_first(
-            formulation, fixed_works.apply_fixed_works(formulation, with_choices=False).problem
-        )
-        free = _solved(formulation, unchosen, None, subprogress(progress, 0, 0.2))[0]
-    solution, ranked = _solved(formulation, problem, free, subprogress(progress, 0.2, 0.45))
-    found: dict[str, Any] = {"penalty": solution.penalty, "lower_bound": solution.lower_bound}
+        unchosen = _with_urgent_first(formulation, decided.without_choices)
+        free = _solved(unchosen, tolerance, None, subprogress(progress, 0, 0.2))[0]
+    solution, ranked = _solved(problem, tolerance, free, subprogress(progress, 0.2, 0.45))
+    bound = solution.lower_bound * _LESS_ROUND_OFF
+    urgent_first_bound = None
+    if problem is not decided.problem:  # the years reserved for urgent bridges are no part of the proof
+        proving = at_stage(subprogress(progress, 0.45, 0.45), N_("Proving the bound"))
+        reserved_bound = bound
+        bound = column_generation.solve(decided.problem, tolerance, proving).lower_bound * _LESS_ROUND_OFF
+        if solution.penalty - reserved_bound < (solution.penalty - bound) / 2:
+            urgent_first_bound = reserved_bound
+    found: dict[str, Any] = {
+        "penalty": solution.penalty,
+        "lower_bound": bound,
+        "proof": Proof(conditions=[], urgent_first_bound=urgent_first_bound),
+        "converged": solution.is_converged,
+    }
     for index, (policy, (schedules, penalty)) in enumerate(ranked.items()):
         step = subprogress(progress, 0.45 + 0.25 * index, 0.7 + 0.25 * index)
         factor = money_to_match(
@@ -57,19 +74,28 @@ def solve(formulation: Formulation, decided: FixedWorks, progress: Progress) -> 
     )
 
 
+def _with_urgent_first(formulation: Formulation, problem: Problem) -> Problem:
+    """Reserve a work that lifts each urgent bridge out of poor, or else one that helps it."""
+    may_get = np.asarray(problem.allowed.any(axis=1))[problem.kind]
+    helps, lifts = (
+        marks.T[formulation.rating] & may_get for marks in fixed_works.helpful_options(formulation)
+    )
+    mends = np.where(lifts.any(axis=1, keepdims=True), lifts, helps)
+    stakes = problem.weight * problem.penalties[formulation.rating]
+    urgent = fixed_works.urgent_bridges(formulation, problem, mends, stakes)
+    return reserve_urgent_works(problem, urgent, problem.years)
+
+
 def _solved(
-    formulation: Formulation, problem: Problem, familiar: Solution | None, progress: Progress
-) -> tuple[Solution, dict[Policy, tuple[Schedules, float]]]:
+    problem: Problem, tolerance: float, familiar: Solution | None, progress: Progress
+) -> tuple[Solution, dict[RankingRule, tuple[Schedules, float]]]:
     """With each ranking's schedules and penalty."""
     step = at_stage(progress, N_("Optimising the programme"))
-    solution = column_generation.solve(
-        problem, formulation.study.tolerance, step, familiar.schedules if familiar else None
-    )
-    ranked = {policy: baselines.run_ranking(problem, policy) for policy in get_args(Policy)}
+    solution = column_generation.solve(problem, tolerance, step, familiar.schedules if familiar else None)
+    ranked = {policy: baselines.run_ranking(problem, policy) for policy in get_args(RankingRule)}
     for schedules, penalty in ranked.values():
         if penalty < solution.penalty:  # by luck, where a few works fill each year
-            bound = min(solution.lower_bound, penalty)
-            solution = replace(solution, schedules=schedules, penalty=penalty, lower_bound=bound)
+            solution = replace(solution, schedules=schedules, penalty=penalty)
     return solution, ranked
 
 

@@ -1,7 +1,8 @@
-"""Checks a completed programme study, and states it in the engine's arrays."""
+"""States a completed budget plan or programme on the inventory's bridges, in the engine's arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -13,23 +14,61 @@ from tablier.formatting import number
 from tablier.i18n import _
 from tablier.studies import markov
 from tablier.studies.assumptions.condition_costs import UserCosts, owner_areas, user_costs
+from tablier.studies.assumptions.defaults import LATER_YEARS
 from tablier.studies.assumptions.deterioration import group_matrices
 from tablier.studies.assumptions.groups import Grouping
 from tablier.studies.assumptions.resolver import require
 from tablier.studies.assumptions.schema import beyond_the_horizon
 from tablier.studies.assumptions.treatments import Tariff
 from tablier.studies.components import JointModel, joint_model
+from tablier.studies.fleet.schema import FleetStudy
+from tablier.studies.markov import Treatment
 from tablier.studies.plans import importance
+from tablier.studies.plans.method import Method
 from tablier.studies.plans.schema import check_inflation, missing_areas_error
-from tablier.studies.programme.schema import ProgrammeStudy, ScopedTreatment
+from tablier.studies.programme.schema import Envelope, ProgrammeStudy
 from tablier.studies.stock import Stock
 
 _MAX_CELLS = 5_000_000  # classes × years × options
 
 
 @dataclass(frozen=True)
+class WorkTerms:
+    """The terms that budget plans and programmes state in different ways. The defaults bind no work."""
+
+    budget: Floats  # by year shown, and infinite where there is none
+    benefit_years: int
+    firm_years: int
+    envelopes: Sequence[Envelope] = ()
+    spread_years: int = 1
+    max_budget_share: float = 1.0
+    min_chance_to_apply: float = 0.0
+
+    @classmethod
+    def of(cls, study: FleetStudy | ProgrammeStudy, method: Method) -> Self:
+        """Take them from either kind of study."""
+        years = require(study.years, "years")
+        budget = np.full(years, np.inf)
+        if study.budget and study.budget.per_year is not None:
+            budget = markov.per_year(study.budget.per_year, years, "budget.per_year")
+        if isinstance(study, FleetStudy):
+            return cls(budget, years + LATER_YEARS * method.works_go_on, study.firm_years or 1)
+        return cls(
+            budget=budget,
+            benefit_years=require(study.benefit_years, "benefit_years"),
+            firm_years=study.firm_years or years,
+            envelopes=study.envelopes,
+            spread_years=study.spread_years,
+            max_budget_share=study.max_budget_share or 1,
+            min_chance_to_apply=study.min_chance_to_apply or 0,
+        )
+
+
+@dataclass(frozen=True)
 class Formulation:
-    study: ProgrammeStudy
+    study: FleetStudy | ProgrammeStudy
+    method: Method
+    terms: WorkTerms
     stock: Stock
     problem: Problem  # before any bridge is singled out
     states: list[str]
@@ -50,31 +89,38 @@ class Formulation:
 
 
 def build_problem(
-    study: ProgrammeStudy, stock: Stock, grouping: Grouping | None, component_ageing: Mapping[str, Floats]
+    study: FleetStudy | ProgrammeStudy,
+    method: Method,
+    stock: Stock,
+    grouping: Grouping | None,
+    component_ageing: Mapping[str, Floats],
 ) -> Formulation:
-    """Class the bridges, and price each work on each class. Under assumptions, works go on beyond `years`."""
-    states, years = require(study.states, "states"), require(study.years, "years")
+    """Class the bridges, and price each work on each class."""
+    states = require(study.states, "states")
+    years = require(study.years, "years")
     markov.check_distinct(states, "states")
     check_inflation(study.inflation, years)
-    benefit_years = require(study.benefit_years, "benefit_years")
+    terms = WorkTerms.of(study, method)
+    benefit_years = terms.benefit_years
     if benefit_years < years:
         raise bad_input(
             _("The last works would count for nothing. Give {years} or more.", years=years),
             field="benefit_years",
         )
-    if (study.firm_years or 0) > years:
+    if terms.firm_years > years:
         raise bad_input(beyond_the_horizon(years), field="firm_years")
-    budgets = _budgets(study, years)
-    if study.assumptions is not None:
-        budgets, years = np.pad(budgets, ((0, 0), (0, benefit_years - years)), "edge"), benefit_years
+    budgets = _budgets(terms)
+    if method.works_go_on:
+        budgets = np.pad(budgets, ((0, 0), (0, benefit_years - years)), "edge")
+        years = benefit_years
     every = {f"treatments[{index}]": one for index, one in enumerate(require(study.treatments, "treatments"))}
     markov.check_distinct([one.name for one in every.values()], "treatments")
     treatments = {field: one for field, one in every.items() if one.used}
-    markov.check_distinct([one.name for one in study.envelopes], "envelopes")
+    markov.check_distinct([one.name for one in terms.envelopes], "envelopes")
 
     rating = markov.rating_places(stock.bridges["state"], states)
     waited = stock.years_since_rated(require(study.start_year, "start_year"))
-    waited = waited * (study.assumptions is None)  # every page then starts from the latest ratings
+    waited = waited * method.ages_ratings
     group = np.zeros(rating.size, np.int64) if grouping is None else grouping.members
     may_get = [stock.within(one.scope, f"{field}.scope") for field, one in treatments.items()]
     ageing, factors = group_matrices(study, states, grouping)
@@ -88,7 +134,7 @@ def build_problem(
     elif study.assumptions is None:
         markov.refuse_effects_alone(treatments)
     covered = [
-        stock.within(one.scope, f"envelopes[{index}].scope") for index, one in enumerate(study.envelopes)
+        stock.within(one.scope, f"envelopes[{index}].scope") for index, one in enumerate(terms.envelopes)
     ]
     tariff = Tariff.of(treatments, states)
     priced_alike = tariff.price_traits(stock.area, stock.on_the_nhs)
@@ -106,39 +152,43 @@ def build_problem(
         matrix[:, None], waited[firsts, None] + np.arange(years), rating[firsts, None]
     ]
     levels = ((1 + study.inflation) ** np.arange(years))[:, None]
-    terms = tariff.linear_terms(stock.area[firsts], stock.on_the_nhs[firsts], factors[matrix])
-    fixed_cost, area_cost = (levels * _expected_prices(prices, listed, course) for prices in terms)
+    linear_terms = tariff.linear_terms(stock.area[firsts], stock.on_the_nhs[firsts], factors[matrix])
+    fixed_cost, area_cost = (levels * _expected_prices(prices, listed, course) for prices in linear_terms)
     if tariff.cost_per_m2[listed].any() and not stock.has_areas:
         raise missing_areas_error("deck_area_m2")
     names = ["none", *(one.name for one in treatments.values())]
     allowed = np.column_stack([np.ones(firsts.size, dtype=bool), *(mask[firsts] for mask in may_get)])
     weights, estimated = importance.importances(stock, study.importance)
-    budget, costs = require(study.budget, "budget"), study.condition_costs
+    costs = study.condition_costs
     sizes = owner_areas(stock) if costs else 1 if study.weight_by == "count" else stock.area
     problem = Problem(
         moves=moves,
         penalties=markov.per_state(require(study.penalties, "penalties"), states, "penalties"),
         discounts=(1 + require(study.discount_rate, "discount_rate")) ** -np.arange(1.0, benefit_years + 1),
-        spacing=min(require(study.min_years_between_works, "min_years_between_works"), years),
+        spacing=min(study.min_years_between_works or 1, years),
         budgets=budgets,
-        carry_over=budget.carry_over,
-        spread=min(study.spread_years, years),
+        carry_over=bool(study.budget and study.budget.carry_over),
+        spread=min(terms.spread_years, years),
         matrix=matrix,
         start=course[:, 0],
         fixed_cost=fixed_cost,
         area_cost=area_cost,
         allowed=np.repeat(allowed[:, None], years, axis=1),
-        draws_on=_draws_on(study, names, [mask[firsts] for mask in covered], firsts.size),
+        draws_on=_draws_on(
+            terms.envelopes, [*every.values()], names, [mask[firsts] for mask in covered], firsts.size
+        ),
         kind=kind,
         area=stock.area,
         weight=sizes * weights,
         required=np.zeros((rating.size, years), np.int8),
-        largest_share=study.max_budget_share or 1,
+        largest_share=terms.max_budget_share,
     )
     poor = markov.membership(require(study.poor_states, "poor_states"), states, "poor_states") > 0
     users = user_costs(costs, stock, states) if costs else None
     return Formulation(
         study,
+        method,
+        terms,
         stock,
         problem,
         states,
@@ -155,12 +205,13 @@ def build_problem(
     )
 
 
-def _moves(ageing: Floats, treatments: dict[str, ScopedTreatment], states: list[str]) -> tuple[Floats, Mask]:
+def _moves(ageing: Floats, treatments: Mapping[str, Treatment], states: list[str]) -> tuple[Floats, Mask]:
     moves = np.repeat(ageing[:, None], len(treatments) + 1, axis=1)
     listed = np.zeros(moves.shape[1:3], dtype=bool)
     for option, (field, treatment) in enumerate(treatments.items(), 1):
         for source, outcome in markov.outcomes(treatment, states, field).items():
-            moves[:, option, source], listed[option, source] = outcome, True
+            moves[:, option, source] = outcome
+            listed[option, source] = True
     return moves, listed
 
 
@@ -173,18 +224,24 @@ def _expected_prices(prices: Floats, listed: Mask, course: Floats) -> Floats:
     return expected
 
 
-def _budgets(study: ProgrammeStudy, years: int) -> Floats:
-    """In whole cents."""
-    amounts = [markov.per_year(require(study.budget, "budget").per_year, years, "budget.per_year")]
-    for index, envelope in enumerate(study.envelopes):
-        amounts.append(markov.per_year(envelope.per_year, years, f"envelopes[{index}].per_year"))
+def _budgets(terms: WorkTerms) -> Floats:
+    """List the budget and the envelopes, in whole cents."""
+    amounts = [terms.budget]
+    for index, envelope in enumerate(terms.envelopes):
+        amounts.append(markov.per_year(envelope.per_year, terms.budget.size, f"envelopes[{index}].per_year"))
     return np.floor(np.array(amounts) * 100 + 1e-3) / 100
 
 
-def _draws_on(study: ProgrammeStudy, names: list[str], covered: list[Mask], classes: int) -> Mask:
+def _draws_on(
+    envelopes: Sequence[Envelope],
+    treatments: list[Treatment],
+    names: list[str],
+    covered: list[Mask],
+    classes: int,
+) -> Mask:
     draws_on = np.ones((classes, len(names), len(covered) + 1), dtype=bool)
-    for index, envelope in enumerate(study.envelopes):
-        known = [one.name for one in study.treatments or []]
+    known = [treatment.name for treatment in treatments]
+    for index, envelope in enumerate(envelopes):
         check_choices(envelope.treatments or [], known, f"envelopes[{index}].treatments")
         draws_on[..., index + 1] = np.outer(covered[index], np.isin(names, envelope.treatments or names))
     return draws_on

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tablier.engine.arrays import Integers, Mask
+from tablier.engine.arrays import Floats, Integers, Mask
 from tablier.engine.works.payments import SLACK, Works, remaining_budget
 from tablier.engine.works.problem import Problem
-from tablier.engine.works.urgent_first import with_classes, with_urgent_first
+from tablier.engine.works.urgent_first import UrgentBridges, with_classes
 from tablier.errors import bad_input, check_choices, quoted
 from tablier.i18n import _
 from tablier.inventory.coded_columns import flagged
@@ -16,31 +16,35 @@ from tablier.inventory.id_hints import with_id_hint
 from tablier.studies import markov, rounding
 from tablier.studies.plans.bridges import Formulation
 from tablier.studies.programme.result import Origin, Overrun
-from tablier.studies.programme.schema import Committed, FixedWork, Forbidden, Pinned
+from tablier.studies.programme.schema import Committed, FixedWork, Forbidden, Pinned, ProgrammeStudy
 
 
 @dataclass(frozen=True)
 class FixedWorks:
     problem: Problem
+    without_choices: Problem  # with the commitments alone
     origins: dict[tuple[int, int], Origin]  # by bridge and year, of the committed and pinned works
     chosen: Integers  # the bridges with a pinned or a forbidden work
     restricted: Integers  # those with a forbidden one
 
 
-def apply_fixed_works(formulation: Formulation, *, with_choices: bool) -> FixedWorks:
+def apply_fixed_works(formulation: Formulation, study: ProgrammeStudy) -> FixedWorks:
     """Write the committed, pinned and forbidden works into the problem.
 
     Each bridge that is named gets a class of its own. Commitments are no choice, so they always hold.
     """
-    study, base = formulation.study, formulation.problem
-    lists: dict[str, Sequence[FixedWork | Forbidden]] = {"committed": study.committed}
-    if with_choices:
-        lists = {"forbidden": study.forbidden, **lists, "pinned": study.pinned}
+    base = formulation.problem
+    lists: dict[str, Sequence[FixedWork | Forbidden]] = {
+        "forbidden": study.forbidden,
+        "committed": study.committed,
+        "pinned": study.pinned,
+    }
     entries = [
         (name, f"{name}[{index}]", one) for name, listed in lists.items() for index, one in enumerate(listed)
     ]
     rows = _rows(formulation, {field: one.bridge for _name, field, one in entries})
-    named, kind = np.unique(np.array([*rows.values()], np.int64)), base.kind.copy()
+    named = np.unique(np.array([*rows.values()], np.int64))
+    kind = base.kind.copy()
     kind[named] = len(base.start) + np.arange(named.size)
     problem = with_classes(base, np.append(np.arange(len(base.start)), base.kind[named]), kind)
     problem = replace(problem, required=base.required.copy())
@@ -50,7 +54,8 @@ def apply_fixed_works(formulation: Formulation, *, with_choices: bool) -> FixedW
         bridge = rows[field]
         if isinstance(entry, Forbidden):
             place = (kind[bridge], *_ruled_out(formulation, entry, field))
-            is_forbidden[place], problem.allowed[place] = True, False
+            is_forbidden[place] = True
+            problem.allowed[place] = False
         else:
             year = _fix(formulation, problem, entry, bridge, is_forbidden[kind[bridge]], field)
             origins[bridge, year] = "committed" if name == "committed" else "pinned"
@@ -60,7 +65,12 @@ def apply_fixed_works(formulation: Formulation, *, with_choices: bool) -> FixedW
             np.array([rows[field] for name, field, _entry in entries if name in names], np.int64)
         )
 
-    return FixedWorks(problem, origins, of("pinned", "forbidden"), of("forbidden"))
+    unchosen = problem
+    if study.pinned or study.forbidden:
+        unchosen = apply_fixed_works(
+            formulation, study.model_copy(update={"pinned": [], "forbidden": []})
+        ).problem
+    return FixedWorks(problem, unchosen, origins, of("pinned", "forbidden"), of("forbidden"))
 
 
 def overruns(formulation: Formulation, problem: Problem) -> list[Overrun]:
@@ -70,7 +80,7 @@ def overruns(formulation: Formulation, problem: Problem) -> list[Overrun]:
     found = []
     if room.min() < -SLACK:
         usage = works.usage(problem, np.arange(bridge.size), bridge.size)
-        envelopes = [None, *(one.name for one in formulation.study.envelopes)]
+        envelopes = [None, *(one.name for one in formulation.terms.envelopes)]
         for limit in np.flatnonzero(room < -SLACK).tolist():
             dearest = np.argsort(-usage[:, limit], kind="stable")[: np.count_nonzero(usage[:, limit])]
             found.append(
@@ -87,7 +97,8 @@ def overruns(formulation: Formulation, problem: Problem) -> list[Overrun]:
 
 def urgent_mask(formulation: Formulation) -> Mask:
     """Mark the bridges that come first."""
-    first, bridges = formulation.study.first, formulation.stock.bridges
+    first = formulation.study.first
+    bridges = formulation.stock.bridges
     if first is None:
         return np.zeros(bridges.height, dtype=bool)
     in_state = markov.membership(first.states, formulation.states, "first.states")[formulation.rating] > 0
@@ -98,42 +109,21 @@ def urgent_mask(formulation: Formulation) -> Mask:
     return np.asarray(in_state | first.safety_flag & bridges["safety_flag"].fill_null(False).to_numpy())
 
 
-def urgent_first(formulation: Formulation, problem: Problem, mends: Mask | None = None) -> Problem:
-    """Reserve the firm years' money for urgent bridges: the flagged, then the worst, then the weightiest.
+def urgent_bridges(formulation: Formulation, problem: Problem, mends: Mask, stakes: Floats) -> UrgentBridges:
+    """List the urgent bridges that have no fixed work.
 
-    One with a fixed work is left to that. `mends` is (n, O), and by default follows from the ratings.
+    `mends`, (n, O), marks each bridge's remedies, and `stakes`, (n,), is its penalty for a year as it is.
     """
     bridges = np.flatnonzero(urgent_mask(formulation) & ~problem.required.any(axis=1))
-    if not bridges.size:
-        return problem
-    study, rating = formulation.study, formulation.rating[bridges]
-    has_flag = formulation.stock.bridges["safety_flag"].fill_null(False).to_numpy()[bridges]
+    has_flag = formulation.stock.bridges["safety_flag"].fill_null(False).to_numpy()
     may_get = problem.allowed[problem.kind[bridges]].any(axis=1)
-    helps, lifts = helpful_options(formulation)
-    helping, lifting = helps.T[rating] & may_get, lifts.T[rating] & may_get
-    remedies = (
-        np.where(lifting.any(axis=1, keepdims=True), lifting, helping)
-        if mends is None
-        else mends[bridges] & may_get
-    )
-    order = np.lexsort((-problem.weight[bridges], -rating, ~has_flag))
-    years = study.firm_years or len(formulation.calendar_years)
-    found = with_urgent_first(problem, bridges[order], remedies[order], years)
-    if (
-        study.follows_ratings
-        and (is_left := np.asarray(~found.required[bridges].any(axis=1) & remedies.any(axis=1))).any()
-    ):
-        # A work that is spread needs room from the first year on, which the small ones may have filled.
-        other = problem
-        for some in (order[is_left[order]], order[~is_left[order]]):
-            other = with_urgent_first(other, bridges[some], remedies[some], years)
-        found = max(found, other, key=lambda one: np.count_nonzero(one.required))
-    return found
+    return UrgentBridges(bridges, mends[bridges] & may_get, stakes[bridges], has_flag[bridges])
 
 
 def helpful_options(formulation: Formulation) -> tuple[Mask, Mask]:
     """Mark the options that improve each rating, and those that also leave it not poor: (O, K) twice."""
-    outcomes, penalties = formulation.problem.moves[0], formulation.problem.penalties
+    outcomes = formulation.problem.moves[0]
+    penalties = formulation.problem.penalties
     helps = formulation.listed & (outcomes @ penalties < penalties)
     return helps, helps & (outcomes @ formulation.poor < 0.5)
 
@@ -179,7 +169,7 @@ def _fix(
 ) -> int:
     """Write the work into its bridge's own class, and give its year."""
     year = _year(formulation, work.year, f"{field}.year")
-    if isinstance(work, Pinned) and year >= (firm := formulation.study.firm_years or problem.years):
+    if isinstance(work, Pinned) and year >= (firm := formulation.terms.firm_years):
         message = _(
             "A pin lies in the firm years, as later works follow the ratings. "
             "Give a year up to {last}, or enter the work as committed.",
@@ -194,7 +184,8 @@ def _fix(
         is_near_or_between = (np.abs(since) < problem.spacing) | (since * (since - since[year]) < 0)
         problem.allowed[kind, is_near_or_between & (problem.required[bridge] == 0), option] = False
     if isinstance(work, Committed) and work.cost is not None:
-        problem.fixed_cost[kind, year, option], problem.area_cost[kind, year, option] = work.cost, 0
+        problem.fixed_cost[kind, year, option] = work.cost
+        problem.area_cost[kind, year, option] = 0
     problem.allowed[kind, year] = np.arange(problem.options) == option
     problem.required[bridge, year] = option
     return year

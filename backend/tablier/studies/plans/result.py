@@ -1,12 +1,13 @@
 """What the results of the studies that plan works have in common."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from tablier.engine.works.bound import Condition
 from tablier.inventory.filters import Filter
 from tablier.studies.base import Record, Result
-from tablier.studies.plans.schema import HorizonStudy, PlanStudy
+from tablier.studies.plans.schema import HorizonStudy, PlanStudy, Solver
 from tablier.studies.saved_matrix import MatrixOrigin
 
 
@@ -26,11 +27,44 @@ class LimitCourse(Record):
     scope: Filter | None = Field(None, description="The bridges among which the share is taken.")
     missed_years: list[int] = Field(
         default_factory=list,
-        description="On the bridges themselves: the years, from 1, in which it is missed. They may lie "
-        "beyond "
-        "`years`. A programme is allowed a quarter of a point, as its works come whole.",
+        description="With the `rolling` method: the years shown, from 1, in which it is missed by more than "
+        "its `tolerance`.",
     )
     worst_miss: float = Field(0.0, description="The most by which it is missed in those years.")
+    tolerance: float = Field(
+        0.0,
+        description="A programme’s works come whole, so it is allowed half a bridge, from a quarter of a "
+        "point to two points, and up to as much again for the error of its simulation.",
+    )
+    missed_later: int | None = Field(
+        None, description="The first year beyond those shown in which it is missed, counted from 1."
+    )
+
+
+class NearestLimit(Record):
+    limit: int = Field(description="Its place in the result’s `limits`, from 0.")
+    bound: float = Field(description="The bound that can be kept, in the years in which its own is tighter.")
+
+
+class NearestTargets(Record):
+    """Where no money meets the targets: the nearest that it can meet."""
+
+    limits: list[NearestLimit] = Field(description="The limits that must give way.")
+    needed_per_year: float = Field(description="The yearly budget that then meets them all.")
+
+
+class Proof(Record):
+    """What `lower_bound` holds for."""
+
+    conditions: list[Condition] = Field(
+        description="It holds only among the plans that do as well on the `targets`, or that let no "
+        "`urgent-bridges` wait. Empty if it holds for all."
+    )
+    urgent_first_bound: float | None = Field(
+        None,
+        description="Where it is much tighter: a bound on the programmes that also serve urgent bridges as "
+        "soon as this one does, and pin nothing more.",
+    )
 
 
 class CostsAvoided(Record):
@@ -65,6 +99,13 @@ class AgeingResult(Result):
 
 
 class PlanResult(AgeingResult):
+    method: Solver = Field(description="The planner that solved it.")
+    proof: Proof | None = Field(
+        None, description="Null with no `lower_bound`, and in a result stored by version 0.1."
+    )
+    converged: bool = Field(
+        True, description="False if a search ran out of rounds. The bound still holds, but may be far off."
+    )
     poor_states: list[str] = Field(description="The states that count as poor.")
     good_states: list[str] = Field(description="The scale’s good states, if it is known.")
     bridges: int = Field(description="The number of bridges planned for.")
@@ -76,6 +117,10 @@ class PlanResult(AgeingResult):
         "In a programme, it is summed over the bridges, each times its deck area and importance."
     )
 
+    limits: list[LimitCourse] = Field(
+        default_factory=list, description="The course of each limit and closing condition."
+    )
+
     stale_ratings: int = Field(
         0,
         description="Under `assumptions`: the bridges whose latest rating is over six years older than "
@@ -83,15 +128,31 @@ class PlanResult(AgeingResult):
     )
     needed_per_year: float | None = Field(
         None,
-        description="Under `assumptions`: the least yearly budget that keeps the limits and serves the "
-        "urgent "
-        "bridges. Null without limits, or if no money is enough. A programme gives it only if it misses a "
-        "limit.",
+        description="With the `rolling` method: the least yearly budget that keeps the limits and serves "
+        "the urgent bridges. A programme gives it only if it misses a limit, and it is then an amount on "
+        "which that programme was found to meet them. Null without limits, or if no money is enough.",
     )
-
+    urgent_bridges_wait: bool = Field(
+        False,
+        description="From the last firm year on, some year shown puts off urgent works worth over a "
+        "twentieth of its money.",
+    )
+    need_is_set_later: bool = Field(
+        False, description="That need comes mostly from keeping the limits in the years after those shown."
+    )
+    nearest_targets: NearestTargets | None = Field(None, description="Null unless no money is enough.")
     costs_avoided: CostsAvoided | None = Field(
         None, description="With `condition_costs`: what the money buys."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_the_method(cls, stored: Any) -> Any:
+        """Tell the method of a result that version 0.1 stored."""
+        if not isinstance(stored, dict) or "method" in stored:
+            return stored
+        is_rolling = stored.get("on_bridges") or stored.get("firm_years")
+        return stored | {"method": "rolling" if is_rolling else "booked" if "by_area" in stored else "shares"}
 
     def calendar_year(self, year: int) -> int:
         """Give the calendar year of a year of the plan, from 1. It may lie beyond the horizon."""

@@ -64,6 +64,6 @@ def spending(formulation: Formulation, paid: Floats, by_option: Floats) -> dict[
             EnvelopeCourse(
                 name=envelope.name, budget_by_year=rounding.cents(budget), cost_by_year=rounding.cents(cost)
             )
-            for envelope, budget, cost in zip(formulation.study.envelopes, budgets[1:], paid[1:], strict=True)
+            for envelope, budget, cost in zip(formulation.terms.envelopes, budgets[1:], paid[1:], strict=True)
         ],
     }

@@ -1,6 +1,6 @@
 """What the studies that plan works over some years have in common."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -17,6 +17,7 @@ from tablier.studies.markov import Matrix, States
 from tablier.studies.saved_matrix import AgeingStudy
 from tablier.studies.terms import DiscountRate, First, Inflation, Penalties, StartYear, WorkYears, Years
 
+Solver = Literal["shares", "booked", "rolling"]
 _MAX_PRICE_LEVEL = 1e4
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from tablier.engine.arrays import Floats
+from tablier.engine.arrays import Floats, Mask
 from tablier.errors import bad_input
 from tablier.i18n import _
 from tablier.inventory.filters import Filter
@@ -18,7 +18,23 @@ from tablier.studies.plans.result import LimitCourse
 from tablier.studies.plans.schema import PlanStudy
 
 _AT_THE_LIMIT = 1e-7
+_ROUND_OFF = 1e-6
 _NEXT_TO_NONE = 0.001  # bridges fall into a state between two inspections, so no share can be held at zero
+_MOST_FOR_ONE_BRIDGE = 0.05  # or else a handful of sound bridges could be “held” with one always poor
+_INFLOW_MARGIN = 1.5  # the inflow grows as a stock ages, and a target at its very level would take any money
+
+
+@dataclass(frozen=True)
+class Grain:
+    """What makes a share too fine for works on whole bridges to keep."""
+
+    bridges: int
+    yearly_change: Floats  # (K,): of each state's share, in a year with no works
+
+    def finest(self, is_unwanted: Mask) -> float:
+        """Give the least share of these states: one bridge, or what falls into them before it is seen."""
+        inflow = float(self.yearly_change @ is_unwanted)
+        return max(min(1 / self.bridges, _MOST_FOR_ONE_BRIDGE), min(_INFLOW_MARGIN * inflow, 1))
 
 
 @dataclass(frozen=True)
@@ -34,12 +50,12 @@ class Target:
     bounds: Floats  # (years,), and infinite where there is none
     scope: Filter | None = None
 
-    def course(self, today: float, values: Floats, misses: Floats | None = None) -> LimitCourse:
-        """Write up the engine's values of it.
-
-        `misses` is by how much it is missed, in any number of years.
-        """
-        values, misses = values[: self.bounds.size], np.zeros(0) if misses is None else misses
+    def course(self, today: float, values: Floats, tolerance: float = np.inf) -> LimitCourse:
+        """Write up the engine's values of it. Any beyond the years shown are under the last year's bound."""
+        shown = self.bounds.size
+        misses = values - np.pad(self.bounds, (0, values.size - shown), "edge")
+        missed = np.flatnonzero(misses > tolerance + _ROUND_OFF)
+        values = values[:shown]
         return LimitCourse(
             field=self.field,
             states=self.states,
@@ -52,19 +68,24 @@ class Target:
             ],
             value_by_year=rounding.shares(values * self.unit),
             binding_years=(np.flatnonzero(values >= self.bounds - _AT_THE_LIMIT) + 1).tolist(),
-            missed_years=(np.flatnonzero(misses) + 1).tolist(),
-            worst_miss=rounding.shares(misses.max(initial=0) * abs(self.unit)),
+            missed_years=(missed[missed < shown] + 1).tolist(),
+            worst_miss=rounding.shares(misses[missed[missed < shown]].max(initial=0) * abs(self.unit)),
+            tolerance=rounding.shares(tolerance * abs(self.unit)) if np.isfinite(tolerance) else 0,
+            missed_later=next((int(year) + 1 for year in missed[missed >= shown]), None),
         )
 
 
-def targets_of(study: PlanStudy, scale: Scale | None, today: Floats, penalties: Floats) -> list[Target]:
+def targets_of(
+    study: PlanStudy, scale: Scale | None, today: Floats, penalties: Floats, grain: Grain | None = None
+) -> list[Target]:
     """List the sides of a study's limits and of its closing condition. `today` is each state's share."""
-    years, closing = study.years or 1, getattr(study, "closing_condition", None)
+    years = study.years or 1
+    closing = getattr(study, "closing_condition", None)
     given = getattr(study, "limits", None) or []
     found: list[Target] = []
     for index, entry in enumerate([given] if isinstance(given, str) else given):
         field = "limits" if isinstance(given, str) else f"limits[{index}]"
-        for limit in _holding(study, scale, today) if isinstance(entry, str) else [entry]:
+        for limit in _holding(study, scale, today, grain) if isinstance(entry, str) else [entry]:
             found += _sides(limit, study.states or [], years, field, closing=False)
     if closing == "no-worse":
         unit = float(penalties.max()) or 1.0
@@ -82,8 +103,9 @@ def urgent_states(study: PlanStudy, scale: Scale | None) -> list[str]:
     return figures_of(scale).urgent if scale and scale.state_names == study.states else []
 
 
-def _holding(study: PlanStudy, scale: Scale | None, today: Floats) -> Iterator[Limit]:
-    states, poor = study.states or [], study.poor_states or []
+def _holding(study: PlanStudy, scale: Scale | None, today: Floats, grain: Grain | None) -> Iterator[Limit]:
+    states = study.states or []
+    poor = study.poor_states or []
 
     def share(names: Sequence[str]) -> float:
         return min(float(today @ np.isin(states, names)), 1.0)
@@ -91,10 +113,13 @@ def _holding(study: PlanStudy, scale: Scale | None, today: Floats) -> Iterator[L
     if good := [
         name for name in (scale.states_in("good") if scale else []) if name in states and name not in poor
     ]:
-        yield Limit(states=good, min=share(good))
+        yield Limit(
+            states=good, min=min(share(good), 1 - (grain.finest(~np.isin(states, good)) if grain else 0))
+        )
     urgent = urgent_states(study, scale)
     for names in (poor, *([urgent] if urgent and set(urgent) != set(poor) else [])):
-        yield Limit(states=names, max=max(share(names), _NEXT_TO_NONE))
+        finest = grain.finest(np.isin(states, names)) if grain else 0
+        yield Limit(states=names, max=max(share(names), finest, _NEXT_TO_NONE))
 
 
 def _sides(limit: Limit, states: list[str], years: int, field: str, *, closing: bool) -> Iterator[Target]:

@@ -38,7 +38,7 @@ def programme_of(budget: dict[str, Any], result: FleetResult) -> dict[str, Any]:
         if treatment := markov.as_treatment(strategy, ageing, result.states, "strategies"):
             study["treatments"] = [*study.get("treatments", []), treatment.model_dump(exclude_none=True)]
     amounts = _yearly_money(solved, result)
-    if result.on_bridges and solved.assumptions is not None:
+    if result.method == "rolling" and solved.assumptions is not None:
         return study | _same_plan(budget, result, amounts)
     amounts = amounts[:_MAX_YEARS]
     return study | {

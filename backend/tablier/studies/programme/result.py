@@ -7,7 +7,7 @@ from pydantic import Field
 
 from tablier.inventory.coded_columns import BridgeFlag
 from tablier.studies.base import Record
-from tablier.studies.plans.result import LimitCourse, PlanResult
+from tablier.studies.plans.result import PlanResult
 from tablier.studies.programme.schema import ProgrammeStudy
 
 Origin = Literal["optimised", "committed", "pinned", "first"]
@@ -140,7 +140,9 @@ class Disagreement(Record):
 
     good: float = Field(description="Its good share in the last year.")
     poor: float = Field(description="Its poor share then.")
-    bridges: dict[str, str | None] = Field(description="The names of the largest decks, by their ids.")
+    bridges: dict[str, str | None] = Field(
+        description="The names of the decks whose works are too large for a year, by their ids."
+    )
 
 
 class Overrun(Record):
@@ -211,8 +213,8 @@ class ProgrammeResult(PlanResult):
     )
     overruns: list[Overrun] = Field(description="Where they overrun.")
     lower_bound: float | None = Field(
-        description="No programme has a lower penalty, of those that do as well on the limits and the "
-        "urgent bridges."
+        description="No programme has a lower penalty, of those that `proof` names. It holds whether or not "
+        "urgent bridges come first."
     )
     works: list[Work] = Field(description="The programme: by year, and the dearest first.")
     unfunded: list[LeftOut] = Field(description="Poor or urgent bridges with no named work, the worst first.")
@@ -259,7 +261,6 @@ class ProgrammeResult(PlanResult):
     simulation: Simulation | None = Field(
         None, description="With firm years, `penalty`, the costs and the shares are means over its futures."
     )
-    limits: list[LimitCourse] = Field(default_factory=list, description="The course of each limit.")
     outlooks: list[LaterWork] = Field(
         default_factory=list, description="For each bridge that has a chance of 5 % or more of a later work."
     )
@@ -268,6 +269,9 @@ class ProgrammeResult(PlanResult):
     )
     list_changes: list[ListChange] = Field(
         default_factory=list, description="With the `user-costs` analysis."
+    )
+    needed_on_average: float | None = Field(
+        None, description="If a limit is missed: a budget plan’s need, with works paid in any parts."
     )
     disagreement: Disagreement | None = Field(
         None, description="Null if the budget plan agrees within 2 points on poor and 5 on good."

@@ -95,6 +95,12 @@ class ProgrammeStudy(PlanStudy):
     """Which bridge gets which work, in which year. It needs an inventory."""
 
     kind: Literal["programme"] = Field(description="The kind of study.")
+    method: Literal["booked", "rolling"] | None = Field(
+        None,
+        description="The planner: every work is `booked` today, or later ones follow the ratings in a "
+        "`rolling` programme. If left out: `rolling` under `assumptions`, with `weight_by`, or where a field "
+        "needs it.",
+    )
     years: WorkYears | None = Field(None, description="The years in which works fall. If left out: 10.")
     benefit_years: Years | None = Field(
         None,
@@ -169,20 +175,3 @@ class ProgrammeStudy(PlanStudy):
         description="The gap to the bound under which branch and bound is not tried. "
         "A programme that follows the ratings does not use it.",
     )
-
-    @property
-    def follows_ratings(self) -> bool:
-        """Whether it takes the rolling model.
-
-        With none of that model's fields, every work is booked today.
-        """
-        fields = (
-            self.assumptions,
-            self.limits or None,
-            self.weight_by,
-            self.min_chance_to_apply,
-            self.max_budget_share,
-            self.components or None,
-            self.condition_costs,
-        )
-        return self.firm_years not in (None, self.years) or any(one is not None for one in fields)

@@ -16,7 +16,8 @@ from tablier.studies.context import StudyContext
 from tablier.studies.plans import booked, fixed_works, result_fields, work_list
 from tablier.studies.plans.bridges import Formulation, build_problem
 from tablier.studies.plans.fixed_works import FixedWorks
-from tablier.studies.plans.rolling import programme as rolling_solve
+from tablier.studies.plans.method import choose
+from tablier.studies.plans.rolling import programme as rolling
 from tablier.studies.plans.rolling.model import RollingModel
 from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.programme.schema import ProgrammeStudy
@@ -32,14 +33,16 @@ def prepare(study: ProgrammeStudy, context: StudyContext) -> PreparedStudy:
             _("A programme names bridges, so it needs an inventory. Add one."), field="inventory_id"
         )
     stock = stock_of(context.inventory)
-    completed = defaults.resolve_programme(Resolver(study, context), stock)
-    formulation = build_problem(completed.study, stock, completed.grouping, context.component_ageing)
-    decided = fixed_works.apply_fixed_works(formulation, with_choices=True)
+    resolver = Resolver(study, context)
+    method = choose(resolver)
+    completed = defaults.resolve_programme(resolver, stock)
+    formulation = build_problem(completed.study, method, stock, completed.grouping, context.component_ageing)
+    decided = fixed_works.apply_fixed_works(formulation, completed.study)
     fixed_works.urgent_mask(formulation)  # for its checks
     model = None
-    if completed.study.follows_ratings:
-        rolling_solve.check_size(formulation)
-        model = RollingModel.of(formulation, completed.study, completed.scale)
+    if method.solver == "rolling":
+        rolling.check_size(formulation)
+        model = RollingModel.of(formulation, completed.scale)
     is_quick = stock.area.size * len(formulation.calendar_years) <= _QUICK_BRIDGE_YEARS
     prepared = completed.prepared(
         lambda hooks: _solve(completed, formulation, model, decided, hooks.progress), is_quick
@@ -54,24 +57,22 @@ def _solve(
     decided: FixedWorks,
     progress: Progress,
 ) -> ProgrammeResult:
-    study, stock, scale = formulation.study, formulation.stock, completed.scale
+    study, stock, scale = completed.study, formulation.stock, completed.scale
     progress(0, N_("Optimising the programme"))
     problem, idle = decided.problem, np.zeros_like(decided.problem.required)
-    if model is None:
-        do_nothing = booked.idle_baseline(formulation, problem)
-    else:
-        do_nothing = rolling_solve.idle_baseline(model)
+    do_nothing = rolling.idle_baseline(model) if model else booked.idle_baseline(formulation, problem)
     if overruns := fixed_works.overruns(formulation, problem):
         found: dict[str, Any] = dict.fromkeys(("lower_bound", "worst_first", "benefit_cost"))
         found |= {"penalty": do_nothing.penalty, "works": [], "unfunded": [], "unfundable": []}
         found |= booked.course(formulation, problem, idle)
     elif model is None:
-        found = booked.solve(formulation, decided, progress)
+        found = booked.solve(formulation, decided, study.tolerance, progress)
     else:
-        found = rolling_solve.solve(model, decided, progress)
+        found = rolling.solve(model, decided, progress)
     return ProgrammeResult(
         name=study.name,
         assumed=completed.assumed,
+        method=formulation.method.solver,
         feasible=not overruns,
         overruns=overruns,
         currency=study.currency,

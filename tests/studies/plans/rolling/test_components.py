@@ -23,7 +23,7 @@ PENALTIES = np.array([0, 1.0, 5])
 
 def inventory(rows, scale="good-fair-poor"):
     content = pl.DataFrame(rows, infer_schema_length=None).write_csv().encode()
-    return read_files([SourceFile("made-up.csv", content)], ReadOptions(scale)).inventory
+    return read_files([SourceFile("made-up.csv", content)], ReadOptions(scale, units="metres")).inventory
 
 
 def chain(first, second):

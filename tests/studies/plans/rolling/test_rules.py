@@ -8,7 +8,7 @@ from tablier.reports.exports import export
 from tablier.reports.kinds import report_of
 from tablier.reports.programme import reasons
 from tablier.studies.kinds import load_result, run_study
-from tablier.studies.plans.rolling import programme as rolling_solve
+from tablier.studies.plans.rolling import planners, programme
 from tests.studies.plans.rolling.stocks import STUDY, TREATMENTS, county, rated
 
 NORTH = {"where": {"district": ["North"]}}
@@ -44,15 +44,13 @@ def random_study(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_every_future_keeps_every_rule(seed, monkeypatch):
-    study, seen, bound = random_study(seed), [], rolling_solve.lower_bound
-    monkeypatch.setattr(
-        rolling_solve, "lower_bound", lambda programme: seen.append(programme) or bound(programme)
-    )
+    study, seen, prove = random_study(seed), [], programme._proof
+    monkeypatch.setattr(programme, "_proof", lambda *both: seen.append(both[1]) or prove(*both))
     result = run_study(study, county(150))
     allocation, futures = seen[0].allocation, seen[0].futures
     left = allocation.left - futures.paid
     assert (left.cumsum(axis=2) if study["budget"]["carry_over"] else left).min() > -0.01
-    assert bound(seen[0]) <= result.penalty + 4 * result.simulation.penalty.standard_error[0]
+    assert result.lower_bound <= result.penalty + 4 * result.simulation.penalty.standard_error[0]
     assert sum(map(np.array, result.cost_by_treatment.values())) == pytest.approx(
         result.cost_by_year, abs=0.1
     )
@@ -96,7 +94,7 @@ def test_an_outlook_is_the_chance_of_reaching_a_state_that_is_always_treated():
 
 def test_a_seed_repeats_a_programme():
     def solved(seed):
-        rolling_solve.programme_without_choices.cache_clear()
+        planners.programme_without_choices.cache_clear()
         return run_study(STUDY | {"seed": seed}, county()).model_dump(exclude={"solve_seconds"})
 
     assert solved(1) == solved(1) != solved(2)
@@ -117,7 +115,7 @@ def test_a_major_bridge_is_spread_or_listed_with_the_money_that_it_lacks():
     study = STUDY | {"budget": {"per_year": 1e6}, "max_budget_share": 0.5, "spread_years": 3, "firm_years": 3}
     result = run_study(study | {"first": {"states": ["3"]}}, stock)
     giant, large = result.major_bridges
-    assert (giant.cost, giant.years_to_pay, giant.extra_funding, giant.year) == (5.4e6, 11, 3.9e6, None)
+    assert (giant.cost, giant.years_to_pay, giant.extra_funding, giant.year) == (5.4e6, 6, 2.4e6, None)
     assert (large.cost, large.extra_funding, large.year) == (1.2e6, 0, 3)
     assert [(one.bridge, one.why) for one in result.unfunded] == [("0000001", "too-large")]
     assert report_of(result).headline.startswith("The money leaves 1 urgent bridge without a work")
@@ -147,8 +145,8 @@ def test_targets_beyond_the_money_give_the_nearest_plan_and_the_money_that_meets
     short, free = run_study(study, county()), run_study(study | {"limits": []}, county())
     assert short.limits[0].missed_years
     assert short.shares_by_year[5][0] > free.shares_by_year[5][0] + 0.03
-    enough = run_study(study | {"budget": {"per_year": 1.1 * short.needed_per_year}}, county())
-    assert enough.limits[0].worst_miss < 0.015
+    enough = run_study(study | {"budget": {"per_year": short.needed_per_year}}, county())
+    assert not enough.limits[0].missed_years
 
 
 @pytest.mark.parametrize(
@@ -156,6 +154,7 @@ def test_targets_beyond_the_money_give_the_nearest_plan_and_the_money_that_meets
     [
         ({"firm_years": 7}, "firm_years"),
         ({"years": 30, "benefit_years": 30, "firm_years": 20, "min_years_between_works": 1}, "firm_years"),
+        ({"assumptions": "recommended", "benefit_years": 61}, "benefit_years"),
         ({"pinned": [{"bridge": "0000001", "year": 3, "treatment": "Seal"}]}, "pinned[0].year"),
         (
             {"limits": [{"states": ["3"], "max": 0.1, "scope": {"where": {"district": ["East"]}}}]},

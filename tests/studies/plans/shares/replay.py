@@ -123,7 +123,10 @@ def _check_objective(result, costs, cent):
     if result.least_budget is not None:
         assert_close(result.least_budget, max(costs), cent, "least budget")
     if result.lower_bound is not None:
-        assert 0 <= result.lower_bound <= objective_of(result), "the bound is above the plan"
+        is_money = result.objective != "best-condition"  # and so rounded
+        assert 0 <= result.lower_bound <= objective_of(result) * (1 + 1e-7) + cent * is_money, (
+            "the bound is above the plan"
+        )
 
 
 def objective_of(result):

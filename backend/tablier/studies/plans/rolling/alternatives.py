@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablier.engine.arrays import Floats
-from tablier.engine.rolling.chain import advance
+from tablier.engine.rolling.kernels import advance
 from tablier.studies.plans.rolling.model import RollingModel
 
 
@@ -28,30 +28,37 @@ def alternatives_of(
 
     A work that is `named`, by its year and treatment, is listed even if it is unlikely to be needed.
     """
-    problem, ledger, chain = model.problem, model.problem.ledger, model.problem.chain
-    kind, ageing = ledger.kind[bridge], problem.ageing[bridge]
+    problem = model.problem
+    budget_rules = model.problem.budget_rules
+    chain = model.problem.chain
+    kind = budget_rules.kind[bridge]
+    ageing = problem.ageing[bridge]
     offers = [(0, 0)] + [
         (year - 1, option)
         for year in sorted(years)
         for option in range(1, chain.options)
-        if ledger.allowed[kind, year - 1, option]
+        if budget_rules.allowed[kind, year - 1, option]
     ]
     when, option = np.array(offers).T
-    course, needed = [np.tile(problem.origins[problem.origin[bridge]], (len(offers), 1))], option == 0
+    course = [np.tile(problem.origins[problem.origin[bridge]], (len(offers), 1))]
+    needed = option == 0
     needed |= [(year + 1, model.formulation.treatments[one]) in named for year, one in offers]
     for year in range(problem.horizon):
         needed |= (when == year) & (np.vecdot(course[-1], chain.applies[ageing, option]) >= 0.5)
         course.append(advance(course[-1], [axis[ageing, option * (when == year)] for axis in chain.moves]))
     chances = np.stack(course, axis=1)
-    condition = chances[:, 1:] @ (problem.weights[bridge] @ chain.penalties[ageing]) @ ledger.discounts
-    cost = ledger.fixed_cost[kind, when, option] + ledger.area[bridge] * ledger.area_cost[kind, when, option]
-    by_rating = chances @ np.eye(ledger.penalties.size)[chain.rating[ageing]]
+    condition = chances[:, 1:] @ (problem.weights[bridge] @ chain.penalties[ageing]) @ budget_rules.discounts
+    cost = (
+        budget_rules.fixed_cost[kind, when, option]
+        + budget_rules.area[bridge] * budget_rules.area_cost[kind, when, option]
+    )
+    by_rating = chances @ np.eye(budget_rules.penalties.size)[chain.rating[ageing]]
     return [
         Alternative(
             treatment=model.formulation.treatments[option[row]] if option[row] else None,
             year=int(when[row]) + 1,
             cost=round(float(cost[row]), 2),
-            present_cost=float(cost[row] * ledger.discounts[when[row]]),
+            present_cost=float(cost[row] * budget_rules.discounts[when[row]]),
             condition_cost=float(condition[row]),
             chances=by_rating[row],
         )

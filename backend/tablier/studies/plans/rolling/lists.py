@@ -8,9 +8,9 @@ import polars as pl
 
 from tablier.engine.arrays import Floats, Integers, Mask, classify
 from tablier.engine.rolling.outlook import next_works, work_effects
-from tablier.engine.rolling.solve import Programme
+from tablier.engine.rolling.programme import Programme
 from tablier.engine.works.effects import Candidates, Effects
-from tablier.engine.works.payments import Works
+from tablier.engine.works.payments import Works, payment_spans
 from tablier.studies.plans import fixed_works, work_list
 from tablier.studies.plans.fixed_works import FixedWorks
 from tablier.studies.plans.rolling.model import RollingModel
@@ -28,21 +28,23 @@ class RollingLists:
     @cached_property
     def schedules(self) -> Integers:
         """(n, years): the firm works, then the later ones that are committed."""
-        allocation, problem = self.programme.allocation, self.programme.allocation.problem
-        schedules = problem.ledger.required[:, : self.model.formulation.study.years].astype(np.int64)
-        schedules[:, : problem.firm_years] = allocation.schedules.options[allocation.chosen]
-        return schedules
+        return self.programme.allocation.works[:, : self.model.formulation.study.years]
 
     def works(self) -> list[Work]:
         """List the named works: by year, and the dearest first."""
-        formulation, allocation = self.model.formulation, self.programme.allocation
-        problem, firm = allocation.problem, allocation.problem.firm_years
+        formulation = self.model.formulation
+        allocation = self.programme.allocation
+        problem = allocation.problem
+        firm = allocation.problem.firm_years
         bridge, year = np.nonzero(self.schedules)
-        planned = Works.on(problem.ledger, bridge, year, self.schedules[bridge, year])
+        planned = Works.on(problem.budget_rules, bridge, year, self.schedules[bridge, year])
         stakes = work_effects(problem, bridge, self.schedules[bridge], year, work_list.OUTLOOK_YEARS)
-        benefit, in_money = stakes.benefit_parts.sum(axis=1), {}
+        benefit = stakes.benefit_parts.sum(axis=1)
+        in_money = {}
         if formulation.users is not None:
-            present_cost = np.where(planned.cost > 0, planned.cost * problem.ledger.discounts[year], np.nan)
+            present_cost = np.where(
+                planned.cost > 0, planned.cost * problem.budget_rules.discounts[year], np.nan
+            )
             in_money = {
                 "user_benefit": pl.Series(work_list.significant(stakes.benefit_parts[:, 1:].sum(axis=1))),
                 "benefit_cost": pl.Series((benefit / present_cost).round(3), nan_to_null=True),
@@ -63,7 +65,7 @@ class RollingLists:
         return work_list.listed_works(
             formulation,
             self.decided,
-            problem.ledger,
+            problem.budget_rules,
             planned,
             bridge,
             effects,
@@ -74,19 +76,22 @@ class RollingLists:
 
     def unfunded(self) -> list[LeftOut]:
         """List the poor or urgent bridges that have no named work, the worst first."""
-        formulation, problem = self.model.formulation, self.programme.allocation.problem
-        ledger, is_urgent = problem.ledger, fixed_works.urgent_mask(formulation)
+        formulation = self.model.formulation
+        problem = self.programme.problem
+        budget_rules = problem.budget_rules
+        is_urgent = fixed_works.urgent_mask(formulation)
         bridges = np.flatnonzero(
             (formulation.poor[formulation.rating] | is_urgent) & ~self.schedules.any(axis=1)
         )
-        bridges = bridges[np.lexsort((-ledger.weight[bridges], -formulation.rating[bridges]))]
+        bridges = bridges[np.lexsort((-budget_rules.weight[bridges], -formulation.rating[bridges]))]
         best, merit = self._called_for(bridges)
-        is_major = best.cost > ledger.ceilings[0][ledger.kind[bridges], 0, best.option]
-        can_pay = problem.rules.span[:, : problem.firm_years].max(axis=1) > 0
+        can_pay = (problem.rules.span.max(axis=1) > 0)[problem.rules.class_of_bridge[bridges], best.option]
+        place = (budget_rules.kind[bridges], problem.firm_years - 1, best.option)
+        can_pay |= is_urgent[bridges] & (payment_spans(budget_rules.uncapped, best.cost, place) > 0)
         reasons = {
             "forbidden": np.isin(bridges, self.decided.restricted),
             "no-treatment": best.option == 0,
-            "too-large": ~can_pay[problem.rules.of[bridges], best.option] | (is_major & is_urgent[bridges]),
+            "too-large": ~can_pay,
             "no-weight": (best.benefit == 0) & ~is_urgent[bridges],
             "no-room": (merit > 1.02) | is_urgent[bridges],
         }
@@ -96,31 +101,35 @@ class RollingLists:
 
     def major_bridges(self) -> tuple[list[MajorBridge], list[LeftOut]]:
         """List the bridges whose next work is more than a year may pay, and those that cannot be funded."""
-        formulation, problem = self.model.formulation, self.programme.allocation.problem
-        ledger, each = problem.ledger, np.arange(problem.origin.size)
+        formulation = self.model.formulation
+        problem = self.programme.problem
+        budget_rules = problem.budget_rules
+        each = np.arange(problem.origin.size)
         dearest = (
-            ledger.fixed_cost.max(axis=(1, 2))[ledger.kind]
-            + ledger.area * ledger.area_cost.max(axis=(1, 2))[ledger.kind]
+            budget_rules.fixed_cost.max(axis=(1, 2))[budget_rules.kind]
+            + budget_rules.area * budget_rules.area_cost.max(axis=(1, 2))[budget_rules.kind]
         )
-        bridges = each[dearest > ledger.ceilings[0][:, 0].min(axis=1)[ledger.kind]]
-        bridges = bridges[np.argsort(-ledger.area[bridges], kind="stable")]
+        bridges = each[dearest > budget_rules.ceilings[0][:, 0].min(axis=1)[budget_rules.kind]]
+        bridges = bridges[np.argsort(-budget_rules.area[bridges], kind="stable")]
         best, _merit = self._called_for(bridges)
-        is_named, year = self.schedules[bridges].any(axis=1), (self.schedules[bridges] > 0).argmax(axis=1)
+        is_named = self.schedules[bridges].any(axis=1)
+        year = (self.schedules[bridges] > 0).argmax(axis=1)
         option = np.where(is_named, self.schedules[bridges, year], best.option)
-        cost, ceiling = (
-            Works.on(ledger, bridges, year, option).cost,
-            ledger.ceilings[0][ledger.kind[bridges], year, option],
-        )
-        extra = np.where(is_named, 0, np.maximum(cost - ledger.spread * ceiling, 0))
+        cost = Works.on(budget_rules, bridges, year, option).cost
+        ceiling = budget_rules.ceilings[0][budget_rules.kind[bridges], year, option]
+        is_exempt = is_named | fixed_works.urgent_mask(formulation)[bridges]
+        whole_year = budget_rules.uncapped.ceilings[0][budget_rules.kind[bridges], year, option]
+        yearly = np.where(is_exempt & (cost > budget_rules.spread * ceiling), whole_year, ceiling)
+        extra = np.where(is_named, 0, np.maximum(cost - budget_rules.spread * yearly, 0))
         table = work_list.named(formulation, bridges).with_columns(
             treatment=pl.Series(formulation.treatments).gather(option),
             cost=cost.round(2),
-            years_to_pay=pl.Series(np.ceil(cost / np.where(ceiling > 0, ceiling, np.nan))).cast(
+            years_to_pay=pl.Series(np.ceil(cost / np.where(yearly > 0, yearly, np.nan))).cast(
                 pl.Int64, strict=False
             ),
             extra_funding=extra.round(2),
             year=pl.Series(np.where(is_named, year + 1, np.nan)).cast(pl.Int64, strict=False),
-            share_of_area=ledger.area[bridges] / ledger.area.sum(),
+            share_of_area=budget_rules.area[bridges] / budget_rules.area.sum(),
         )
         unpaid = Candidates(*(values[extra > 0] for values in vars(best).values()))
         too_large = work_list.left_out(
@@ -134,7 +143,7 @@ class RollingLists:
         found = next_works(self.programme, formulation.study.years or 0)
         percent = np.rint(100 * found.chance).astype(np.int64)
         first, alike = classify([found.option, percent, *found.years.T, found.rating])
-        ids = pl.DataFrame({"outlook": alike[found.of], "id": formulation.stock.bridges["id"]})
+        ids = pl.DataFrame({"outlook": alike[found.class_of_bridge], "id": formulation.stock.bridges["id"]})
         return [
             LaterWork(
                 bridges=bridges,
@@ -153,14 +162,21 @@ class RollingLists:
 
         For a poor bridge it is the cheapest that mends it. For another it is the best buy.
         """
-        problem, relaxed = self.programme.allocation.problem, self.programme.relaxed
-        ledger, schedules, formulation = problem.ledger, relaxed.units.schedules, self.model.formulation
-        options, kind = np.arange(ledger.options), ledger.kind[bridges]
+        problem = self.programme.problem
+        relaxation = self.programme.relaxation
+        budget_rules = problem.budget_rules
+        schedules = relaxation.units.schedules
+        formulation = self.model.formulation
+        options = np.arange(budget_rules.options)
+        kind = budget_rules.kind[bridges]
         now = schedules.places_of(np.eye(problem.firm_years, 1, dtype=np.int64).T * options[:, None])
-        cost = ledger.fixed_cost[kind, 0] + ledger.area[bridges, None] * ledger.area_cost[kind, 0]
+        cost = (
+            budget_rules.fixed_cost[kind, 0]
+            + budget_rules.area[bridges, None] * budget_rules.area_cost[kind, 0]
+        )
         penalties = schedules.penalty[problem.origin[bridges, None], now]
         gains = penalties[:, :1] - penalties
-        may_get: Mask = ledger.allowed[kind].any(axis=1) & (
+        may_get: Mask = budget_rules.allowed[kind].any(axis=1) & (
             schedules.chance[problem.origin[bridges, None], now, 0] >= 0.5
         )
         mends = (
@@ -170,13 +186,11 @@ class RollingLists:
             may_get, np.matvec(gains, problem.weights[bridges]) / np.maximum(cost, 0.01), 0
         ).argmax(axis=1)
         option = np.where(mends.any(axis=1), np.where(mends, cost, np.inf).argmin(axis=1), by_ratio)
-        rows, cohort = np.arange(bridges.size), relaxed.cohort[bridges]
-        price = np.vecdot(ledger.draws_on[kind, option], relaxed.relaxation.prices.money[:, 0])
-        part = (
-            problem.size[bridges]
-            / (relaxed.units.fraction * relaxed.units.size[relaxed.units.cohorts.unit])[cohort]
-        )
-        gain = part * (relaxed.values.firm[cohort, 0] - relaxed.values.firm[cohort, now[option]])
+        rows = np.arange(bridges.size)
+        cohort = relaxation.units.cohorts.of_bridge[bridges]
+        price = np.vecdot(budget_rules.draws_on[kind, option], relaxation.prices.money[:, 0])
+        part = relaxation.units.part_of_cohort[bridges]
+        gain = part * (relaxation.values.firm[cohort, 0] - relaxation.values.firm[cohort, now[option]])
         benefit = np.vecdot(gains[rows, option], problem.weights[bridges])
         return Candidates(0 * rows, option, cost[rows, option], benefit, price), gain / np.maximum(
             price * cost[rows, option], 1e-100

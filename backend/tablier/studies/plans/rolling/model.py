@@ -1,6 +1,7 @@
 """States a study on the rolling model, which budget plans and programmes share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -8,15 +9,21 @@ import numpy as np
 from tablier.engine.arrays import Floats, Integers, Mask, classify, totals
 from tablier.engine.rolling.chain import Chain
 from tablier.engine.rolling.problem import Limits, RollingProblem
+from tablier.engine.works.problem import Problem
+from tablier.engine.works.urgent_first import UrgentBridges
+from tablier.errors import InputError, bad_input, quoted
+from tablier.i18n import _
 from tablier.inventory.scales import Scale
 from tablier.studies import markov, rounding
 from tablier.studies.plans.bridges import Formulation
-from tablier.studies.plans.fixed_works import helpful_options
+from tablier.studies.plans.fixed_works import helpful_options, urgent_bridges
 from tablier.studies.plans.result import CostsAvoided, LimitCourse
-from tablier.studies.plans.schema import PlanStudy
-from tablier.studies.plans.targets import Target, targets_of
+from tablier.studies.plans.targets import Grain, Target, targets_of
+from tablier.studies.programme.schema import ProgrammeStudy
 
 STALE_YEARS = 6
+NOTABLE_WAITING = 0.05  # of a year’s money, in urgent works that are put off
+MAX_YEARS_OF_WORKS = 60  # the solver’s time grows faster than the square of these
 _MISS_WEIGHT = 10  # a share beyond a limit counts this many times the step in penalty across that limit
 
 
@@ -29,69 +36,64 @@ class RollingModel:
     state: Integers  # (n,): each bridge's, at its latest ratings
 
     @classmethod
-    def of(cls, formulation: Formulation, study: PlanStudy, scale: Scale | None) -> Self:
-        """Add the ageing of each bridge, its prices by rating, and the limits of `study`."""
-        own, ledger, stock, rating = (
-            formulation.study,
-            formulation.problem,
-            formulation.stock,
-            formulation.rating,
-        )
-        by_area, group, joint = own.weight_by != "count", ledger.matrix[ledger.kind], formulation.joint
-        size = ledger.area if by_area else np.ones(rating.size)
-        targets = targets_of(
-            study, scale, totals(rating, size, len(formulation.states)) / size.sum(), ledger.penalties
-        )
-        scopes = np.array([stock.within(one.scope, f"{one.field}.scope") for one in targets], bool).reshape(
-            -1, rating.size
-        )
-        signs = np.reshape([one.signs for one in targets], (-1, ledger.penalties.size))
-        bounds = np.reshape([one.bounds for one in targets], (-1, own.years or 1))
-        bounds = np.pad(bounds, ((0, 0), (0, ledger.years - bounds.shape[1])), "edge")
-        bounds = np.pad(bounds, ((0, 0), (0, ledger.discounts.size - ledger.years)), constant_values=np.inf)
-        steps = np.array([_penalty_step(one, ledger.penalties) for one in targets])
-
-        factor = np.unique(formulation.cost_factors, return_inverse=True)[1][group]
-        priced, tariff = classify([factor, *formulation.tariff.price_traits(stock.area, stock.on_the_nhs)])
-        factors = formulation.cost_factors[group[priced]]
-        tariffs = np.stack(
-            formulation.tariff.linear_terms(stock.area[priced], stock.on_the_nhs[priced], factors), axis=1
-        )
-        penalties, weights = ledger.penalties[None], ledger.weight[:, None]
+    def of(cls, formulation: Formulation, scale: Scale | None) -> Self:
+        """Add the ageing of each bridge, its prices by rating, and the study's limits."""
+        study = formulation.study
+        budget_rules = formulation.problem
+        if budget_rules.years > MAX_YEARS_OF_WORKS:
+            raise _too_long(formulation)
+        penalties = budget_rules.penalties[None]
+        weights = budget_rules.weight[:, None]
         if users := formulation.users:
-            penalties, weights = np.vstack([penalties, users.days]), np.hstack([weights, users.weights])
-        if joint is None:
-            ageing, state, chain = group, rating, _chain(formulation, penalties)
-            started, origin = classify(
-                [ageing, np.unique(ledger.start, axis=0, return_inverse=True)[1][ledger.kind]]
-            )
-            origins = ledger.start[ledger.kind[started]]
+            penalties = np.vstack([penalties, users.days])
+            weights = np.hstack([weights, users.weights])
+        if (joint := formulation.joint) is None:
+            ageing = budget_rules.matrix[budget_rules.kind]
+            state = formulation.rating
+            chain = _chain(formulation, penalties)
+            start = np.unique(budget_rules.start, axis=0, return_inverse=True)[1][budget_rules.kind]
+            started, origin = classify([ageing, start])
+            origins = budget_rules.start[budget_rules.kind[started]]
         else:
-            ageing, state = joint.ageing, joint.state
-            chain = joint.chain(
-                own, [one for one in own.treatments or [] if one.used], penalties, formulation.poor
-            )
+            ageing = joint.ageing
+            state = joint.state
+            treatments = [treatment for treatment in study.treatments or [] if treatment.used]
+            chain = joint.chain(study, treatments, penalties, formulation.poor)
             started, origin = classify([ageing, state, formulation.waited])
             origins = joint.origins(started, formulation.waited[started])
-        firm_years = own.firm_years or own.years or 0
+        tariffs, tariff = _tariffs(formulation)
         problem = RollingProblem(
-            ledger=ledger,
+            budget_rules=budget_rules,
             chain=chain,
-            firm_years=firm_years,
-            least_chance=own.min_chance_to_apply or 0,
-            urgent_years=firm_years,
-            limits=Limits(signs, scopes, bounds, _MISS_WEIGHT * steps * (scopes @ ledger.weight)),
-            price_levels=(1 + own.inflation) ** np.arange(float(ledger.years)),
-            tariffs=tariffs if np.ptp(tariffs, axis=3).any() else tariffs[..., :1].copy(),
+            firm_years=formulation.terms.firm_years,
+            least_chance=formulation.terms.min_chance_to_apply,
+            urgent_years=formulation.terms.firm_years,
+            limits=_limits(formulation, []),
+            price_levels=(1 + study.inflation) ** np.arange(float(budget_rules.years)),
+            tariffs=tariffs,
             origins=origins,
             origin_ageing=ageing[started],
             tariff=tariff,
             origin=origin,
             weights=weights,
-            by_area=by_area,
+            by_area=study.weight_by != "count",
         )
-        today = np.vecdot(scopes * size, signs[:, rating]) / (scopes @ size)
-        return cls(formulation, problem, targets, today, state)
+        size = problem.size
+        shares = totals(formulation.rating, size, len(formulation.states)) / size.sum()
+        at_first, after_a_year = islice(problem.idle_shares(size), 2)
+        targets = targets_of(
+            study, scale, shares, budget_rules.penalties, Grain(size.size, after_a_year - at_first)
+        )
+        limits = _limits(formulation, targets)
+        today = np.vecdot(limits.scopes * size, limits.signs[:, formulation.rating]) / (limits.scopes @ size)
+        return cls(formulation, replace(problem, limits=limits), targets, today, state)
+
+    def urgent_bridges(self, fixed: Problem) -> UrgentBridges:
+        """List the urgent bridges that these fixed works leave, with their remedies."""
+        stakes = np.vecdot(
+            self.problem.chain.penalties[self.problem.ageing, :, self.state], self.problem.weights
+        )
+        return urgent_bridges(self.formulation, fixed, self.mends_today, stakes)
 
     @property
     def mends_today(self) -> Mask:
@@ -102,44 +104,85 @@ class RollingModel:
     def stale_ratings(self) -> int:
         study = self.formulation.study
         waited = self.formulation.stock.years_since_rated(study.start_year or 0)
-        return int((waited > STALE_YEARS).sum()) if study.assumptions is not None else 0
+        return int((waited > STALE_YEARS).sum()) * (not self.formulation.method.ages_ratings)
 
-    def costs_avoided(
-        self, by_part: Floats, idle_by_part: Floats, cost_by_year: Floats
-    ) -> CostsAvoided | None:
+    def costs_avoided(self, by_part: Floats, cost_by_year: Floats) -> CostsAvoided | None:
         """Set a plan's penalty against that of doing nothing, part by part, if those are money."""
         if (users := self.formulation.users) is None:
             return None
-        owner, *others = idle_by_part - by_part
+        # Works do no harm, so a part below zero is the error of a simulation that does next to nothing.
+        owner, *others = np.maximum(self.problem.idle_penalty_parts - by_part, 0)
         return CostsAvoided(
-            spent=rounding.cents(cost_by_year @ self.problem.ledger.discounts[: cost_by_year.size]),
+            spent=rounding.cents(cost_by_year @ self.problem.budget_rules.discounts[: cost_by_year.size]),
             owner=rounding.cents(owner),
             users=rounding.cents(sum(others)),
             years=self.problem.horizon,
             estimated=users.estimated,
         )
 
-    def limit_courses(self, values: Floats, allowed: Floats | float) -> list[LimitCourse]:
-        """Write up the left sides of the limits, (L, H). A miss within `allowed` is not counted."""
-        misses = values - self.problem.limits.bounds
-        misses = np.where(misses > allowed, misses, 0)
-        return [
-            target.course(*own) for target, *own in zip(self.targets, self.today, values, misses, strict=True)
-        ]
+    def limit_courses(self, values: Floats, tolerances: Floats) -> list[LimitCourse]:
+        """Write up the left sides of the limits, (L, H). A miss within the tolerance is not counted."""
+        rows = zip(
+            self.targets, self.today, values[:, : self.problem.budget_rules.years], tolerances, strict=True
+        )
+        return [target.course(*figures) for target, *figures in rows]
+
+
+def _too_long(formulation: Formulation) -> InputError:
+    study = formulation.study
+    is_by_benefit = isinstance(study, ProgrammeStudy)
+    later = 0 if is_by_benefit else formulation.problem.years - len(formulation.calendar_years)
+    message = _(
+        "A plan on bridges covers at most {most} years. Give that or fewer.", most=MAX_YEARS_OF_WORKS - later
+    )
+    if not is_by_benefit:
+        message += " " + _("For more, plan on shares, with the method {method}.", method=quoted("shares"))
+    return bad_input(message, field="benefit_years" if is_by_benefit else "years")
+
+
+def _limits(formulation: Formulation, targets: list[Target]) -> Limits:
+    """State targets over all the years of works, in which the last year's bounds go on."""
+    budget_rules = formulation.problem
+    scopes = [formulation.stock.within(target.scope, f"{target.field}.scope") for target in targets]
+    in_scope = np.array(scopes, bool).reshape(-1, budget_rules.kind.size)
+    bounds = np.reshape([target.bounds for target in targets], (-1, len(formulation.calendar_years)))
+    bounds = np.pad(bounds, ((0, 0), (0, budget_rules.years - bounds.shape[1])), "edge")
+    steps = np.array([_penalty_step(target, budget_rules.penalties) for target in targets])
+    return Limits(
+        signs=np.reshape([target.signs for target in targets], (-1, budget_rules.penalties.size)),
+        scopes=in_scope,
+        bounds=np.pad(
+            bounds, ((0, 0), (0, budget_rules.discounts.size - budget_rules.years)), constant_values=np.inf
+        ),
+        weights=_MISS_WEIGHT * steps * (in_scope @ budget_rules.weight),
+    )
+
+
+def _tariffs(formulation: Formulation) -> tuple[Floats, Integers]:
+    """List the distinct prices by rating, and which of them each bridge has."""
+    stock = formulation.stock
+    factors = formulation.cost_factors[formulation.problem.matrix[formulation.problem.kind]]
+    traits = formulation.tariff.price_traits(stock.area, stock.on_the_nhs)
+    priced, tariff = classify([np.unique(factors, return_inverse=True)[1], *traits])
+    terms = formulation.tariff.linear_terms(stock.area[priced], stock.on_the_nhs[priced], factors[priced])
+    tariffs = np.stack(terms, axis=1)
+    return tariffs if np.ptp(tariffs, axis=3).any() else tariffs[..., :1].copy(), tariff
 
 
 def _chain(formulation: Formulation, penalties: Floats) -> Chain:
-    ledger, first, states = formulation.problem, formulation.study.first, formulation.states
+    budget_rules = formulation.problem
+    first = formulation.study.first
+    states = formulation.states
     helps, lifts = helpful_options(formulation)
     urgent = markov.membership(first.states if first else [], states, "first.states") > 0
 
     def for_each_group(values: Mask) -> Mask:
-        return np.repeat(values[None], len(ledger.moves), axis=0)
+        return np.repeat(values[None], len(budget_rules.moves), axis=0)
 
     return Chain(
-        moves=(ledger.moves,),
-        rating=np.tile(np.arange(len(states)), (len(ledger.moves), 1)),
-        penalties=np.tile(penalties, (len(ledger.moves), 1, 1)),
+        moves=(budget_rules.moves,),
+        rating=np.tile(np.arange(len(states)), (len(budget_rules.moves), 1)),
+        penalties=np.tile(penalties, (len(budget_rules.moves), 1, 1)),
         applies=for_each_group(formulation.listed),
         mends=for_each_group(np.where(lifts.any(axis=0), lifts, helps)),
         urgent=for_each_group(urgent),

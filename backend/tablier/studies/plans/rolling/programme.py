@@ -2,55 +2,63 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from threading import Lock
-from typing import Any, get_args
+from functools import partial
+from typing import Any
 
 import numpy as np
-from cachetools import LRUCache, cached
 
-from tablier.engine.arrays import Floats, Integers, totals
-from tablier.engine.rolling.budget_plan import planner_of
+from tablier.engine.arrays import Floats, Integers
+from tablier.engine.rolling.bound import penalty_bound, urgent_first_bound
 from tablier.engine.rolling.firm_schedules import count_schedules
 from tablier.engine.rolling.problem import RollingProblem
-from tablier.engine.rolling.rankings import BaselineRule
-from tablier.engine.rolling.solve import (
-    ALLOWED_MISS,
+from tablier.engine.rolling.programme import (
     Programme,
-    Relaxed,
-    evaluate_baseline,
-    lower_bound,
-    relax_programme,
-    round_and_simulate,
-    units_of,
+    ranking_money,
 )
+from tablier.engine.rolling.rounding import FirmAllocation
 from tablier.engine.works.payments import Works
+from tablier.engine.works.rankings import RankingRule
 from tablier.errors import bad_input
 from tablier.formatting import number
 from tablier.i18n import N_, _
-from tablier.progress import Progress, at_stage, subprogress
+from tablier.progress import Progress, at_stage, silent, subprogress
 from tablier.studies import rounding
-from tablier.studies.plans import fixed_works, result_fields
+from tablier.studies.plans import result_fields
 from tablier.studies.plans.bridges import Formulation
 from tablier.studies.plans.fixed_works import FixedWorks
+from tablier.studies.plans.result import Proof
 from tablier.studies.plans.rolling.lists import RollingLists
-from tablier.studies.plans.rolling.model import RollingModel
+from tablier.studies.plans.rolling.model import NOTABLE_WAITING, RollingModel
+from tablier.studies.plans.rolling.need import least_budget, need_fields, programme_need
+from tablier.studies.plans.rolling.planners import (
+    budget_planner,
+    plan_with_choices,
+    programme_without_choices,
+)
 from tablier.studies.programme.result import (
     Baseline,
     ChoiceCost,
     Disagreement,
     ListChange,
+    MajorBridge,
     Simulation,
     Spread,
 )
 
-_MOST_SCHEDULES, _MOST_BRIDGE_SCHEDULES = 2500, 30_000_000
+_MOST_SCHEDULES = 2500
+_MOST_BRIDGE_SCHEDULES = 30_000_000
+_CORNER_STATES = 400_000  # corners times states, in the bound
+_LOOSE_GAP = 0.02  # from which a better bound is sought
 _APART = np.array([0.05, 0.02])  # good, then poor
-_HUGE_DECK, _MOST_NAMED = 0.02, 4
+_HUGE_DECK = 0.02  # of the stock
+_MOST_NAMED = 4
+_NORMAL_95 = 1.645
 
 
 def check_size(formulation: Formulation) -> None:
     """Refuse firm years that give a bridge more schedules than can be listed."""
-    problem, firm = formulation.problem, formulation.study.firm_years or formulation.study.years or 0
+    problem = formulation.problem
+    firm = formulation.terms.firm_years
     most = min(_MOST_SCHEDULES, _MOST_BRIDGE_SCHEDULES // problem.kind.size)
     fitting = [
         years
@@ -68,25 +76,25 @@ def check_size(formulation: Formulation) -> None:
 
 def solve(model: RollingModel, decided: FixedWorks, progress: Progress) -> dict[str, Any]:
     """Give the fields of a feasible result."""
-    formulation = model.formulation
-    problem = free = _with_urgent_first(model, decided)
-    if decided.chosen.size:
-        free = _with_urgent_first(model, fixed_works.apply_fixed_works(formulation, with_choices=False))
-    unchosen = programme_without_choices(model, free, subprogress(progress, 0, 0.5))
-    programme = unchosen
-    if problem is not free:
-        programme = _rounded_and_simulated(model, problem, unchosen.relaxed, subprogress(progress, 0.5, 0.6))
-    penalty = float(programme.mean(programme.futures.penalty))
-    found: dict[str, Any] = {"penalty": penalty, "lower_bound": min(lower_bound(programme), penalty)}
-    for index, rival in enumerate(get_args(BaselineRule)):
-        step = at_stage(
-            subprogress(progress, 0.6 + 0.15 * index, 0.75 + 0.15 * index), N_("Following the rankings")
-        )
-        found[rival] = _rival(model, programme, rival, step)
-    progress(0.9, N_("Giving the reasons"))
+    problem = replace(model.problem, budget_rules=decided.problem)
+    planned = plan_with_choices(model, decided, problem, subprogress(progress, 0, 0.4))
+    programme = planned.unbeaten
+    choices = _cost_of_choices(model, decided, programme) if decided.chosen.size else None
+    progress(0.4, N_("Proving the bound"))
+    lower_bound, proof = _proof(problem, programme)
+    ranking_step = at_stage(subprogress(progress, 0.5, 0.6), N_("Following the rankings"))
+    baselines = {
+        rule: _baseline(model, programme, rule, rival, ranking_step) for rule, rival in planned.rivals.items()
+    }
+    progress(0.6, N_("Giving the reasons"))
     lists = RollingLists(model, decided, programme)
     major, unfundable = lists.major_bridges()
-    return found | {
+    return {
+        "penalty": programme.penalty,
+        "lower_bound": lower_bound,
+        "proof": proof,
+        "urgent_bridges_wait": _urgent_bridges_wait(programme),
+        "converged": programme.relaxation.is_converged,
         "firm_years": problem.firm_years,
         "stale_ratings": model.stale_ratings,
         "works": lists.works(),
@@ -94,140 +102,150 @@ def solve(model: RollingModel, decided: FixedWorks, progress: Progress) -> dict[
         "unfundable": unfundable,
         "major_bridges": major,
         "outlooks": lists.outlooks(),
-        "choices": _cost_of_choices(model, decided, programme, unchosen) if problem is not free else None,
-        "list_changes": _list_changes(model, programme, subprogress(progress, 0.9, 1)),
+        "choices": choices,
+        "disagreement": _disagreement(model, programme, major),
+        "list_changes": _list_changes(model, problem, programme, subprogress(progress, 0.65, 0.7)),
+        **{str(rule): baseline for rule, baseline in baselines.items()},
         **_course(model, programme),
-        **_against_the_budget_plan(model, programme),
+        **_against_targets(model, decided, programme, subprogress(progress, 0.7, 1)),
     }
 
 
 def idle_baseline(model: RollingModel) -> Baseline:
     """Leave the stock to age."""
-    problem, chain = model.problem, model.problem.chain
-    area = totals(problem.origin, problem.ledger.area) / problem.ledger.area.sum()
-    ratings = chain.rating[problem.origin_ageing].ravel()
-    shares = [
-        totals(ratings, (chances * area[:, None]).ravel(), len(model.formulation.states))
-        for chances in problem.idle_course()
-    ]
-    penalty = float(problem.idle_penalty_parts.sum())
-    nothing = [0.0] * len(model.formulation.calendar_years)
+    shares = np.array([*model.problem.idle_shares(model.problem.budget_rules.area)])
     return Baseline(
-        penalty=penalty,
-        cost_by_year=nothing,
-        by_area=result_fields.banded(model.formulation, np.array(shares)),
+        penalty=float(model.problem.idle_penalty_parts.sum()),
+        cost_by_year=[0.0] * len(model.formulation.calendar_years),
+        by_area=result_fields.banded(model.formulation, shares),
     )
 
 
-def _list_changes(model: RollingModel, programme: Programme, progress: Progress) -> list[ListChange]:
+def _proof(problem: RollingProblem, programme: Programme) -> tuple[float, Proof]:
+    """Bound the penalty. Where putting urgent bridges first loosens that, also bound the plans that do."""
+    futures = programme.futures
+    limited = programme.limited + futures.standard_error(futures.limited)  # or chance could lift the bound
+    close_enough = (1 - _LOOSE_GAP) * programme.penalty
+    bound = penalty_bound(problem, programme.relaxation, limited, close_enough, _CORNER_STATES)
+    narrower = 0.0
+    if bound.value < close_enough and (
+        programme.problem.budget_rules is not problem.budget_rules or futures.waiting.any()
+    ):
+        waiting = futures.mean(futures.waiting)
+        narrower = urgent_first_bound(
+            programme.problem, programme.relaxation, limited, waiting, _CORNER_STATES
+        )
+    is_tighter = programme.penalty - narrower < (programme.penalty - bound.value) / 2
+    return bound.value, Proof(
+        conditions=[*bound.conditions], urgent_first_bound=narrower if is_tighter else None
+    )
+
+
+def _urgent_bridges_wait(programme: Programme) -> bool:
+    years = programme.settings.years
+    waiting = programme.futures.mean(programme.futures.waiting)[:years]
+    return bool((waiting > NOTABLE_WAITING * programme.problem.budget_rules.budgets[0, :years]).any())
+
+
+def _against_targets(
+    model: RollingModel, decided: FixedWorks, programme: Programme, progress: Progress
+) -> dict[str, Any]:
+    """Give the limits' courses and, if one is missed, money on which the same study meets them all."""
+    limits = model.limit_courses(programme.limited, programme.tolerances[:, 0])
+    if not any(limit.missed_years for limit in limits):
+        return {"limits": limits}
+    planner = budget_planner(model, model.problem)
+    price = partial(programme_need, model, decided, progress)
+    need = need_fields(planner, model.targets, len(model.formulation.calendar_years), price)
+    return {"limits": limits, "needed_on_average": least_budget(planner), **need}
+
+
+def _disagreement(model: RollingModel, programme: Programme, major: list[MajorBridge]) -> Disagreement | None:
+    """Say where the budget plan ends, if huge decks take the programme far from it."""
+    years = len(model.formulation.calendar_years)
+    huge = {bridge.bridge: bridge.name for bridge in major[:_MOST_NAMED] if bridge.share_of_area > _HUGE_DECK}
+    if not huge or not model.formulation.method.works_go_on:
+        return None
+    planner = budget_planner(model, model.problem)
+    bands = result_fields.bands_of(model.formulation)[:, ::2]
+    course = planner.answer("penalty", model.problem.budget_rules.budgets[0]).course
+    theirs = planner.units.size @ course.shares[:, years - 1] @ bands / planner.units.size.sum()
+    ours = programme.futures.mean(programme.futures.shares[:, int(not model.problem.by_area), years]) @ bands
+    return (
+        Disagreement(good=theirs[0], poor=theirs[1], bridges=huge)
+        if (abs(ours - theirs) > _APART).any()
+        else None
+    )
+
+
+def _list_changes(
+    model: RollingModel, problem: RollingProblem, programme: Programme, progress: Progress
+) -> list[ListChange]:
     """Plan again with the users' costs halved and doubled, and count the named works that go."""
-    problem, found = programme.allocation.problem, []
     if "user-costs" not in model.formulation.study.analyses or problem.weights.shape[1] == 1:
         return []
 
-    def treatments(one: Programme) -> Integers:
-        return np.asarray(one.allocation.schedules.options[one.allocation.chosen].max(axis=1))
+    def treatments(allocation: FirmAllocation) -> Integers:
+        return np.asarray(allocation.schedules.options[allocation.chosen].max(axis=1))
 
     named = np.flatnonzero(programme.allocation.chosen)
     costs = programme.allocation.payments(named, programme.allocation.chosen[named])[:, 0].sum(axis=1)
+    found = []
     for index, factor in enumerate((0.5, 2.0)):
+        weights = problem.weights * np.where(np.arange(problem.weights.shape[1]) > 0, factor, 1)
         step = subprogress(progress, index / 2, (index + 1) / 2)
-        factors = np.where(np.arange(problem.weights.shape[1]) > 0, factor, 1)
-        other = _solved(model, replace(problem, weights=problem.weights * factors), step)
-        goes = (treatments(other) != treatments(programme))[named]
+        other = programme_without_choices(model, replace(problem, weights=weights), step).unbeaten
+        goes = (treatments(other.allocation) != treatments(programme.allocation))[named]
         share = rounding.shares(costs[goes].sum() / (costs.sum() or 1))
         found.append(ListChange(factor=factor, works=int(goes.sum()), share_of_cost=share))
     return found
 
 
-def _with_urgent_first(model: RollingModel, decided: FixedWorks) -> RollingProblem:
-    return replace(
-        model.problem, ledger=fixed_works.urgent_first(model.formulation, decided.problem, model.mends_today)
-    )
-
-
-@cached(
-    LRUCache(2), key=lambda model, problem, _progress: (problem.digest, _inputs_digest(model)), lock=Lock()
-)
-def programme_without_choices(model: RollingModel, problem: RollingProblem, progress: Progress) -> Programme:
-    """Solve the programme with no pins or bans. It is kept, as they come one at a time."""
-    return _solved(model, problem, progress)
-
-
-def _solved(model: RollingModel, problem: RollingProblem, progress: Progress) -> Programme:
-    units, cohort = units_of(problem)
-
-    def is_within_reach() -> bool:
-        needed = planner_of(model.problem.as_budget_plan()).least_budget
-        return needed is not None and needed <= problem.ledger.budgets[0].mean()
-
-    relaxation = relax_programme(
-        units, is_within_reach, at_stage(subprogress(progress, 0, 0.6), N_("Optimising the programme"))
-    )
-    return _rounded_and_simulated(
-        model, problem, Relaxed(units, cohort, relaxation), subprogress(progress, 0.6, 1)
-    )
-
-
-def _inputs_digest(model: RollingModel) -> tuple[int, int]:
-    return model.formulation.study.seed, hash(
-        _priority(model).tobytes() + model.formulation.stock.on_the_nhs.tobytes()
-    )
-
-
-def _priority(model: RollingModel) -> Floats:
-    """Among bridges that the model finds alike, the busiest goes first."""
-    return np.asarray(model.formulation.stock.bridges["traffic"].fill_null(0).to_numpy())
-
-
-def _rounded_and_simulated(
-    model: RollingModel, problem: RollingProblem, relaxed: Relaxed, progress: Progress
-) -> Programme:
-    step = at_stage(progress, N_("Simulating the stock"))
-    sizes = result_fields.ways_of_counting(model.formulation)
-    return round_and_simulate(problem, relaxed, _priority(model), sizes, model.formulation.study.seed, step)
-
-
-def _rival(
-    model: RollingModel, programme: Programme, rival: BaselineRule, progress: Callable[[float], None]
+def _baseline(
+    model: RollingModel,
+    programme: Programme,
+    rule: RankingRule,
+    rival: Programme,
+    progress: Callable[[float], None],
 ) -> Baseline:
-    found = evaluate_baseline(programme, rival, progress)
-    ledger, futures = found.allocation.problem.ledger, found.futures
-    paid = ledger.budgets[0] - found.allocation.left[0] + futures.paid[:, 0].mean(axis=0)
-    # Its futures are the programme's first few, so their luck is taken off.
-    luck = programme.futures.shares[: len(futures.shares), 0].mean(axis=0) - programme.mean(
-        programme.futures.shares[:, 0]
+    penalty = programme.estimated_penalty(rival)
+    factor = ranking_money(programme, rule, penalty, progress)
+    paid = (
+        rival.problem.budget_rules.budgets[0] - rival.allocation.left[0] + rival.trial.paid[:, 0].mean(axis=0)
     )
-    shares = np.maximum(futures.shares[:, 0].mean(axis=0) - luck, 0)
+    shares = np.maximum(programme.estimate(rival, lambda futures: futures.shares[:, 0]), 0)
     return Baseline(
-        penalty=found.penalty,
+        penalty=penalty,
         cost_by_year=rounding.cents(paid[: model.formulation.study.years]),
         by_area=result_fields.banded(model.formulation, shares / shares.sum(axis=1, keepdims=True)),
-        money_to_match=found.money_to_match and round(found.money_to_match, 3),
+        money_to_match=factor and round(factor, 3),
     )
 
 
 def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
-    formulation, allocation, futures = model.formulation, programme.allocation, programme.futures
-    ledger, years = allocation.problem.ledger, model.formulation.study.years
-    schedules = ledger.required.copy()
-    schedules[:, : allocation.problem.firm_years] = allocation.schedules.options[allocation.chosen]
-    works, row = Works.of(ledger, np.arange(len(schedules)), schedules)
-    named, later = (
-        works.payments(ledger, works.option, ledger.options),
-        programme.mean(futures.paid_by_option),
-    )
-    by_option, on_the_nhs = named[:, 0] + later[result_fields.BY_COUNT], None
+    formulation = model.formulation
+    allocation = programme.allocation
+    futures = programme.futures
+    budget_rules = allocation.problem.budget_rules
+    years = model.formulation.study.years
+    works, row = Works.of(budget_rules, np.arange(budget_rules.kind.size), allocation.works)
+    named = works.payments(budget_rules, works.option, budget_rules.options)
+    later = futures.mean(futures.paid_by_option)
+    by_option = named[:, 0] + later[result_fields.BY_COUNT]
+    on_the_nhs = None
     if formulation.stock.on_the_nhs.any():
         # Option 0, which is no work, takes those off the NHS.
-        nhs = works.payments(ledger, works.option * formulation.stock.on_the_nhs[row], ledger.options)
+        nhs = works.payments(
+            budget_rules, works.option * formulation.stock.on_the_nhs[row], budget_rules.options
+        )
         on_the_nhs = result_fields.by_treatment(
             formulation, (nhs[:, 0] + later[result_fields.ON_THE_NHS])[:, :years]
         )
     paid = named.sum(axis=0) + futures.paid
 
     def spread(values: Floats, written: Callable[[Floats], list[float]]) -> Spread:
-        mean, deviation = programme.mean(values), 1.645 * values.std(axis=0, ddof=1)
+        mean = futures.mean(values)
+        deviation = _NORMAL_95 * values.std(axis=0, ddof=1)
         ends = (
             np.quantile(values, [0.05, 0.95], axis=0)
             if len(values) >= 100
@@ -235,7 +253,7 @@ def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
         )
         low, high = np.clip(ends, 0, None if written is not rounding.cents else values.max(axis=0))
         return Spread(
-            standard_error=written(programme.standard_error(values)), low=written(low), high=written(high)
+            standard_error=written(futures.standard_error(values)), low=written(low), high=written(high)
         )
 
     good, _fair, poor = np.moveaxis(futures.shares[:, 0] @ result_fields.bands_of(formulation), 2, 0)
@@ -246,77 +264,44 @@ def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
         good=spread(good, rounding.shares),
         poor=spread(poor, rounding.shares),
     )
-    shares = programme.mean(futures.shares)[: len(result_fields.ways_of_counting(formulation))]
-    if formulation.study.assumptions is not None:  # every future starts from the latest ratings
-        shares[:, 0] = futures.shares[0, : len(shares), 0]
+    shares = futures.mean(futures.shares)
+    if not formulation.method.ages_ratings:  # every future starts from the latest ratings
+        shares[:, 0] = futures.shares[0, :, 0]
     return {
         "simulation": simulation,
         "nhs_cost_by_treatment": on_the_nhs,
-        "costs_avoided": model.costs_avoided(
-            programme.mean(futures.penalty_parts), model.problem.idle_penalty_parts, programme.mean(paid)[0]
-        ),
-        **result_fields.spending(formulation, programme.mean(paid)[:, :years], by_option[:, :years]),
+        "costs_avoided": model.costs_avoided(programme.penalty_parts, futures.mean(paid)[0]),
+        **result_fields.spending(formulation, futures.mean(paid)[:, :years], by_option[:, :years]),
         **result_fields.condition(formulation, shares),
     }
 
 
-def _against_the_budget_plan(model: RollingModel, programme: Programme) -> dict[str, Any]:
-    """Give the limits, the money that would keep them, and any decks that set the plans apart."""
-    formulation, years = model.formulation, model.formulation.study.years or 0
-    allowed = ALLOWED_MISS + 2 * programme.standard_error(programme.limited)
-    limits = model.limit_courses(programme.mean(programme.limited), allowed)
-    is_missed, size = any(one.missed_years for one in limits), model.problem.size
-    huge = np.argsort(-size, kind="stable")[:_MOST_NAMED]
-    huge = huge[size[huge] > _HUGE_DECK * size.sum()][
-        : _MOST_NAMED * (formulation.study.assumptions is not None)
-    ]
-    if not (is_missed or huge.size):
-        return {"limits": limits}
-    planner = planner_of(model.problem.as_budget_plan())
-    found: dict[str, Any] = {"limits": limits}
-    if is_missed and planner.least_budget is not None:
-        found["needed_per_year"] = rounding.cents_up(planner.least_budget)
-    if huge.size:
-        bands = result_fields.bands_of(formulation)[:, ::2]
-        course = planner.answer("penalty", model.problem.ledger.budgets[0]).course
-        theirs = planner.units.size @ course.shares[:, years - 1] @ bands / size.sum()
-        ours = programme.mean(programme.futures.shares[:, int(not model.problem.by_area), years]) @ bands
-        if (np.abs(ours - theirs) > _APART).any():
-            ids = dict(formulation.stock.bridges[huge].select("id", "name").iter_rows())
-            found["disagreement"] = Disagreement(good=theirs[0], poor=theirs[1], bridges=ids)
-    return found
+def _cost_of_choices(model: RollingModel, decided: FixedWorks, programme: Programme) -> ChoiceCost:
+    """Price each choice by the relaxation's values, which are steadier than two simulations."""
+    bridges = decided.chosen
+    free = programme_without_choices(
+        model, replace(model.problem, budget_rules=decided.without_choices), silent
+    ).unbeaten
+    units = free.relaxation.units
+    money = free.relaxation.prices.money[:, : units.problem.firm_years]
 
+    def priced(allocation: FirmAllocation) -> Floats:
+        chosen = allocation.chosen[bridges]
+        values = free.relaxation.values.firm[units.cohorts.of_bridge[bridges], chosen]
+        payments = np.tensordot(allocation.payments(bridges, chosen), money, 2)
+        return np.asarray(units.part_of_cohort[bridges] * values + payments)
 
-def _cost_of_choices(
-    model: RollingModel, decided: FixedWorks, programme: Programme, free: Programme
-) -> ChoiceCost:
-    """Each is priced by the relaxation's values, which are steadier than two simulations."""
-    relaxed, bridges = free.relaxed, decided.chosen
-    units, prices, cohort = relaxed.units, relaxed.relaxation.prices, relaxed.cohort[bridges]
-    money = prices.money[:, : units.problem.firm_years]
-    part = units.problem.size[bridges] / (units.fraction * units.size[units.cohorts.unit])[cohort]
-
-    def priced(one: Programme) -> Floats:
-        chosen = one.allocation.chosen[bridges]
-        return np.asarray(
-            part * relaxed.values.firm[cohort, chosen]
-            + np.tensordot(one.allocation.payments(bridges, chosen), money, 2)
-        )
-
-    by_bridge, without = (
-        np.maximum(priced(programme) - priced(free), 0),
-        float(free.mean(free.futures.penalty)),
-    )
+    by_bridge = np.maximum(priced(programme.allocation) - priced(free.allocation), 0)
     rate = float(money.max(axis=0).mean())
     changed = np.flatnonzero(programme.allocation.chosen != free.allocation.chosen)
     return ChoiceCost(
-        penalty=max(float(programme.mean(programme.futures.penalty)) - without, 0),
+        penalty=max(programme.penalty - free.penalty, 0),
         money=rounding.cents(by_bridge.sum() / rate)
-        if rate * units.problem.ledger.budgets[0, 0] > 1e-6 * without
+        if rate * units.problem.budget_rules.budgets[0, 0] > 1e-6 * free.penalty
         else None,
         by_bridge=dict(
             zip(model.formulation.stock.bridges["id"].gather(bridges), by_bridge.tolist(), strict=True)
         ),
         other_bridges_changed=np.setdiff1d(changed, bridges).size,
-        penalty_without=without,
+        penalty_without=free.penalty,
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask
 from tablier.engine.shares.problem import Budget, FleetProblem, Limits, Repairs
-from tablier.errors import InputError, bad_input, quoted
+from tablier.errors import bad_input, quoted
 from tablier.formatting import number
 from tablier.i18n import _
 from tablier.inventory.scales import Scale
@@ -15,6 +15,7 @@ from tablier.studies import markov
 from tablier.studies.assumptions.resolver import require
 from tablier.studies.assumptions.treatments import Tariff
 from tablier.studies.fleet.schema import FleetStudy, Group, Stock
+from tablier.studies.plans.method import needs_the_bridges
 from tablier.studies.plans.schema import check_inflation, missing_areas_error
 from tablier.studies.plans.targets import Target, targets_of
 from tablier.studies.saved_matrix import SavedMatrix
@@ -102,15 +103,6 @@ def build_problem(
         )
         raise bad_input(message, field="years")
     return formulation
-
-
-def needs_the_bridges(field: str) -> InputError:
-    """Make the refusal of a field that a plan on shares alone cannot take."""
-    message = _(
-        "This needs an inventory’s own bridges, planned over the whole horizon under a yearly ceiling. "
-        "Plan so, or leave this field out."
-    )
-    return bad_input(message, field=field)
 
 
 def _initial_shares(stock: Stock, states: list[str], place: str) -> Floats:

@@ -14,11 +14,9 @@ from tablier.studies import rounding
 from tablier.studies.assumptions import defaults
 from tablier.studies.assumptions.groups import group_bridges
 from tablier.studies.assumptions.resolver import Resolved, Resolver
-from tablier.studies.fleet.schema import FleetStudy
+from tablier.studies.fleet.schema import STOCK_SIZES, FleetStudy
 from tablier.studies.markov import check_distinct, rating_places
 from tablier.studies.saved_matrix import SavedMatrix, compatible_matrix
-
-_SIZES = ("bridges", "deck_area_m2", "deck_area_spread", "initial_shares")
 
 
 def resolve_shares(
@@ -70,7 +68,7 @@ def _keeps_a_group(groups: list[dict[str, Any]], saved: SavedMatrix) -> bool:
 
 def _check_grouping(study: FleetStudy, inventory: Inventory | None) -> None:
     check_distinct([group.name for group in study.groups or []], "groups")
-    for name in _SIZES if study.groups or study.group_by else ():
+    for name in STOCK_SIZES if study.groups or study.group_by else ():
         if getattr(study, name) is not None:
             raise bad_input(
                 _("With groups, give this for each group and not for the whole stock."), field=name

@@ -1,0 +1,150 @@
+"""What ties the units together: a goal, as the rows and the costs of the master problem.
+
+Limits are elastic, so there is always a plan. A missed limit is charged far more than the penalty, and so is
+an urgent bridge that waits. Rows and costs are scaled to lie near 1.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from tablier.engine.arrays import Floats
+from tablier.engine.rolling.master_problem import Mixture
+from tablier.engine.rolling.problem import RollingProblem
+from tablier.engine.rolling.subproblems import Units
+from tablier.engine.rolling.values import Prices
+
+Aim = Literal["penalty", "present-cost", "extra-money"]
+
+# The charge for a year's wait, against the most that the same money could save in a year. More would have
+# plans do little else than keep bridges from turning urgent.
+URGENT_DELAY_WEIGHT = 0.1
+STRICT_DELAY_WEIGHT = 20.0  # likewise, where the money is known to serve them all
+STRICT_MISS_WEIGHT = 200.0  # on the weights of limits that are known to be within reach
+COST_TIE_BREAK = 1e-7  # of the objective, for treating the whole stock: among equal plans, the cheaper wins
+_OVERSPENDING_WEIGHT = 100 * STRICT_MISS_WEIGHT  # nothing else may be worth passing a budget for
+_OBJECTIVE_SCALE = 100.0
+_SHARE_SCALE = 10.0  # a limit's row counts tenths of its scope
+_USUAL_BUDGET = 0.01  # of the stock's price: the unit of extra money, and the least scale of a budget's row
+_USUAL_NEED = 0.1  # of the stock's price: the scale of a least budget
+_MISSES_IN_GAP = 0.1  # the part of their charges that a gap is judged against, as they can dwarf the aim
+_FIRST_PRICES = (30, 1, 0.3, 0.1, 0.03, 0.003)  # of money, against the stock's worst penalty over its price
+
+
+@dataclass(frozen=True)
+class Goal:
+    aim: Aim
+    budgets: (
+        Floats  # (R, T), and infinite where there is none. Extra money goes to the first, alike each year
+    )
+    limit_bounds: Floats  # (L, H)
+    delay_weights: Floats  # (T,): of an urgent bridge that waits
+    tolerance: float
+    miss_weight: float = 1.0  # on the limits’ own weights, where the aim is the penalty
+
+
+def delay_weights(problem: RollingProblem, is_strict: bool) -> Floats:
+    """Weigh a year's wait of an urgent bridge, in each year.
+
+    Today's go before all else, unless the limits are strict: they may then wait until the last firm year.
+    """
+    years = np.arange(problem.budget_rules.years)
+    if is_strict:
+        return np.where(years < problem.urgent_years - 1, 0, STRICT_DELAY_WEIGHT)
+    return np.where(years < problem.urgent_years, STRICT_DELAY_WEIGHT, URGENT_DELAY_WEIGHT)
+
+
+class CouplingRows:
+    """States a goal as the master's rows, and turns their duals back into prices of money and limits."""
+
+    def __init__(self, units: Units, goal: Goal) -> None:
+        problem = units.problem
+        self.goal = goal
+        self._carries_over = problem.budget_rules.carry_over
+        self._discounts = problem.budget_rules.discounts[: problem.budget_rules.years]
+        # The stock's price is that of giving every bridge the cheapest treatment.
+        prices = units.cost[:, 1:].max(axis=2, initial=0).sum(axis=0)
+        stock_price = float(prices[prices > 0].min(initial=np.inf)) if prices.any() else 1.0
+        self._money_unit = _USUAL_BUDGET * stock_price
+
+        budgets = self._cumulated(goal.budgets - problem.committed)
+        self._has_money = np.isfinite(budgets)
+        self._has_limit = np.isfinite(goal.limit_bounds)
+        largest = np.where(self._has_money, budgets, 0).max(axis=1, keepdims=True)
+        self._money_scales = np.broadcast_to(1 / np.maximum(largest, self._money_unit), budgets.shape)
+        self.bounds = np.append(
+            (budgets * self._money_scales)[self._has_money], _SHARE_SCALE * goal.limit_bounds[self._has_limit]
+        )
+
+        if goal.aim == "penalty":
+            size = float((units.weights * problem.chain.penalties.max(axis=(0, 2))).sum()) or 1.0
+            weights = problem.limits.weights * goal.miss_weight
+        else:
+            size = stock_price * (_USUAL_NEED if goal.aim == "extra-money" else 1)
+            weights = np.full(problem.limits.weights.size, STRICT_MISS_WEIGHT * (prices.max(initial=0) or 1))
+        self.scale = _OBJECTIVE_SCALE / size
+        miss_costs = np.outer(weights, problem.budget_rules.discounts)[self._has_limit]
+        self._miss_costs = miss_costs * self.scale / _SHARE_SCALE
+        self._usual_price = size / stock_price
+        most_saved = (size + weights.sum()) / stock_price  # in a year, by a unit of money
+        self._waiting = most_saved * goal.delay_weights * self._discounts
+        self._overspending = _OVERSPENDING_WEIGHT * most_saved
+        present_value = (np.arange(len(budgets))[:, None] == 0) * self._discounts
+        self.tie_break = present_value * COST_TIE_BREAK * self._usual_price
+        self._spending = self.tie_break + present_value * (goal.aim == "present-cost")
+
+    def slacks(self) -> tuple[Floats, Floats]:
+        """List the misses of the limits, then overspending, then extra money, with their costs."""
+        money_rows = int(self._has_money.sum())
+        extra = np.zeros(self._has_money.shape)
+        extra[0] = self._money_unit * (self.goal.aim == "extra-money")
+        relief = (self._cumulated(extra) * self._money_scales)[self._has_money]
+        # The works that are due fit, though a cohort of them may come to a few cents more.
+        overspending = self._overspending * self.scale / self._money_scales[self._has_money]
+        costs = np.concatenate([self._miss_costs, overspending, [self._money_unit * self.scale]])
+        singles = np.roll(np.eye(self.bounds.size), -money_rows, axis=0)
+        return np.vstack([singles, np.append(relief, 0 * self._miss_costs)]), costs
+
+    def read_slacks(self, slacks: Floats) -> tuple[Floats, float]:
+        """Give the misses, (L, H), and the extra money."""
+        misses = np.zeros(self._has_limit.shape)
+        misses[self._has_limit] = slacks[: self._miss_costs.size] / _SHARE_SCALE
+        return misses, float(slacks[-1]) * self._money_unit
+
+    def is_solved(self, mixture: Mixture, bound: float) -> bool:
+        """Tell whether a mixture is within the goal's tolerance of a bound."""
+        charges = float(mixture.slacks[: self._miss_costs.size] @ self._miss_costs)
+        size = max(mixture.objective - (1 - _MISSES_IN_GAP) * charges, 1e-4 * _OBJECTIVE_SCALE)
+        return mixture.objective - bound <= self.goal.tolerance * size
+
+    def columns(
+        self, penalty: Floats, paid: Floats, limited: Floats, waiting: Floats
+    ) -> tuple[Floats, Floats]:
+        """Give the cost of each unit's policy, (U,), and its entries in the rows, (U, rows)."""
+        costs = penalty * (self.goal.aim == "penalty") + waiting @ self._waiting
+        costs = costs + np.tensordot(paid, self._spending, 2)
+        money = (self._cumulated(paid) * self._money_scales)[:, self._has_money]
+        return costs * self.scale, np.hstack([money, _SHARE_SCALE * limited[:, self._has_limit]])
+
+    def prices(self, duals: Floats) -> Prices:
+        """Turn the rows' duals into prices."""
+        money = np.zeros(self._has_money.shape)
+        limits = np.zeros(self._has_limit.shape)
+        money[self._has_money], limits[self._has_limit] = np.split(
+            duals / self.scale, [self._has_money.sum()]
+        )
+        money = self._cumulated((money * self._money_scales)[:, ::-1])[:, ::-1] + self._spending
+        return Prices(float(self.goal.aim == "penalty"), money, _SHARE_SCALE * limits, self._waiting)
+
+    def first_duals(self) -> list[Floats]:
+        """List prices of the whole budget alone, level but for the discount, from dear to cheap."""
+        yearly = np.zeros(self._has_money.shape)
+        yearly[0] = self._discounts * self._usual_price * self.scale
+        if self._carries_over:
+            yearly[0] -= np.append(yearly[0, 1:], 0)
+        duals = np.append((np.maximum(yearly, 0) / self._money_scales)[self._has_money], 0 * self._miss_costs)
+        return [factor * duals for factor in (_FIRST_PRICES if self.goal.aim == "penalty" else (0,))]
+
+    def _cumulated(self, yearly: Floats) -> Floats:
+        return yearly.cumsum(axis=-1) if self._carries_over else yearly

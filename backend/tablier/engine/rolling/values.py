@@ -1,0 +1,99 @@
+"""What each state and each firm schedule is worth to a unit, once money and limits have prices."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tablier.engine.arrays import Floats
+from tablier.engine.rolling.kernels import Policy, backward_induction
+from tablier.engine.rolling.subproblems import Units
+from tablier.engine.time_limit import check_time
+
+_AT_ONCE = 2_000_000  # numbers
+
+
+@dataclass(frozen=True)
+class Prices:
+    penalty: float
+    money: Floats  # (R, T): of a unit paid from each budget in each year
+    limits: Floats  # (L, H): of a whole share
+    waiting: Floats  # (T,): of a unit of urgent work that is put off for a year
+
+
+@dataclass(frozen=True)
+class Values:
+    stage_costs: Floats  # (U, H, S): the priced condition at the end of each year
+    free: Floats  # (H + Y, U, S): the value of a free bridge, and 0 beyond the horizon
+    policy: Policy
+    outcomes: Floats  # (T, U, O, S): the value of each option but for its price
+    money: Floats  # (T, U, O): the price of a unit of each option's first-year cost
+    firm: Floats  # (C, N): the value of each firm schedule but for its price
+
+    def of_schedules(self, units: Units, prices: Prices) -> Floats:
+        """Value each cohort's firm schedules, with their price: (C, N)."""
+        paid = np.tensordot(units.firm_payments, prices.money[:, : units.problem.firm_years], 2)
+        return np.asarray(self.firm + paid + units.firm_barrier)
+
+
+def optimal_values(units: Units, prices: Prices) -> Values:
+    """Solve every unit's dynamic programme, from the horizon back to today."""
+    check_time()
+    problem = units.problem
+    years = problem.budget_rules.years
+    count, options, states = units.cost.shape
+    rates = _measure_prices(units, prices)
+    windows = sliding_window_view(rates, units.measures_by_lag.shape[1], axis=1)[:, :years].mT
+    covered = windows.reshape(count, years, -1) @ units.measures_by_lag.reshape(count, -1, options * states)
+    outcomes = covered.reshape(count, years, options, states).swapaxes(0, 1)
+    stage_costs = rates[:, : problem.horizon] @ problem.measures[units.ageing]
+    money = _money_prices(units, prices.money)
+
+    def option_prices(year: int) -> Floats:
+        priced: Floats = money[year, ..., None] * units.cost
+        priced += units.barrier[year]
+        if prices.waiting[year] and units.waiting is not None:
+            priced += prices.waiting[year] * units.waiting[year]
+        return priced
+
+    free, policy = backward_induction(
+        outcomes,
+        option_prices,
+        stage_costs,
+        jumps=units.jumps,
+        ageing=units.one_year,
+        lengths=units.lengths,
+        first_year=problem.firm_years,
+    )
+    return Values(stage_costs, free, policy, outcomes, money, _firm_values(units, rates, free))
+
+
+def _measure_prices(units: Units, prices: Prices) -> Floats:
+    """Price each measure in each year, and at zero beyond the horizon: (U, H + Y, J + L)."""
+    penalties = prices.penalty * units.problem.budget_rules.discounts[:, None] * units.weights[:, None]
+    rates = np.concatenate([penalties, prices.limits.T * units.scope_shares[:, None]], axis=2)
+    beyond = np.zeros((units.count, units.measures_by_lag.shape[1], rates.shape[2]))
+    return np.concatenate([rates, beyond], axis=1)
+
+
+def _money_prices(units: Units, yearly: Floats) -> Floats:
+    paid = np.moveaxis(units.draws_on @ yearly, 2, 0)
+    if units.is_spreading:
+        instalments = [np.roll(paid, -later, axis=0) for later in range(units.problem.budget_rules.spread)]
+        paid = np.where(units.later_span > 1, np.mean(instalments, axis=0), paid)
+    return np.asarray(paid * units.price_levels)
+
+
+def _firm_values(units: Units, rates: Floats, free: Floats) -> Floats:
+    schedules = units.schedules
+    origins, count, years, measures = schedules.measures.shape
+    seen = schedules.measures.reshape(origins, count, years * measures)
+    values = np.empty((units.origin.size, count))
+    step = max(_AT_ONCE // (schedules.closing[0].size + seen[0].size), 1)
+    for rows in (slice(first, first + step) for first in range(0, len(values), step)):
+        origin = units.origin[rows]
+        unit = units.cohorts.unit[rows]
+        values[rows] = np.matvec(seen[origin], rates[unit, :years].reshape(unit.size, years * measures))
+        for year, places in schedules.by_free_year:
+            values[rows, places] += np.matvec(schedules.closing[origin, places], free[year, unit])
+    return values * units.fraction[:, None]
