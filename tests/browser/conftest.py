@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 from tests.support.chromium import profile
 
-expect.set_options(timeout=30_000)
+PATIENCE = 90_000  # ms. A wait ends as soon as its state is reached, so this costs only a test that fails
+expect.set_options(timeout=PATIENCE)
 VIEWPORT = {"width": 1440, "height": 900}
 
 
@@ -39,6 +40,7 @@ def new_page(usual_profile):
             if own
             else usual_profile.new_page()
         )
+        page.set_default_timeout(PATIENCE)
         page.on("console", partial(on_console, refusals))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", on_request)

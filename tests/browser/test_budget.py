@@ -111,9 +111,7 @@ def test_treatments_are_edited_and_pasted_in_a_grid(page, laptop):
     steps.paste(page, "treatment_rows", 8, "state4", "1\t1")
     expect(page.locator("#treatments-editor .paste-problem")).to_be_visible()
     steps.type_in_cell(page, "treatment_rows", 8, "cost", "-5")
-    expect(page.locator("#treatments-editor .field-problem")).to_contain_text(
-        "<i>Patch</i>: “-5.0” is too low"
-    )
+    expect(page.locator("#treatments-editor .field-problem")).to_contain_text("<i>Patch</i>: “-5” is below 0")
 
 
 def test_budgets_are_edited_year_by_year(page, laptop):

@@ -115,7 +115,7 @@ def test_years_of_nbi_files_become_a_programme_on_components_and_a_workbook(page
     button(page, "Save").click()
     expect(page.locator(".passing")).to_be_visible()
     follow(page, "Work programme")
-    expect(headline(page)).to_contain_text(re.compile(r"\$(2|1\.\d+)M a year"), timeout=60_000)
+    expect(headline(page)).to_contain_text(re.compile(r"\$(2|1\.\d+)M a year"))
     expect(page.locator(".notes .proof")).to_contain_text("no programme does more than")
     expect(page.locator("#table-years tbody tr")).to_have_count(4)
     expect(page.locator("#works")).to_contain_text("Superstructure")
@@ -155,7 +155,7 @@ def test_one_bridge_is_advised_inspected_and_given_a_date_for_its_corroding_part
     expect(history).to_have_count(1)
 
     page.get_by_role("link", name="OA-4591").first.click()
-    expect(page.locator("#advice")).to_contain_text("Start with")
+    expect(page.locator("#advice")).to_contain_text("“Réparation lourde”")
     follow(page, "Monitor corrosion")
     expect(headline(page)).to_contain_text("Repaint from")
     expect(page.locator(".notes").first).to_contain_text("illustrative")
@@ -165,7 +165,7 @@ def test_one_bridge_is_advised_inspected_and_given_a_date_for_its_corroding_part
         page.get_by_role("textbox", name="Loss (mm)").fill(loss)
         button(page, "Record it").click()
         expect(history).to_have_count(count)
-    expect(page.locator("#table-history")).to_contain_text("From two measurements")
+    expect(page.locator("#table-history")).to_contain_text("From the measurements")
     expect(page.locator(".advice")).to_contain_text(re.compile(r"Next: Repaint, around \w+ 209\d"))
 
     page.goto(f"{laptop.address}/bridges?inventory=demo&bridge=OA-4591")

@@ -4,11 +4,11 @@ import io
 import re
 
 import openpyxl
-import pytest
 from playwright.sync_api import expect
 
 from tablier_dashboard.navigation import encode_state
 from tests.browser import steps
+from tests.browser.page_checks import settled
 from tests.browser.steps import button, choose, headline, pick
 from tests.support.runs import reach, submit
 
@@ -41,15 +41,17 @@ def test_a_budget_becomes_a_programme_whose_works_are_moved_forbidden_and_saved(
     expect(page.locator("#works tbody tr")).to_have_text([re.compile("Pinned")])
 
     page.fill("#works-search", "")
+    page.wait_for_url(lambda address: "search=" not in address)
     pick(page, "Year", str(year + 1))
     expect(page.locator("#works-map h2")).to_have_text(f"Works of {year + 1}")
     expect(first_work(page).locator("td").nth(2)).to_have_text(str(year + 1))
     forbid = page.locator("#works tbody tr").last.get_by_role("button", name="Forbid")
     forbid.scroll_into_view_if_needed()
+    settled(page)
     scrolled = page.evaluate("scrollY")
     forbid.click()
     expect(page.locator("#choices tbody tr")).to_have_count(2)
-    assert page.evaluate("scrollY") == pytest.approx(scrolled, abs=60) != 0
+    page.wait_for_function("before => before > 0 && Math.abs(scrollY - before) < 60", arg=scrolled)
     page.fill("#programme-name", "Our programme")
     button(page, "Forbid any work").click()
     expect(page.locator("#choices tbody tr").last).to_contain_text("Any work")

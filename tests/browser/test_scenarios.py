@@ -125,7 +125,7 @@ def test_a_comparison_says_when_its_inventory_has_changed(page, laptop, inventor
 
     page.get_by_role("link", name="Work them out again").click()
     expect(page.locator(".notes")).not_to_contain_text("has changed since")
-    assert page.locator("#table-figures").inner_text() != before
+    expect(page.locator("#table-figures")).not_to_have_text(before, use_inner_text=True)
 
 
 def test_the_printable_report_draws_itself_offline(new_page, laptop, tmp_path):

@@ -43,7 +43,7 @@ def from_the_overview_to_the_papers(page, words, budget, checks=True):
     expect(page.locator(".notes .pinned")).to_be_visible()
     follow(page, programme)
     first = page.locator("#works tbody tr").first
-    expect(first).to_be_visible(timeout=60_000)
+    expect(first).to_be_visible()
     bridge, _year = steps.bridge_and_year(first)
     page.get_by_role("tab", name=left_out).click()
     page.locator("main").get_by_role("link", name=papers, exact=True).click()

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import MATCH, Input, Output, State, callback, ctx, html, set_props
+from dash import MATCH, Input, Output, State, callback, ctx, html
 
 from tablier_dashboard import client
 from tablier_dashboard.components import answer
@@ -191,9 +191,18 @@ def _list_works(year: str, search: str, page: int, origin: ProgrammeOrigin) -> t
         search=search or None,
         page=page if page > 1 else None,
     )
-    if ctx.triggered_id == "works-year":
-        set_props("works-map", {"children": _map(origin, year)})
     return *_works(origin, year, search, page), page
+
+
+@callback(
+    Output("works-map", "children"),
+    Input("works-year", "value"),
+    State("programme", "data"),
+    prevent_initial_call=True,
+)
+def _map_works(year: str, origin: ProgrammeOrigin) -> Any:
+    """Apart from the list's callback, where a search that ends at the same moment would hide the change."""
+    return _map(origin, year)
 
 
 @callback(
