@@ -10,6 +10,7 @@ from werkzeug.http import parse_options_header
 
 from tablier_dashboard.i18n import _, language
 from tablier_dashboard.models import InventoryEntry, Me, Problem
+from tablier_dashboard.problems import problem_text
 from tablier_dashboard.url_prefix import url_prefix
 
 Json = dict[str, Any]
@@ -89,6 +90,6 @@ def _call(method: str, steps: tuple[str | int, ...], body: object, query: Json) 
     except httpx2.HTTPError:
         raise RefusedError(_("The server does not answer. Try again in a moment.")) from None
     if response.is_error:
-        failure = response.json()
-        raise RefusedError(failure["detail"], problems=failure["problems"])
+        problems = response.json()["problems"]
+        raise RefusedError("\n".join(map(problem_text, problems)), problems=problems)
     return response

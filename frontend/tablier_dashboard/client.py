@@ -256,6 +256,10 @@ def list_audit(
     )
 
 
+def list_bridge_treatments(run_id: str, *, bridge: str) -> list[str]:
+    return cast("list[str]", call("GET", "runs", run_id, "bridge-treatments", bridge=bridge))
+
+
 def list_bridges(
     inventory_id: str,
     *,
@@ -438,6 +442,10 @@ def list_unfunded(
     )
 
 
+def list_unlisted(run_id: str, *, search: str, paid_in: int | None = None) -> models.Unlisted:
+    return cast("models.Unlisted", call("GET", "runs", run_id, "unlisted", search=search, paid_in=paid_in))
+
+
 def list_unseen(
     inventory_id: str, *, limit: int | None = None, offset: int | None = None
 ) -> models.RetiredBridges:
@@ -458,10 +466,21 @@ def list_works(
     limit: int | None = None,
     offset: int | None = None,
     year: int | None = None,
+    paid_in: int | None = None,
 ) -> models.WorkPage:
     return cast(
         "models.WorkPage",
-        call("GET", "runs", run_id, "works", search=search, limit=limit, offset=offset, year=year),
+        call(
+            "GET",
+            "runs",
+            run_id,
+            "works",
+            search=search,
+            limit=limit,
+            offset=offset,
+            year=year,
+            paid_in=paid_in,
+        ),
     )
 
 

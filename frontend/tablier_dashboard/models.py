@@ -828,6 +828,9 @@ class ExplainedWork(TypedDict):
     calendar_year: int
     cost_text: str
     reason: str
+    payment: float
+    payment_text: str
+    part: str | None
 
 
 class FigureView(TypedDict):
@@ -1856,6 +1859,7 @@ class Planned(TypedDict):
     run_id: str
     name: str | None
     created_at: str
+    is_outdated: bool
     works: list[ExplainedWork]
     reasons: list[str]
     outlook: str | None
@@ -2608,6 +2612,19 @@ class Trial(TypedDict):
     quantization_error: float
 
 
+class Unlisted(TypedDict):
+    total: int
+    bridges: list[UnlistedBridge]
+    no_match: str | None
+
+
+class UnlistedBridge(TypedDict):
+    bridge: str
+    name: str | None
+    is_retired: bool
+    reason: str
+
+
 class UploadImport(TypedDict, total=False):
     options: Options | None
     inventory_id: str | None
@@ -2668,6 +2685,8 @@ class ViewedAdvice(TypedDict):
 
 class WorkPage(TypedDict):
     total: int
+    total_payment: float
+    total_payment_text: str
     works: list[ExplainedWork]
 
 

@@ -65,6 +65,13 @@ def test_a_parts_next_repair_is_entered_in_the_work_programme_from_its_bridge(pa
     expect(page.locator("#works")).to_contain_text("Repaint")
     expect(page.locator("#works")).to_contain_text("Committed")
 
+    (log,) = laptop.api.get("/logs?bridge=OA-0003").json()
+    log = laptop.api.get(f"/logs/{log['id']}").json()
+    other = {name: log[name] for name in ("run_id", "inventory_id", "bridge", "question")}
+    laptop.api.post("/logs", json=other | {"name": "South end"}).raise_for_status()
+    page.goto(f"{laptop.address}/bridges?inventory=demo&bridge=OA-0003")
+    expect(page.get_by_role("link", name="Enter it with “Repaint (OA-0003)”, both in")).to_be_visible()
+
 
 def test_two_tabs_add_to_one_log_which_is_tied_to_its_bridge_afterwards(new_page, laptop):
     def record(page, day, loss):

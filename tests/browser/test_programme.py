@@ -44,7 +44,7 @@ def test_a_budget_becomes_a_programme_whose_works_are_moved_forbidden_and_saved(
     page.wait_for_url(lambda address: "search=" not in address)
     pick(page, "Year", str(year + 1))
     expect(page.locator("#works-map h2")).to_have_text(f"Works of {year + 1}")
-    expect(first_work(page).locator("td").nth(2)).to_have_text(str(year + 1))
+    expect(page.locator("#work-list")).to_contain_text(f"Paid for them in {year + 1}")
     forbid = page.locator("#works tbody tr").last.get_by_role("button", name="Forbid")
     forbid.scroll_into_view_if_needed()
     settled(page)

@@ -188,3 +188,32 @@ def test_saving_under_another_name_asks_first_and_compare_follows_new_assumption
     follow(page, "Runs")
     expect(page.locator("#past-runs tbody tr").first).to_contain_text("Assumptions, version 1")
     expect(page.locator("#past-runs tbody tr").first).to_contain_text("Horizon (years): 3")
+
+
+def test_a_pin_is_moved_among_its_bridges_works_and_outlives_that_bridge(page, laptop):
+    rows = ({"STRUCTURE_NUMBER_008": name, "DECK_COND_058": 5} for name in ("A", "B"))
+    inventory = imported(laptop, nbi_rows(*rows))
+    study = {
+        "kind": "programme",
+        "assumptions": "saved",
+        "years": 3,
+        "limits": [],
+        "budget": {"per_year": 5e6},
+    }
+    study["pinned"] = [{"bridge": "10-A", "year": 2, "treatment": "Deck replacement"}]
+    page.goto(f"{laptop.address}/programme?inventory={inventory}&search=10-A&study={encode_state(study)}")
+    button(page, "Move").click()
+    page.click("#decided-treatment")
+    expect(page.get_by_role("option", name="Deck replacement")).to_be_visible()
+    expect(page.get_by_role("option", name="Culvert repair")).to_have_count(0)
+
+    year = steps.bridge_and_year(page.locator("#works tbody tr"))[1]
+    laptop.api.delete(f"/inventories/{inventory}/bridges/10-A").raise_for_status()
+    page.goto(f"{page.url}&year={year - 1}")
+    expect(page.locator("#unlisted")).to_contain_text(f"another year: Deck replacement ({year})")
+    follow(page, "Solve it again")
+    expect(page.locator("main .alert")).to_contain_text("Your choices, Bridge: “10-A” is not among")
+    page.locator("#choices").get_by_role("button", name="Remove").click()
+    expect(headline(page)).to_contain_text("$5M a year")
+    page.fill("#works-search", "10-A")
+    expect(page.locator("#unlisted")).to_contain_text("No bridge had “10-A”")

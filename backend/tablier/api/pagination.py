@@ -27,9 +27,16 @@ class Pagination(BaseModel):
     offset: int = Field(0, ge=0, le=10**9)
 
     def of(self, entries: Sequence[_Entry]) -> tuple[int, Sequence[_Entry]]:
+        found = self.matching(entries)
+        return len(found), self.page_of(found)
+
+    def matching(self, entries: Sequence[_Entry]) -> Sequence[_Entry]:
         if words := self.search.strip().casefold():
-            entries = [one for one in entries if words in f"{one.bridge} {one.name or ''}".casefold()]
-        return len(entries), entries[self.offset : self.offset + self.limit]
+            return [one for one in entries if words in f"{one.bridge} {one.name or ''}".casefold()]
+        return entries
+
+    def page_of(self, entries: Sequence[_Entry]) -> Sequence[_Entry]:
+        return entries[self.offset : self.offset + self.limit]
 
 
 class _Page:

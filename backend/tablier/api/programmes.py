@@ -12,18 +12,19 @@ from tablier.api.pagination import Pagination
 from tablier.api.routing import resource
 from tablier.formatting import money, use_units
 from tablier.reports.figures import map_figure
-from tablier.reports.programme import reasons
+from tablier.reports.programme import reasons, unlisted
 from tablier.reports.programme.alternatives import alternatives_report
 from tablier.reports.programme.charts import works_map
+from tablier.reports.programme.payments import Payment, payments_of
 from tablier.reports.view import View, view_of
-from tablier.runs.context import PinnedContext, load_context
+from tablier.runs.bridge_options import bridge_options
+from tablier.runs.reports import is_outdated
 from tablier.runs.results import result_of
 from tablier.store import inventories, runs
-from tablier.studies.context import StudyContext
-from tablier.studies.kinds import prepare_study
-from tablier.studies.plans.rolling.alternatives import alternatives_of
-from tablier.studies.plans.rolling.model import RollingModel
+from tablier.studies.programme.bridge_options import BridgeOptions
 from tablier.studies.programme.result import LeftOut, Named, ProgrammeResult, Work
+
+_MOST_UNLISTED = 5
 
 router = resource("programmes")
 
@@ -37,6 +38,9 @@ class ExplainedWork(Work, _InWords):
     calendar_year: int
     cost_text: str
     reason: str
+    payment: float = Field(description="With `paid_in`: what is paid in that year. Else its `cost`.")
+    payment_text: str
+    part: str | None = Field(description="With `paid_in`: which part of a spread work that payment is.")
 
 
 class ExplainedLeftOut(LeftOut, _InWords):
@@ -46,6 +50,8 @@ class ExplainedLeftOut(LeftOut, _InWords):
 
 class WorkPage(BaseModel):
     total: int = Field(description="Of the works that match.")
+    total_payment: float = Field(description="The sum of `payment` over all the works that match.")
+    total_payment_text: str
     works: list[ExplainedWork]
 
 
@@ -59,10 +65,24 @@ class _Pin(BaseModel):
     treatment: str
 
 
+class _UnlistedBridge(BaseModel):
+    bridge: str
+    name: str | None
+    is_retired: bool
+    reason: str
+
+
+class _Unlisted(BaseModel):
+    total: int
+    bridges: list[_UnlistedBridge]
+    no_match: str | None
+
+
 class _Planned(BaseModel):
     run_id: str
     name: str | None
     created_at: datetime
+    is_outdated: bool
     works: list[ExplainedWork]
     reasons: list[str]  # for what it does not get
     outlook: str | None
@@ -72,6 +92,9 @@ class _Planned(BaseModel):
 
 class _WorkQuery(Pagination):
     year: int | None = Field(None, ge=1, description="From 1.")
+    paid_in: int | None = Field(
+        None, ge=1, description="From 1. Unlike `year`, it also lists the spread works that end later."
+    )
 
 
 def _programme(tablier: Tablier, run_id: str) -> ProgrammeResult:
@@ -79,14 +102,55 @@ def _programme(tablier: Tablier, run_id: str) -> ProgrammeResult:
         return result_of(session, run_id, ProgrammeResult)
 
 
+def _options(tablier: Tablier, run_id: str) -> BridgeOptions:
+    with tablier.database.transaction() as session:
+        return bridge_options(session, run_id)
+
+
 _Programme = Annotated[ProgrammeResult, Depends(_programme)]
+_Options = Annotated[BridgeOptions, Depends(_options)]
 
 
 @router.get("/runs/{run_id}/works")
 def list_works(result: _Programme, query: Annotated[_WorkQuery, Query()]) -> WorkPage:
     """By year, and the dearest first."""
-    total, works = query.of([work for work in result.works if query.year in (None, work.year)])
-    return WorkPage(total=total, works=[_explained(result, work) for work in works])
+    payments = query.matching(_payments(result, query.paid_in))
+    payments = [one for one in payments if query.year in (None, one.work.year)]
+    amount = round(sum(one.amount for one in payments), 2)
+    return WorkPage(
+        total=len(payments),
+        total_payment=amount,
+        total_payment_text=money(amount, result.currency),
+        works=[
+            _explained(result, one.work, one if query.paid_in else None) for one in query.page_of(payments)
+        ],
+    )
+
+
+@router.get("/runs/{run_id}/unlisted", include_in_schema=False)
+def list_unlisted(
+    options: _Options, search: Annotated[str, Query(max_length=200)], paid_in: int | None = None
+) -> _Unlisted:
+    """The first few bridges that match a search and are not in its list, each with the reason."""
+    found = unlisted.matching_bridges(options, search)
+    in_list = [one.bridge for one in _payments(options.result, paid_in)]
+    absent = found.filter(~found["id"].is_in(in_list))
+    bridges = [
+        _UnlistedBridge(
+            bridge=bridge,
+            name=name,
+            is_retired=bridge in options.inventory.retired_ids,
+            reason=unlisted.with_outlook(options, bridge),
+        )
+        for bridge, name in absent.head(_MOST_UNLISTED).iter_rows()
+    ]
+    no_match = unlisted.no_such_bridge(options, search) if found.is_empty() else None
+    return _Unlisted(total=absent.height, bridges=bridges, no_match=no_match)
+
+
+@router.get("/runs/{run_id}/bridge-treatments", include_in_schema=False)
+def list_bridge_treatments(options: _Options, bridge: str) -> list[str]:
+    return options.treatments(bridge)
 
 
 @router.get("/runs/{run_id}/unfunded")
@@ -119,35 +183,31 @@ def planned_works(
         row = runs.get(session, run) if run else next(iter(latest), None)
         if row is None:
             return None
-        result = result_of(session, row.id, ProgrammeResult)
-        context = load_context(session, PinnedContext.of(row))
-    view, pins = _alternatives(result, row.request, context, bridge)
+        options = bridge_options(session, row.id)
+        has_changed = is_outdated(session, row)
+    result = options.result
+    view, pins = _alternatives(options, bridge)
+    works = [_explained(result, work) for work in result.works if work.bridge == bridge]
     left_out = (one for one in (*result.unfunded, *result.unfundable) if one.bridge == bridge)
+    why_not = [reasons.for_left_out(result, one) for one in left_out]
     return _Planned(
         run_id=row.id,
         name=row.name,
         created_at=row.created_at,
-        works=[_explained(result, work) for work in result.works if work.bridge == bridge],
-        reasons=list(dict.fromkeys(reasons.for_left_out(result, one) for one in left_out)),
-        outlook=reasons.for_outlook(result, bridge),
+        is_outdated=has_changed,
+        works=works,
+        reasons=list(dict.fromkeys(why_not)) if works else [unlisted.why_unlisted(options, bridge)],
+        outlook=reasons.for_outlook(result, bridge) if view else None,
         alternatives=view,
         pins=pins,
     )
 
 
-def _alternatives(
-    result: ProgrammeResult, study: dict[str, Any], context: StudyContext, bridge: str
-) -> tuple[View | None, list[_Pin | None]]:
-    if not result.firm_years:
-        return None, []
-    model = prepare_study(study | {"start_year": result.calendar_years[0]}, context).model
-    if (
-        not isinstance(model, RollingModel)
-        or (place := model.formulation.stock.bridges["id"].index_of(bridge)) is None
-    ):
+def _alternatives(options: BridgeOptions, bridge: str) -> tuple[View | None, list[_Pin | None]]:
+    result, found = options.result, options.alternatives(bridge)
+    if not (found and result.firm_years):
         return None, []
     named = {(work.year, work.treatment) for work in result.works if work.bridge == bridge}
-    found = alternatives_of(model, place, {1, result.firm_years, *(year for year, _name in named)}, named)
     pins = [
         _Pin(year=result.calendar_year(one.year), treatment=one.treatment)
         if one.treatment and (one.year, one.treatment) not in named and one.year <= result.firm_years
@@ -157,17 +217,28 @@ def _alternatives(
     return view_of(alternatives_report(result, bridge, found)), pins
 
 
+def _payments(result: ProgrammeResult, year: int | None) -> list[Payment]:
+    """One year's payments, the largest first; or else each work whole."""
+    if year is None:
+        return [Payment(work, work.year, work.cost) for work in result.works]
+    return sorted((one for one in payments_of(result) if one.year == year), key=lambda one: -one.amount)
+
+
 def _in_words(bridge: Named) -> dict[str, Any]:
     return {"components_text": reasons.component_ratings(bridge), "flag_names": reasons.flag_names(bridge)}
 
 
-def _explained(result: ProgrammeResult, work: Work) -> ExplainedWork:
+def _explained(result: ProgrammeResult, work: Work, payment: Payment | None = None) -> ExplainedWork:
+    amount = round(payment.amount, 2) if payment else work.cost
     return ExplainedWork(
         **dict(work),
         **_in_words(work),
         calendar_year=result.calendar_years[work.year - 1],
         cost_text=money(work.cost, result.currency),
         reason=reasons.for_work(result, work),
+        payment=amount,
+        payment_text=money(amount, result.currency),
+        part=payment.part if payment else None,
     )
 
 

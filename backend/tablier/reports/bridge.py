@@ -1,7 +1,5 @@
 """The report on one bridge: its ratings so far, and how it may age if nothing is done."""
 
-from datetime import UTC, datetime
-
 import numpy as np
 
 from tablier.engine.arrays import Floats
@@ -17,9 +15,9 @@ from tablier.reports.assumptions import matrix_note
 from tablier.reports.colours import LIMIT, PLAN, RIVAL, category
 from tablier.reports.labels import band_name, column_label, group_label
 from tablier.reports.records import Axis, Chart, Drawing, KeyFigure, Note, Report, Series, Table, Value
-from tablier.studies.assumptions.one_bridge import BridgeAssumptions
+from tablier.studies.assumptions.one_bridge import FORECAST_YEARS, BridgeAssumptions
 
-_YEARS_AHEAD, _LONGEST_WAIT = 30, 100
+_YEARS_DRAWN = 30
 _BAND = (0.1, 0.9)
 
 
@@ -33,29 +31,22 @@ def bridge_report(bridge: BridgeHistory, scale: Scale, assumed: BridgeAssumption
     title = bridge.name or bridge.id
     if bridge.state is None or bridge.band is None or assumed is None:
         return Report(title, _("This bridge has no rating yet."), key_figures=figures)
-    this_year = datetime.now(UTC).year
-    rated_in = int(bridge.date[:4]) if bridge.date else this_year
-    years = list(range(rated_in, this_year + _YEARS_AHEAD + 1))
-    state, is_poor = (
-        scale.state_names.index(bridge.state),
-        np.isin(scale.state_names, scale.states_in("poor")),
-    )
-    chances, kept_up = (
-        powers(one, len(years) - 1)[:, state] for one in (assumed.matrix, assumed.usual_upkeep)
-    )
-    poor = chances @ is_poor
+    eve = assumed.start_year - 1
+    years = list(range(eve, eve + _YEARS_DRAWN + 1))
+    chances = assumed.no_works[: len(years)]
+    kept_up = powers(assumed.usual_upkeep, _YEARS_DRAWN)[:, scale.state_names.index(bridge.state)]
+    poor = assumed.no_works @ np.isin(scale.state_names, scale.states_in("poor"))
     if bridge.band != "poor":
-        figures["until_poor"] = _years_until_poor(powers(assumed.matrix, _LONGEST_WAIT)[:, state] @ is_poor)
-    figures["risk"] = KeyFigure(
-        _("Chance of poor in {year}", year=this_year + 10), poor[years.index(this_year + 10)], "share"
-    )
+        figures["until_poor"] = _years_until_poor(poor)
+    year = min(assumed.last_year, eve + FORECAST_YEARS)
+    figures["risk"] = KeyFigure(_("Chance of poor in {year}", year=year), poor[year - eve], "share")
     charts: dict[str, Drawing] = {
         "history": _history(bridge, scale, _outlooks(years, chances, kept_up)),
         "forecast": _forecast(scale, years, chances),
     }
     return Report(
         title,
-        _headline(bridge, years, poor),
+        _headline(bridge, years, poor[: len(years)]),
         alarming=bool(bridge.safety_flag),
         key_figures=figures,
         notes=_notes(bridge, scale, assumed),
@@ -68,11 +59,11 @@ def bridge_report(bridge: BridgeHistory, scale: Scale, assumed: BridgeAssumption
 def _years_until_poor(poor: Floats) -> KeyFigure:
     """The median, and the years between which eight such bridges in ten turn poor."""
     early, usual, late = (
-        number(year) if year <= _LONGEST_WAIT else f"> {_LONGEST_WAIT}"
+        number(year) if year <= FORECAST_YEARS else f"> {FORECAST_YEARS}"
         for year in np.searchsorted(poor, (_BAND[0], 0.5, _BAND[1])).tolist()
     )
     text = _("{years} ({low} to {high})", years=usual, low=early, high=late)
-    return KeyFigure(_("Years from its rating until poor, with no works"), text, "text")
+    return KeyFigure(_("Years until poor, with no works"), text, "text")
 
 
 def _outlooks(years: list[int], no_works: Floats, kept_up: Floats) -> list[Series]:
@@ -94,7 +85,7 @@ def _headline(bridge: BridgeHistory, years: list[int], poor: Floats) -> str:
     values = {"state": bridge.state, "band": band_name(bridge.band or "good").lower()}
     rated = _("Rated {state} ({band}).", **values)
     if bridge.date:
-        rated = _("Rated {state} ({band}) in {year}.", year=years[0], **values)
+        rated = _("Rated {state} ({band}) in {year}.", year=bridge.date[:4], **values)
     if bridge.band == "poor":
         return rated
     if poor[-1] <= 0.5:
@@ -142,8 +133,10 @@ def _notes(bridge: BridgeHistory, scale: Scale, assumed: BridgeAssumptions) -> l
         ageing = _("The forecast follows the matrix in our assumptions.")
     elif "deterioration" in scale.preset.illustrative:
         ageing += " " + _("It is illustrative.")
-    if not bridge.date:
-        ageing += " " + _("The rating has no date, so the forecast starts this year.")
+    if (bridge.date or "")[:4] != str(eve := assumed.start_year - 1):
+        ageing += " " + _(
+            "As in the plans, its latest rating is taken to hold until the end of {year}.", year=eve
+        )
     return [*notes, Note(ageing, "assumed")]
 
 
@@ -176,7 +169,7 @@ def _history(bridge: BridgeHistory, scale: Scale, outlooks: list[Series]) -> Cha
             ),
         ],
         _("Lines are the mean rating to expect. Eight such bridges in ten stay within the bands."),
-        x_range=(int([*times, *outlooks[0].x][0]) - 0.5, outlooks[0].x[-1]),
+        x_range=(int(min([*times, *outlooks[0].x])) - 0.5, outlooks[0].x[-1]),
         y_levels=levels,
     )
 

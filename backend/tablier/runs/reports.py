@@ -60,6 +60,14 @@ def run_report(session: Session, run: RunRow) -> Report:
     )
 
 
+def is_outdated(session: Session, run: RunRow) -> bool:
+    """Tell whether a run's inventory, or an assumption that it took, has changed since."""
+    if run.inventory_id is None:
+        return False
+    inventory = inventories.get(session, run.inventory_id)
+    return run.inventory_revision != inventory.revision or bool(_assumption_changes(session, run, inventory))
+
+
 def report_facts(session: Session, run: RunRow) -> Hashable:
     """All that can change in a run's report."""
     inventory = None if run.inventory_id is None else inventories.get(session, run.inventory_id)

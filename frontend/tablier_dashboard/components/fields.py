@@ -1,6 +1,5 @@
 """The inputs that many pages share, and what an inventory offers them."""
 
-import re
 from typing import Any, cast
 
 import dash_mantine_components as dmc
@@ -9,7 +8,7 @@ from dash import html
 
 from tablier_dashboard import client
 from tablier_dashboard.i18n import _
-from tablier_dashboard.models import Filter, Matrix, Outline, Problem
+from tablier_dashboard.models import Filter, Matrix, Outline
 from tablier_dashboard.origins import Display, Priced, StockChoices
 
 AGE_AND_MARGIN = "age-and-margin"
@@ -51,12 +50,6 @@ def priced(title: str, origin: Priced) -> str:
 
 def problem_slot(field: str) -> Any:
     return html.Div(id={"problem": field}, className="field-problem")
-
-
-def field_of(problem: Problem) -> tuple[str, int | None]:
-    """The study's field that a problem is about, and the place in its list."""
-    match = re.match(r"(\w+)(?:\[(\d+)\])?", problem["field"] or "")
-    return (match[1], int(match[2]) if match[2] else None) if match else ("", None)
 
 
 def display_of(outline: Outline) -> Display:

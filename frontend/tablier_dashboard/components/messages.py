@@ -9,7 +9,6 @@ from dash import dcc, html, set_props
 from tablier_dashboard import api
 from tablier_dashboard.api import RefusedError
 from tablier_dashboard.i18n import _
-from tablier_dashboard.models import Problem
 from tablier_dashboard.navigation import address
 
 
@@ -24,14 +23,6 @@ def notice(content: Any) -> Any:
 def not_worked_out(reason: str) -> Any:
     """A viewer, who cannot start a run, has done nothing wrong."""
     return alert(reason) if api.may_plan() else notice(reason)
-
-
-def problem_text(problem: Problem) -> str:
-    line = problem["line"] and _("line {number}", number=problem["line"])
-    place = ", ".join(part for part in (problem["file"], line, problem["field"]) if part)
-    return (
-        _("{place}: {message}", place=place, message=problem["message"]) if place else str(problem["message"])
-    )
 
 
 @contextmanager

@@ -11,11 +11,12 @@ from tablier_dashboard.components.answer import sketch
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.lazy import Plot
-from tablier_dashboard.components.messages import alert, problem_text
+from tablier_dashboard.components.messages import alert
 from tablier_dashboard.i18n import _
 from tablier_dashboard.kinds import kind_name
 from tablier_dashboard.models import Run, RunEntry
 from tablier_dashboard.navigation import reload
+from tablier_dashboard.problems import problem_text
 
 
 def is_active(run: RunEntry) -> bool:

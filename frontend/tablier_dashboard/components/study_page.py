@@ -14,7 +14,6 @@ from tablier_dashboard import api, client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer, study_runs, what_ifs
 from tablier_dashboard.components.clicks import was_clicked
-from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.progress import is_active, progress_bars
 from tablier_dashboard.components.scenario_toolbar import name_choice
@@ -26,6 +25,7 @@ from tablier_dashboard.kinds import PAGES
 from tablier_dashboard.models import Problem, View
 from tablier_dashboard.navigation import address, go, note_address
 from tablier_dashboard.origins import RunOrigin
+from tablier_dashboard.problems import field_of
 
 Origin = TypeVar("Origin", bound=RunOrigin)
 FORM = (State({"form": ALL}, "value"), State({"switch": ALL}, "checked"))

@@ -17,10 +17,12 @@ from tablier_dashboard.kinds import PAGES
 from tablier_dashboard.models import Run, RunEntry, Scenario
 from tablier_dashboard.navigation import PageRequest, RedirectError, address, decode_state
 from tablier_dashboard.origins import EditedScenario, RunOrigin
+from tablier_dashboard.problems import field_of
 
 _PATIENCE, _PAUSE = 2.0, 0.1  # seconds: a run that ends this soon needs no progress bar
 
 _CONSUMED = ("study", "inventory", "scope", "bridge", "like")  # parts of an address that go into its run
+_FIXED_WORKS = ("committed", "pinned", "forbidden")  # which outlive the bridges and treatments that they name
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,7 @@ class LoadedRun:
 
     def instead_of_an_answer(self) -> Any:
         if self.run is None:
-            return not_worked_out(
-                "\n".join(one["message"] for one in self.refusal.problems) if self.refusal else ""
-            )
+            return not_worked_out(str(self.refusal or ""))
         if is_active(self.run):
             return None
         usual = html.P(_("Empty fields and tables take their usual values."), className="quiet")
@@ -82,11 +82,19 @@ def load_run(
     try:
         started = start_run(study, inventory_id) if api.may_plan() else _finished(study, inventory_id, query)
     except RefusedError as refusal:
-        if "study" in query:  # anyone can write one, and the form trusts its shape
+        if "study" in query and not _can_be_mended(refusal):
             raise
         return LoadedRun(study, inventory_id, refusal=refusal, scenario=_edited(query))
     kept = {name: value for name, value in query.items() if name not in _CONSUMED}
     raise RedirectError(address(page or PAGES[kind], inventory=inventory_id, run=started["id"], **kept))
+
+
+def _can_be_mended(refusal: RefusedError) -> bool:
+    """Anyone can write a study into an address, and a form trusts its shape. These faults leave it sound."""
+    return all(
+        field_of(problem)[0] in _FIXED_WORKS and problem["code"] in ("invalid_field", "not_a_choice")
+        for problem in refusal.problems
+    )
 
 
 def _finished(study: Json, inventory_id: str | None, query: dict[str, str]) -> RunEntry:

@@ -14,6 +14,7 @@ from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import address, go
 from tablier_dashboard.origins import EditedScenario
 from tablier_dashboard.pages.editor_links import editor_address
+from tablier_dashboard.problems import assumption_labels
 
 # Those of a grouping lose their meaning without the matrix that they came with.
 _GOES_WITH = {
@@ -32,21 +33,7 @@ class _Shown(TypedDict):
 
 def field_labels() -> dict[str, str]:
     """Name the fields that an office's assumptions and a study have in common."""
-    return {
-        "scope": _("Bridges"),
-        "budget": _("Budget"),
-        "limits": _("Targets"),
-        "treatments": _("Treatments and costs"),
-        "saved_matrix": _("Ageing matrix"),
-        "deterioration": _("Ageing"),
-        "penalties": _("Weight of each rating"),
-        "condition_costs": _("Costs of poor condition"),
-        "components": _("Components"),
-        "weight_by": _("Shares"),
-        "importance": _("Importance from"),
-        "first": _("Ratings that go first"),
-        "currency": _("Currency"),
-    } | plan_controls.labels()
+    return assumption_labels() | plan_controls.labels()
 
 
 def card(study: Json, inventory_id: str | None, scenario: EditedScenario | None, version: int | None) -> Any:

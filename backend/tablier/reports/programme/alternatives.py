@@ -18,7 +18,7 @@ def alternatives_report(result: ProgrammeResult, bridge: str, alternatives: list
     works = [work for work in result.works if work.bridge == bridge]
     named = {(work.year, work.treatment) for work in works}
     chosen = next((one for one in alternatives if (one.year, one.treatment) in named), alternatives[0])
-    headline = " ".join(reasons.for_work(result, work) for work in works) or _why_none(
+    headline = " ".join(reasons.for_work(result, work) for work in works) or why_no_work(
         result, bridge, alternatives
     )
     return Report(
@@ -31,11 +31,14 @@ def alternatives_report(result: ProgrammeResult, bridge: str, alternatives: list
     )
 
 
-def _why_none(result: ProgrammeResult, bridge: str, alternatives: list[Alternative]) -> str:
+def why_no_work(result: ProgrammeResult, bridge: str, alternatives: list[Alternative]) -> str:
+    """Say why one of the programme's bridges has no named work."""
     if left_out := next(
         (one for one in (*result.unfunded, *result.unfundable) if one.bridge == bridge), None
     ):
         return reasons.for_left_out(result, left_out)
+    if any(ban.bridge == bridge for ban in result.study.forbidden):
+        return _("You forbade works on it, and no other is worth its price.")
     if len(alternatives) == 1:
         return _("No work is named: none suits its ratings yet.")
     return _("No work is named: the money does more on other bridges, or later on this one.")

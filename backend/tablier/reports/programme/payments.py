@@ -13,6 +13,14 @@ class Payment:
     amount: float
 
     @property
+    def bridge(self) -> str:
+        return self.work.bridge
+
+    @property
+    def name(self) -> str | None:
+        return self.work.name
+
+    @property
     def part(self) -> str | None:
         """Which of several parts it is."""
         parts = self.work.year - self.work.paid_from_year + 1

@@ -9,6 +9,7 @@ from tablier.engine.arrays import Floats
 from tablier.inventory.coded_columns import FLAG_LABELS, BridgeFlag, flagged
 from tablier.studies.assumptions import defaults
 from tablier.studies.assumptions.ageing_classes import CLASS_NAMES, current_classes
+from tablier.studies.assumptions.bridge_forecast import forecast_with_no_works
 from tablier.studies.assumptions.deterioration import group_matrices
 from tablier.studies.assumptions.resolver import Resolver
 from tablier.studies.assumptions.treatments import Tariff
@@ -19,17 +20,20 @@ from tablier.studies.programme.schema import ProgrammeStudy
 from tablier.studies.saved_matrix import MatrixOrigin
 from tablier.studies.stock import stock_of
 
+FORECAST_YEARS = 100
+
 
 @dataclass(frozen=True)
 class BridgeAssumptions:
-    matrix: Floats
-    usual_upkeep: Floats
+    no_works: Floats  # (years + 1, K): the chance of each rating, from the eve of `start_year`
+    usual_upkeep: Floats  # (K, K)
     origin: MatrixOrigin | None
     is_preset: bool
     group_by: str | None
     group: str | None
     currency: str | None
     start_year: int
+    last_year: int  # of the office's plans
     flags: list[BridgeFlag]
     prices: list[tuple[Treatment, float]]  # of those that it may get, at its rating where they apply to it
 
@@ -45,7 +49,7 @@ def assumed_for_bridge(bridge: str, context: StudyContext) -> BridgeAssumptions 
     resolved, place = defaults.resolve_programme(resolver, stock), stock.bridges["id"].index_of(bridge) or 0
     study, states, grouping = resolved.study, inventory.scale.state_names, resolved.grouping
     group = int(grouping.members[place]) if grouping else 0
-    matrices, factors = group_matrices(study, states, grouping)
+    factors = group_matrices(study, states, grouping)[1]
     treatments = {
         one.name: one
         for one in study.treatments or []
@@ -70,13 +74,14 @@ def assumed_for_bridge(bridge: str, context: StudyContext) -> BridgeAssumptions 
     own_class = CLASS_NAMES[current_classes(inventory, stock.bridges[place])[0]]
     return BridgeAssumptions(
         usual_upkeep=np.array(next(one.usual_upkeep for one in ageing.groups if one.name == own_class)),
-        matrix=np.asarray(matrices[group]),
+        no_works=forecast_with_no_works(bridge, context, FORECAST_YEARS),
         origin=resolved.origin,
         is_preset=any(one.field == "deterioration" and one.source == "preset" for one in resolved.assumed),
         group_by=study.group_by,
         group=grouping.names[group] if grouping else None,
         currency=study.currency,
         start_year=study.start_year or 0,
+        last_year=(study.start_year or 0) + (study.years or 0) - 1,
         flags=[flag for flag in FLAG_LABELS if flagged(inventory.only(pl.Series([bridge])), flag).any()],
         prices=[
             (one, float(row[state]))

@@ -8,7 +8,6 @@ from dash import ALL, Input, Output, State, callback, ctx, html, no_update, set_
 from tablier_dashboard import client
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.clicks import was_clicked
-from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.study_page import FORM, form_values
 from tablier_dashboard.dash_types import PatternId, Row
@@ -18,6 +17,7 @@ from tablier_dashboard.models import Problem
 from tablier_dashboard.navigation import address, go
 from tablier_dashboard.origins import AssumptionsOrigin
 from tablier_dashboard.pages.assumptions.form import GRID, declare
+from tablier_dashboard.problems import field_of
 
 ON_PAGE = {
     "origin": State("assumptions", "data"),

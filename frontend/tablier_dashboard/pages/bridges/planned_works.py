@@ -7,6 +7,7 @@ from dash import html
 from tablier_dashboard import client
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.data_table import data_table
+from tablier_dashboard.components.messages import notice
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.models import BridgeHistory, Pin, Planned
 from tablier_dashboard.navigation import PageRequest
@@ -41,10 +42,11 @@ def planned_works(visit: PageRequest, bridge: BridgeHistory) -> Any:
             html.A(source, href=visit.address("/programme", run=planned["run_id"], search=bridge["id"])),
             className="quiet",
         ),
+        _outdated(visit, planned),
         data_table("planned", (_("Year"), _("Treatment"), _("Cost"), _("Why")), rows)
         if rows
         else html.P(_("None.")),
-        *(html.P(reason, className="quiet") for reason in _reasons(planned)),
+        *(html.P(reason, className="quiet") for reason in planned["reasons"]),
         html.P(planned["outlook"], id="outlook") if planned["outlook"] else None,
     ]
     return html.Div(
@@ -53,9 +55,13 @@ def planned_works(visit: PageRequest, bridge: BridgeHistory) -> Any:
     )
 
 
-def _reasons(planned: Planned) -> list[str]:
-    view = planned["alternatives"]
-    return [view["headline"]] if view and not planned["works"] else list(planned["reasons"])
+def _outdated(visit: PageRequest, planned: Planned) -> Any:
+    """The figures above are today's, so those of an older programme may differ from them."""
+    if not planned["is_outdated"]:
+        return None
+    words = _("The inventory or the assumptions have changed since. Its figures are those of that day.")
+    link = html.A(_("Open it to solve it again."), href=visit.address("/programme", run=planned["run_id"]))
+    return notice([words, " ", html.Span(link, className="planning")])
 
 
 def _alternatives(planned: Planned, bridge: str) -> list[Any]:

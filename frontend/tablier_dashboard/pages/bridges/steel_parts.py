@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from tablier_dashboard import api, client
+from tablier_dashboard.api import Json
 from tablier_dashboard.components import study_runs
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import BridgeHistory, Log
@@ -12,6 +13,7 @@ from tablier_dashboard.navigation import PageRequest
 from tablier_dashboard.pages.editor_links import editor_address
 
 _LONGEST_NAME = 200
+_AND = " + "  # between the names of repairs that are done together
 
 
 def commit_link(visit: PageRequest, bridge: BridgeHistory, log: Log) -> Any:
@@ -26,7 +28,8 @@ def commit_link(visit: PageRequest, bridge: BridgeHistory, log: Log) -> Any:
         study = client.get_run(planned["run_id"], brief=True)["study"]
     committed, used = study.get("committed") or [], study_runs.filled(study, inventory_id)
     name = f"{repair['name']} ({log['name']})"[:_LONGEST_NAME]
-    if any((one["bridge"], one["treatment"]) == (bridge["id"], name) for one in committed):
+    own = [one for one in committed if one["bridge"] == bridge["id"]]
+    if any(f"{_AND}{name}{_AND}" in f"{_AND}{one['treatment']}{_AND}" for one in own):
         return _("It is in the work programme.")
     if not used.get("start_year"):  # the programme is refused as it stands, and its page says why
         return None
@@ -42,6 +45,44 @@ def commit_link(visit: PageRequest, bridge: BridgeHistory, log: Log) -> Any:
         "cost": round(repair["cost"] * (1 + used.get("inflation", 0)) ** wait, 2),
         "keeps_rating": True,
     }
-    entered = study | {"committed": [*committed, work]}
-    target = editor_address("programme", inventory_id, entered, search=bridge["id"])
-    return html.A(_("Enter it in the work programme"), href=target)
+    words, entered = with_repair(study, used, work)
+    if entered is None:
+        return words
+    return html.A(words, href=editor_address("programme", inventory_id, entered, search=bridge["id"]))
+
+
+def with_repair(study: Json, used: Json, repair: Json) -> tuple[str, Json | None]:
+    """Give a link's words and the study that it opens, or else the reason why there is none.
+
+    A bridge's works keep some years apart, so a repair that falls near another joins it in one contract.
+    `used` is the study with its assumptions filled in.
+    """
+
+    def year_of(work: Json) -> int:
+        return int(work["year"] + (used["start_year"] - 1) * (work["year"] <= used["years"]))
+
+    def gap(work: Json) -> int:
+        return abs(year_of(work) - year_of(repair))
+
+    committed = study.get("committed") or []
+    own = [one for one in (*committed, *(study.get("pinned") or [])) if one["bridge"] == repair["bridge"]]
+    near = min(own, key=gap, default=None)
+    added = study | {"committed": [*committed, repair]}
+    if near is None or gap(near) >= used["min_years_between_works"]:
+        return _("Enter it in the work programme"), added
+    name = f"{near['treatment']}{_AND}{repair['treatment']}"
+    if near.get("keeps_rating") and len(name) <= _LONGEST_NAME:
+        year, growth = min(year_of(near), year_of(repair)), 1 + used.get("inflation", 0)
+        cost = sum(one["cost"] * growth ** (year - year_of(one)) for one in (near, repair))
+        both = repair | {"treatment": name, "year": year, "cost": round(cost, 2)}
+        words = _("Enter it with “{other}”, both in {year}", other=near["treatment"], year=year)
+        return words, study | {"committed": [both if one is near else one for one in committed]}
+    other = {"other": near["treatment"], "year": year_of(near)}
+    if gap(near) == 0:
+        return _("“{other}” is fixed for {year} too. Add this repair to that contract.", **other), None
+    words = _(
+        "Enter it beside “{other}” of {year}, and cut the years between works to {gap} on all bridges",
+        gap=gap(near),
+        **other,
+    )
+    return words, added | {"min_years_between_works": gap(near)}

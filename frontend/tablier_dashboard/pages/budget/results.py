@@ -12,7 +12,6 @@ from dash import ClientsideFunction, Input, Output, State, clientside_callback
 from tablier_dashboard import api
 from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components import answer, what_ifs
-from tablier_dashboard.components.fields import field_of
 from tablier_dashboard.components.messages import alert
 from tablier_dashboard.components.study_runs import scenario_query
 from tablier_dashboard.components.tabs import Tab, tab_panel
@@ -24,6 +23,7 @@ from tablier_dashboard.origins import BudgetOrigin
 from tablier_dashboard.pages.budget import pinned_trace
 from tablier_dashboard.pages.budget.form import GRIDS, PLACES, SLOTS, request_of
 from tablier_dashboard.pages.editor_links import editor_address
+from tablier_dashboard.problems import field_of
 
 
 def tabs() -> dict[str, Tab]:

@@ -11,12 +11,13 @@ from tablier_dashboard.api import RefusedError
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.data_table import data_table
-from tablier_dashboard.components.messages import alert, notice, problem_text
+from tablier_dashboard.components.messages import alert, notice
 from tablier_dashboard.i18n import _
 from tablier_dashboard.models import ColumnPreview, Options, PreviewView, TablePreview, UploadTrial
 from tablier_dashboard.navigation import PageRequest, address, decode_state, encode_state, go, note_address
 from tablier_dashboard.origins import UploadOrigin
 from tablier_dashboard.pages.imports.options import OWN, controls, options_of
+from tablier_dashboard.problems import problem_text
 
 _NEW = "new"
 _REPEATABLE = ("yearly_rating", "yearly_date", "extra", "ignore")
@@ -112,7 +113,7 @@ def _questions(preview: PreviewView) -> str:
         **{f"scale.{name}": label for name, label in own.items()},
     }
     return "\n".join(
-        problem_text(one | {"field": labels.get((one["field"] or "").partition("[")[0])})
+        problem_text(one | {"field": None}, labels.get((one["field"] or "").partition("[")[0]))
         for one in preview["problems"]
     )
 

@@ -6,7 +6,8 @@ from typing import Any, Literal, NotRequired, TypedDict
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 
-from tablier_dashboard.api import Json
+from tablier_dashboard import client
+from tablier_dashboard.api import Json, RefusedError
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.data_table import data_table
 from tablier_dashboard.components.fields import select
@@ -126,7 +127,7 @@ def card(origin: ProgrammeOrigin) -> Any:
 def dialog(origin: ProgrammeOrigin) -> Any:
     years = {str(year): str(year) for year in named_years(origin)}
     fields = [
-        select("decided-treatment", _("Treatment"), "", {name: name for name in origin["treatments"]}),
+        select("decided-treatment", _("Treatment"), "", {}),
         select("decided-year", _("Year"), "", years),
         dmc.Button(_("Pin it there"), id="confirm-decision"),
     ]
@@ -146,8 +147,12 @@ def _decide(_clicks: list[int | None], origin: ProgrammeOrigin) -> None:
     if decision["decide"] != "move":
         set_props("programme-decision", {"data": decision | {"at": time.time()}})
         return
+    offered = client.list_bridge_treatments(origin["run_id"] or "", bridge=decision["bridge"])
+    if not offered:
+        raise RefusedError(_("No treatment applies to this bridge. Add one under Treatments and costs."))
+    chosen = decision["treatment"] if decision["treatment"] in offered else offered[0]
     set_props("undecided", {"data": decision})
-    set_props("decided-treatment", {"value": decision["treatment"] or next(iter(origin["treatments"]), None)})
+    set_props("decided-treatment", {"data": offered, "value": chosen})
     set_props("decided-year", {"value": str(decision["year"] or origin["calendar_years"][0])})
     set_props("deciding", {"opened": True, "title": decision["bridge"]})
 

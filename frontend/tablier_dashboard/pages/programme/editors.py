@@ -1,6 +1,6 @@
 """The grids of the Work programme page: treatments, envelopes and committed projects."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -23,19 +23,27 @@ GRIDS = _TREATMENTS, _ENVELOPES, _COMMITTED = ("programme_treatments", "envelope
 _with_spare = partial(with_spare, count=5)
 
 
-def editors(origin: ProgrammeOrigin, *, is_open: bool) -> Layout:
+def editors(origin: ProgrammeOrigin, at_fault: Sequence[str]) -> Layout:
+    """A grid starts unfolded if the study was refused for its field."""
     return within(
         html.Div,
-        _fold(_("Treatments and costs"), treatments.hint(), _treatments(origin), is_open=is_open),
+        _fold(
+            _("Treatments and costs"),
+            treatments.hint(),
+            _treatments(origin),
+            is_open="treatments" in at_fault,
+        ),
         _fold(
             _("Envelopes"),
             _("Each is a further yearly ceiling, on some bridges, on one treatment, or both."),
             _envelopes(origin),
+            is_open="envelopes" in at_fault,
         ),
         _fold(
             _("Committed projects"),
             _("They are paid before any other. With no cost, the treatment’s applies."),
             _committed(origin),
+            is_open="committed" in at_fault,
         ),
         className="folds",
     )

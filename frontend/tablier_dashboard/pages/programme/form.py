@@ -1,5 +1,7 @@
 """The form of the Work programme page."""
 
+from collections.abc import Sequence
+
 from tablier_dashboard.components.fields import NO_STOCK
 from tablier_dashboard.forms import plan_controls as plan
 from tablier_dashboard.forms import stock_controls
@@ -12,7 +14,7 @@ from tablier_dashboard.origins import ProgrammeOrigin, StockChoices
 from tablier_dashboard.pages.programme.editors import editors
 
 
-def declare(origin: ProgrammeOrigin, stock: StockChoices = NO_STOCK, *, is_open: bool = False) -> Form:
+def declare(origin: ProgrammeOrigin, stock: StockChoices = NO_STOCK, *, at_fault: Sequence[str] = ()) -> Form:
     study = origin["study"]
 
     def limits(entries: Entries) -> ProgrammeChanges:
@@ -42,5 +44,5 @@ def declare(origin: ProgrammeOrigin, stock: StockChoices = NO_STOCK, *, is_open:
             stock_controls.component(study, stock),
         ),
         update_button("programme"),
-        editors=[editors(origin, is_open=is_open)],
+        editors=[editors(origin, at_fault)],
     )

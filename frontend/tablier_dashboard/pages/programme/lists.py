@@ -90,6 +90,10 @@ def _rating(entry: ExplainedWork | ExplainedLeftOut) -> Any:
     )
 
 
+def _part(work: ExplainedWork) -> Any:
+    return html.Div(work["part"], className="quiet parts") if work["part"] else None
+
+
 def _benefit_cost(work: ExplainedWork) -> Any:
     if work["benefit_cost"] is None:
         return None
@@ -117,7 +121,7 @@ def _works(origin: ProgrammeOrigin, year: str, search: str, page: int) -> tuple[
             _rating(work),
             work["calendar_year"],
             work["treatment"],
-            html.Td([work["cost_text"], _benefit_cost(work)], className="figure"),
+            html.Td([work["payment_text"], _part(work), _benefit_cost(work)], className="figure"),
             html.Td(work["reason"], className="reason"),
             None if work["origin"] == "committed" else dmc.Group(buttons, gap=0),
         ]
@@ -127,7 +131,7 @@ def _works(origin: ProgrammeOrigin, year: str, search: str, page: int) -> tuple[
         search=search[:200],
         limit=PAGE_SIZE,
         offset=(page - 1) * PAGE_SIZE,
-        year=_in_plan(origin, year),
+        paid_in=_in_plan(origin, year),
     )
     pages = math.ceil(found["total"] / PAGE_SIZE)
     titles = (
@@ -139,8 +143,37 @@ def _works(origin: ProgrammeOrigin, year: str, search: str, page: int) -> tuple[
         _("Why"),
         _("Actions"),
     )
-    count = html.P(_("Works: {count}.", count=write_number(found["total"])), className="quiet")
-    return [count, data_table("works", titles, map(row, found["works"])) if pages else None], pages
+    figures = {"count": write_number(found["total"]), "amount": found["total_payment_text"]}
+    count = (
+        _("Works: {count}, for {amount}.", **figures)
+        if year == _EVERY_YEAR
+        else _("Works: {count}. Paid for them in {year}: {amount}.", year=year, **figures)
+    )
+    listing = [html.P(count, className="quiet"), data_table("works", titles, map(row, found["works"]))]
+    if not search.strip():
+        return listing if pages else html.P(_("None."), className="quiet"), pages
+    return [*(listing if pages else []), _unlisted(origin, year, search)], pages
+
+
+def _unlisted(origin: ProgrammeOrigin, year: str, search: str) -> Any:
+    """The bridges that match a search and are not in the list, each with the reason."""
+    run_id = origin["run_id"] or ""
+    found = client.list_unlisted(run_id, search=search[:200], paid_in=_in_plan(origin, year))
+    if not found["bridges"]:
+        return html.P(found["no_match"], id="unlisted") if found["no_match"] else None
+    rows = []
+    for one in found["bridges"]:
+        label = " · ".join(filter(None, [one["bridge"], one["name"]]))
+        link = html.A(label, href=bridge_address(origin, one["bridge"], programme=run_id))
+        rows.append([label if one["is_retired"] else link, html.Td(one["reason"], className="reason")])
+    others = found["total"] - len(rows)
+    more = _("Others that match: {count}. Type more of the id or name.", count=write_number(others))
+    return html.Div(
+        [
+            data_table("unlisted", (_("Not in this list"), _("Why")), rows),
+            html.P(more, className="quiet") if others else None,
+        ]
+    )
 
 
 def _best_work(bridge: LeftOut, origin: ProgrammeOrigin) -> Forbidden:

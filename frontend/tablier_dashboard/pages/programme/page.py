@@ -20,6 +20,7 @@ from tablier_dashboard.navigation import PageRequest, decode_state
 from tablier_dashboard.origins import ProgrammeOrigin
 from tablier_dashboard.pages.programme import choices, editors, lists
 from tablier_dashboard.pages.programme.form import declare
+from tablier_dashboard.problems import field_of
 
 _TEST = "user-costs"
 
@@ -93,7 +94,8 @@ def layout(visit: PageRequest) -> Any:
         "treatments": [one["name"] for one in used.get("treatments") or [] if one.get("used", True)],
         "scopes": editors.scopes_of(used, inventory_id, stock),
     }
-    form = declare(origin, stock, is_open=shown.refusal is not None)
+    at_fault = [field_of(problem)[0] for problem in shown.refusal.problems] if shown.refusal else []
+    form = declare(origin, stock, at_fault=at_fault)
     origin["form"] = form.values(used)
     folds = form.draw_editors(origin["form"])
     decided = choices.card(origin)

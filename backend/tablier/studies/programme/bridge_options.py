@@ -1,0 +1,64 @@
+"""What a solved programme could have given one bridge."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tablier.inventory.filters import Filter, filter_mask
+from tablier.inventory.model import Inventory
+from tablier.studies.context import StudyContext
+from tablier.studies.kinds import prepare_study
+from tablier.studies.plans.rolling.alternatives import Alternative, alternatives_of
+from tablier.studies.plans.rolling.model import RollingModel
+from tablier.studies.programme.result import ProgrammeResult
+
+
+@dataclass(frozen=True)
+class BridgeOptions:
+    result: ProgrammeResult
+    study: dict[str, Any]  # as it was submitted
+    context: StudyContext
+
+    @property
+    def inventory(self) -> Inventory:
+        """Give the revision that the programme was planned on, with the bridges outside its scope too."""
+        assert self.context.inventory is not None
+        return self.context.inventory
+
+    def is_within(self, scope: Filter | None, bridge: str) -> bool:
+        """Tell whether a bridge of the inventory is in a scope."""
+        if (row := self.inventory.current["id"].index_of(bridge)) is None:
+            return False
+        return scope is None or bool(filter_mask(self.inventory, scope, "scope")[row])
+
+    def treatments(self, bridge: str) -> list[str]:
+        """Name the treatments that the bridge may get, and those that it was given all the same."""
+        if (place := self._place(bridge)) is None or self._model is None:
+            listed = self.result.study.treatments or []
+            names = [one.name for one in listed if one.used and self.is_within(one.scope, bridge)]
+        else:
+            rules = self._model.formulation.problem
+            options = np.flatnonzero(rules.allowed[rules.kind[place]].any(axis=0))
+            names = [self._model.formulation.treatments[option] for option in options if option]
+        given = [work.treatment for work in self.result.works if work.bridge == bridge]
+        return list(dict.fromkeys([*names, *given]))
+
+    def alternatives(self, bridge: str) -> list[Alternative]:
+        """List doing nothing, then the bridge's likely works. Empty unless it is in a rolling programme."""
+        if (place := self._place(bridge)) is None or self._model is None:
+            return []
+        named = {(work.year, work.treatment) for work in self.result.works if work.bridge == bridge}
+        years = {1, self.result.firm_years or 1, *(year for year, _treatment in named)}
+        return alternatives_of(self._model, place, years, named)
+
+    def _place(self, bridge: str) -> int | None:
+        return self._model.formulation.stock.bridges["id"].index_of(bridge) if self._model else None
+
+    @cached_property
+    def _model(self) -> RollingModel | None:
+        if not self.result.firm_years:
+            return None
+        model = prepare_study(self.study | {"start_year": self.result.calendar_years[0]}, self.context).model
+        return model if isinstance(model, RollingModel) else None

@@ -1,0 +1,19 @@
+import pytest
+
+from tablier_dashboard.problems import place_of
+
+
+@pytest.mark.parametrize(
+    ("path", "words"),
+    [
+        ("committed[1]", "Committed projects, row 2"),
+        ("committed[0].year", "Committed projects, row 1, Year"),
+        ("pinned[3].bridge", "Your choices, Bridge"),
+        ("assumptions.treatments[2].effect.4", "Assumptions, Treatments and costs, row 3"),
+        ("bridges[0].inspections[0].date", "Date"),
+        ("benefit_years", "benefit years"),
+        ("", ""),
+    ],
+)
+def test_a_field_path_is_put_in_the_pages_words(path, words):
+    assert place_of(path) == words
