@@ -34,6 +34,7 @@ Code = Literal[
     "run_too_large",
     "worker_stopped",
     "database_unavailable",
+    "disk_full",
     "internal_error",
 ]
 
@@ -88,6 +89,10 @@ class UnknownCallerError(Exception):
 
 class ForbiddenError(Exception):
     """The caller is known, and may not do this."""
+
+
+class DiskFullError(Exception):
+    """Nothing more can be stored."""
 
 
 class TooLargeError(InputError):

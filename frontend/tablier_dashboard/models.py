@@ -1919,6 +1919,7 @@ class Problem(TypedDict):
         "run_too_large",
         "worker_stopped",
         "database_unavailable",
+        "disk_full",
         "internal_error",
     ]
 

@@ -1,6 +1,9 @@
 """Deleting an inventory for good."""
 
-from sqlalchemy import func, select
+import subprocess
+
+import pytest
+from sqlalchemy import event, func, select
 
 from tablier.store.tables import Base
 from tests.inventory.made_up import nbi_file
@@ -65,3 +68,21 @@ def test_it_stays_while_a_run_or_another_inventory_needs_it(api):
     assert api.delete(path, params={"confirm": "county"}).status_code == 409
     api.work()
     assert api.delete(path, params={"confirm": "county"}).status_code == 200
+
+
+@pytest.mark.parametrize("store_url", ["sqlite"], indirect=True)
+def test_no_file_of_the_store_still_holds_its_names(api, tmp_path):
+    @event.listens_for(api.database.engine, "checkout")
+    def as_on_most_systems(connection, *_pool):
+        connection.execute("PRAGMA secure_delete = OFF")
+
+    def files_that_hold_one():
+        # From another process: closing a file here would drop SQLite's locks on it.
+        return subprocess.run(["grep", "-rl", "Hushford", tmp_path], capture_output=True, text=True).stdout
+
+    stock = api.inventory(b"id,name,iqoa\nA,Hushford Mill,1\n")
+    old = api.post(f"/inventories/{stock}/filters", json={"name": "Old", "search": "Hushford"}).json()
+    api.delete(f"/inventories/{stock}/filters/{old['id']}").raise_for_status()
+    assert "store.sqlite3-wal" in files_that_hold_one()
+    api.delete(archived(api, stock), params={"confirm": "county"}).raise_for_status()
+    assert files_that_hold_one() == ""

@@ -82,7 +82,10 @@ def _api() -> FastAPI:
         docs_url=None,  # the stock pages load their scripts from the internet
         redoc_url=None,
         redirect_slashes=False,
-        responses={"4XX": refusal, 503: refusal | {"description": "The database does not answer."}},
+        responses={
+            "4XX": refusal,
+            503: refusal | {"description": "The database does not answer, or the disk is full."},
+        },
         generate_unique_id_function=lambda route: route.name,
     )
     add_error_handlers(api)

@@ -10,7 +10,7 @@ from tablier.api.routing import requires_role, resource
 from tablier.api.transactions import Changing, transactional
 from tablier.errors import bad_input
 from tablier.i18n import _
-from tablier.store import deletion, inventories
+from tablier.store import deletion, erasure, inventories
 
 router = resource("inventories", "/inventories/{inventory_id}")
 
@@ -51,4 +51,5 @@ def delete_inventory(
         raise bad_input(_("Type the inventory’s name exactly, to confirm."), field="confirm")
     change.record("deleted", "inventory", row, **gone.model_dump(exclude={"name"}))
     deletion.delete_inventory(change.session, row)
+    change.after_commit = erasure.erase_deleted
     return gone

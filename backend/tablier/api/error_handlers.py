@@ -15,6 +15,7 @@ from starlette.requests import ClientDisconnect
 from tablier.errors import (
     BusyError,
     ConflictError,
+    DiskFullError,
     ForbiddenError,
     InputError,
     NotFoundError,
@@ -23,6 +24,7 @@ from tablier.errors import (
     UnknownCallerError,
 )
 from tablier.i18n import _
+from tablier.store import disk
 from tablier.store.database import OUTAGES
 from tablier.validation import problems_from
 
@@ -44,6 +46,7 @@ def add_error_handlers(api: FastAPI) -> None:
     expected = (
         *(InputError, NotFoundError, ConflictError, UnknownCallerError, ForbiddenError, BusyError),
         *(RequestValidationError, HTTPException, ClientDisconnect, DataError, *OUTAGES),
+        DiskFullError,
     )
 
     async def answer(_request: Request, error: Exception) -> Response:
@@ -54,6 +57,10 @@ def add_error_handlers(api: FastAPI) -> None:
 
 
 def error_response(error: Exception) -> Response:
+    # An upload is spooled to the disk while its form is read, and fails as the cause of a bare 400.
+    if isinstance(error, DiskFullError) or disk.is_full_error(error) or disk.is_full_error(error.__cause__):
+        _log.error("The disk is full")
+        return failure(503, disk.full_problem(), headers={"Retry-After": "60"})
     match error:
         case TooLargeError():
             return failure(413, *(replace(one, code="too_large") for one in error.problems))

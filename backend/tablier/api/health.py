@@ -12,7 +12,8 @@ from sqlalchemy import select
 from tablier import __version__
 from tablier.api.dependencies import Services, Tablier
 from tablier.api.routing import requires_role, resource
-from tablier.store import runs
+from tablier.errors import DiskFullError
+from tablier.store import disk, runs
 from tablier.store.tables import Status, now
 
 router = resource("health")
@@ -27,9 +28,11 @@ class Health(BaseModel):
 @router.get("/health")
 @requires_role(None)
 def health(tablier: Tablier) -> Health:
-    """200 when the store answers, and 503 when it does not. It is ready without its broker: runs wait."""
+    """200 when the store answers and its disk has room, or else 503. Without its broker, runs only wait."""
     with tablier.database.transaction() as session:
         session.execute(select(1))
+        if disk.is_full(session.connection()):
+            raise DiskFullError
     return Health()
 
 

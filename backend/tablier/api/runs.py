@@ -1,7 +1,7 @@
 """Runs: submit, follow, cancel, and take the result away."""
 
 from collections.abc import AsyncIterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Annotated, Any
 
@@ -28,9 +28,9 @@ from tablier.reports.view import view_of
 from tablier.runs.reports import report_facts, run_report
 from tablier.runs.results import finished_run, result_of
 from tablier.runs.submit import study_run
-from tablier.store import inventories, matrices, runs
+from tablier.store import disk, inventories, matrices, runs
 from tablier.store.database import OUTAGES, Database
-from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status
+from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status, now
 from tablier.studies.base import Result
 
 router = resource("runs", "/runs")
@@ -51,6 +51,7 @@ _LONG_LISTS: dict[str, Any] = dict.fromkeys(
     ),
     True,
 ) | {"stock": {"bridges"}}
+_TWO_MISSED_HEARTBEATS = timedelta(seconds=4)
 _LARGEST_INTEGER = 2**31 - 1
 Brief = Annotated[bool, Query(include_in_schema=False)]
 
@@ -94,9 +95,17 @@ def entries_of(session: Session, rows: Sequence[RunRow]) -> list[RunEntry]:
         entry.own_choices = [] if row.kind == IMPORT else own_choices(row.request)
         entry.name = entry.name or names.get(entry.id)
         entry.stage = entry.stage and _(entry.stage)
+        if _waits_for_room(session, row):
+            entry.status, entry.stage = "queued", _("Waiting: the server’s disk is full. Free some space.")
         if entry.inventory_id and entry.status == "done":
             entry.inventory_changed = latest[entry.inventory_id] != entry.inventory_revision
     return entries
+
+
+def _waits_for_room(session: Session, row: RunRow) -> bool:
+    """On a full disk, not even the fact that a run has stopped can be stored."""
+    is_silent = row.status in ACTIVE and now() - row.heartbeat_at > _TWO_MISSED_HEARTBEATS
+    return is_silent and disk.is_full(session.connection())
 
 
 def describe_run(session: Session, row: RunRow, *, brief: bool = False) -> Run:

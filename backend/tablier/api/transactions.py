@@ -19,6 +19,7 @@ from tablier.formatting import number
 from tablier.i18n import _
 from tablier.runs.submit import submit
 from tablier.store import audit, idempotency, rights, runs
+from tablier.store.database import Database
 from tablier.store.tables import RunRow
 
 _Endpoint = TypeVar("_Endpoint", bound=Callable[..., BaseModel])
@@ -39,6 +40,7 @@ class Change:
     repeatable: _Repeatable | None = None
     session: Session = field(init=False)
     runs_added: int = 0
+    after_commit: Callable[[Database], None] | None = None
 
     def record(self, action: audit.Action, kind: audit.Kind, subject: audit.Subject, **details: Any) -> None:
         audit.add(self.session, self.caller.user_name, action, kind, subject, details, self.caller.token_name)
@@ -71,6 +73,8 @@ def transactional(endpoint: _Endpoint) -> _Endpoint:
             if asked:
                 idempotency.save_response(change.session, asked.key, answer.model_dump_json().encode())
         services.queue.call(change.runs_added)
+        if change.after_commit:
+            change.after_commit(services.database)
         return answer
 
     return cast(_Endpoint, in_one_transaction)

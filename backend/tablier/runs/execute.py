@@ -11,7 +11,7 @@ from tablier.progress import Progress
 from tablier.runs.context import PinnedContext, load_context
 from tablier.runs.imports import run_import
 from tablier.runs.progress import RunLostError, progress_writer, write_with_retries
-from tablier.store import artefacts, runs
+from tablier.store import artefacts, disk, runs
 from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import IMPORT, RunRow
 from tablier.studies.base import RunHooks
@@ -28,8 +28,10 @@ def execute(database: Database, run: RunRow) -> None:
             work(database, run, progress_writer(database, run))
         except RunLostError:
             _log.info("Run %s was cancelled or handed to another worker", run.id, extra={"run": run.id})
-        except OUTAGES:
-            raise
+        except OUTAGES as error:
+            if not disk.is_full_error(error):
+                raise
+            _fail(database, run, disk.full_problem())  # there may be room for that, if not for a result
         except InputError as error:
             _fail(database, run, *error.problems)
         except Exception:

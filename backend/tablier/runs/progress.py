@@ -7,7 +7,7 @@ from contextlib import suppress
 from sqlalchemy.orm import Session
 
 from tablier.progress import Progress
-from tablier.store import runs
+from tablier.store import disk, runs
 from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import RunRow
 
@@ -38,10 +38,13 @@ def progress_writer(database: Database, run: RunRow) -> Progress:
 def write_with_retries(database: Database, write: Callable[[Session], object]) -> None:
     """So that a result outlasts a restart of the database."""
     for _try in range(_TRIES - 1):
-        with suppress(*OUTAGES):
+        try:
             with database.transaction() as session:
                 write(session)
             return
+        except OUTAGES as error:
+            if disk.is_full_error(error):
+                raise
         time.sleep(1)
     with database.transaction() as session:
         write(session)

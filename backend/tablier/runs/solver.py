@@ -22,6 +22,7 @@ from tablier.gc_freeze import frozen_imports
 
 _NICENESS = 10
 _SECONDS_BETWEEN_LOOKS = 0.2
+_CPU_SECONDS_OF_WORK = 0.1  # less may be only its watch on its parent
 
 
 class Solver:
@@ -35,6 +36,7 @@ class Solver:
         )
         # On Windows, a venv's python.exe is only a launcher, and the interpreter is its child.
         self._interpreter: psutil.Process | None = None
+        self._switches, self._cpu_seconds, self._moved_at = 0, 0.0, time.monotonic()
         self._answers: SimpleQueue[None] = SimpleQueue()
         Thread(target=self._listen, name="solver", daemon=True).start()
         self._say(store_url, log_format)  # not as arguments, which other users can read
@@ -49,6 +51,21 @@ class Solver:
             return self._interpreter.memory_info().rss / 1e6 if self._interpreter else 0
         except psutil.Error:
             return 0
+
+    def seconds_still(self) -> float:
+        """Give the time since it was last seen to compute, to wake from a wait, or to wait for the disk."""
+        if self._interpreter is None:
+            return 0
+        with suppress(psutil.Error):
+            switches = sum(self._interpreter.num_ctx_switches())
+            cpu_seconds = sum(self._interpreter.cpu_times()[:2])
+            if (
+                switches != self._switches
+                or cpu_seconds - self._cpu_seconds > _CPU_SECONDS_OF_WORK
+                or self._interpreter.status() == psutil.STATUS_DISK_SLEEP
+            ):
+                self._switches, self._cpu_seconds, self._moved_at = switches, cpu_seconds, time.monotonic()
+        return time.monotonic() - self._moved_at
 
     def start(self, run_id: str, claim: str | None) -> None:
         self._say(run_id, claim)

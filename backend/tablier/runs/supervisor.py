@@ -10,12 +10,13 @@ from threading import Event, Thread
 
 from tablier.runs.queues import Queue
 from tablier.runs.worker_slot import requeue
-from tablier.store import idempotency, runs, uploads
+from tablier.store import erasure, idempotency, locks, runs, uploads
 from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import now
 
 AT_ONCE = timedelta(0)
 PATIENCE = timedelta(seconds=12)  # six missed heartbeats
+_LONGEST_WRITE = timedelta(minutes=2)  # a large import holds its run while it packs its tables
 _SWEEPS_A_TIDYING = 600  # they are a second apart
 _log = logging.getLogger(__name__)
 
@@ -66,6 +67,7 @@ def run_supervisor(database: Database, queue: Queue) -> Iterator[None]:
 def requeue_stale_runs(database: Database, patience: timedelta) -> None:
     """Queue again the runs whose worker has gone silent."""
     with database.transaction() as session:
+        locks.end_silent_writers(session, _LONGEST_WRITE)
         for run in runs.stale_runs(session, now() - patience):
             _log.warning("Run %s has lost its worker", run.id, extra={"run": run.id})
             requeue(session, run)
@@ -83,3 +85,4 @@ def _tidy(database: Database) -> None:
     with database.transaction() as session:
         uploads.remove_expired(session)
         idempotency.remove_expired(session)
+    erasure.empty_log(database)  # in case a reader or a crash kept a deletion from it

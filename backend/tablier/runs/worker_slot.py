@@ -2,6 +2,7 @@
 
 import logging
 import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
 from threading import Lock
@@ -14,7 +15,7 @@ from tablier.i18n import _, use_language
 from tablier.runs.progress import write_with_retries
 from tablier.runs.solver import Solver
 from tablier.settings import Settings
-from tablier.store import runs
+from tablier.store import disk, runs
 from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import RunRow
 
@@ -22,6 +23,7 @@ MAX_ATTEMPTS = 3
 _LOOK_SECONDS = 0.1  # between two looks at the solver's time and memory
 _LOOKS_A_CHECK, _LOOKS_A_BEAT = 4, 20
 _GRACE_SECONDS = 0.5  # for a cancelled run to stop by itself, which spares a new process
+_FROZEN_SECONDS = 6  # without a sign of life, while the run's heartbeat cannot be written
 _log = logging.getLogger(__name__)
 
 
@@ -30,6 +32,8 @@ class WorkerSlot:
         self._database, self._settings = database, settings
         self._solver: Solver | None = None
         self._is_closed, self._lock = False, Lock()
+        # In a thread, as a heartbeat waits for any lock that the solver holds, and the watch must go on.
+        self._checks = ThreadPoolExecutor(1, "heartbeat")
 
     def warm_up(self) -> Solver | None:
         """None once it is closed."""
@@ -46,10 +50,11 @@ class WorkerSlot:
             self._solver = None
 
     def take_next(self) -> None:
-        """It does nothing if no run waits."""
+        """It does nothing if no run waits, or while a full disk would only use up a run's attempts."""
         try:
             with self._database.transaction() as session:
-                run = None if self._is_closed else runs.claim_next(session)
+                must_wait = self._is_closed or disk.is_full(session.connection())
+                run = None if must_wait else runs.claim_next(session)
             if run and (solver := self.warm_up()):
                 self._carry_out(run, solver)
         except OUTAGES as error:
@@ -82,6 +87,8 @@ class WorkerSlot:
     def _watch(self, run: RunRow, solver: Solver, start: float) -> Problem | None:
         """Until the solver is through, or must be stopped. Gives the limit that it passed."""
         looks, seconds, megabytes = 0, self._settings.run_seconds, self._settings.run_megabytes
+        check: Future[bool] | None = None
+        checked_at = start
         while not solver.is_through(_LOOK_SECONDS):
             looks += 1
             if time.monotonic() - start > seconds:
@@ -96,10 +103,18 @@ class WorkerSlot:
                     most=number(megabytes),
                 )
                 return Problem(message, code="run_too_large")
-            if looks % _LOOKS_A_CHECK == 0 and self._is_lost(run, beat=looks % _LOOKS_A_BEAT == 0):
+            if check and not check.done():
+                if min(solver.seconds_still(), time.monotonic() - checked_at) > _FROZEN_SECONDS:
+                    _log.warning("The solver of run %s froze while writing", run.id, extra={"run": run.id})
+                    solver.kill()
+                    break
+            elif check and check.result():
                 if not solver.is_through(_GRACE_SECONDS):
                     solver.kill()
                 break
+            elif looks % _LOOKS_A_CHECK == 0:
+                check = self._checks.submit(self._is_lost, run, beat=looks % _LOOKS_A_BEAT == 0)
+                checked_at = time.monotonic()
         return None
 
     def _is_lost(self, run: RunRow, *, beat: bool) -> bool:

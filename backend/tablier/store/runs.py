@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
-from tablier.store import rights, uploads
+from tablier.store import locks, rights, uploads
 from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status, find, is_id, new_id, now
 
 
@@ -128,6 +128,7 @@ def fail(session: Session, run: RunRow, problems: list[dict[str, Any]]) -> bool:
 
 
 def cancel(session: Session, run_id: str) -> bool:
+    locks.seize_run(session, run_id)
     return _end(session, run_id, RunRow.status.in_(ACTIVE), "cancelled")
 
 

@@ -25,7 +25,7 @@ def is_active(run: RunEntry) -> bool:
 
 def status_name(run: RunEntry) -> str:
     names = {
-        "queued": _("Waiting for a worker"),
+        "queued": run.get("stage") or _("Waiting for a worker"),
         "running": run.get("stage") or _("Running"),
         "done": _("Done"),
         "failed": _("Failed"),
