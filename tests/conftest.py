@@ -82,7 +82,7 @@ def with_users(database, monkeypatch):
 
 @pytest.fixture
 def admin(with_users):
-    api = Api(with_users)
+    api = Api(with_users, webhook_hosts=("127.0.0.1",))  # nothing is sent unless a test does it
     api.log_in("admin").raise_for_status()
     return api
 

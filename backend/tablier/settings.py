@@ -4,15 +4,23 @@ import os
 import re
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from platformdirs import user_data_path
-from pydantic import Field, ValidationError, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import BeforeValidator, Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from tablier.errors import InputError, Problem, bad_input
+from tablier.errors import InputError, Problem, bad_input, quoted
+from tablier.fields import fault
 from tablier.i18n import _
 from tablier.store.database import sqlite_address
+
+
+def _split(value: Any) -> Any:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+_CommaList = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
 
 
 class Settings(BaseSettings):
@@ -32,13 +40,26 @@ class Settings(BaseSettings):
     tile_url: str | None = None
     tile_credit: str = ""
     url_prefix: str = ""  # such as /bridges
+    webhook_hosts: _CommaList = ()
 
     @field_validator("url_prefix")
     @classmethod
     def _plain_prefix(cls, prefix: str) -> str:
         if not re.fullmatch(r"(?!/api\b)(/[\w-]+)*", prefix := f"/{prefix.strip('/')}".rstrip("/"), re.ASCII):
-            raise ValueError(_("Give a path like /bridges, of letters, digits and hyphens."))
+            raise fault(_("Give a path like /bridges, of letters, digits and hyphens."))
         return prefix
+
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _plain_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
+        for host in hosts:
+            if not re.fullmatch(r"([\w.-]+|\[[0-9a-fA-F:]+\])(:\d{1,5})?", host, re.ASCII):
+                message = _(
+                    "{value} is not a host. Write it like gis.example.org or 10.0.0.5:8443.",
+                    value=quoted(host),
+                )
+                raise fault(message)
+        return tuple(host.lower() for host in hosts)
 
     @cached_property
     def store_url(self) -> str:
@@ -51,7 +72,7 @@ def load_settings(**overrides: Any) -> Settings:
         settings = Settings(**{name: value for name, value in overrides.items() if value is not None})
     except ValidationError as error:
         raise InputError(
-            *(Problem(fault["msg"], f"TABLIER_{fault['loc'][0]}".upper()) for fault in error.errors())
+            *(Problem(found["msg"], f"TABLIER_{found['loc'][0]}".upper()) for found in error.errors())
         ) from None
     if settings.database_url and not settings.database_url.startswith(("postgresql", "postgres://")):
         raise bad_input(

@@ -118,6 +118,10 @@ def create_user(body: models.NewUser) -> models.User:
     return cast("models.User", call("POST", "users", body=body))
 
 
+def create_webhook(body: models.NewWebhook) -> models.IssuedWebhook:
+    return cast("models.IssuedWebhook", call("POST", "webhooks", body=body))
+
+
 def delete_filter(inventory_id: str, filter_id: str) -> models.SavedFilter:
     return cast("models.SavedFilter", call("DELETE", "inventories", inventory_id, "filters", filter_id))
 
@@ -140,6 +144,10 @@ def delete_scenario(scenario_id: str, *, version: int | None = None) -> models.S
 
 def delete_user(user_id: str) -> models.User:
     return cast("models.User", call("DELETE", "users", user_id))
+
+
+def delete_webhook(webhook_id: str) -> models.Webhook:
+    return cast("models.Webhook", call("DELETE", "webhooks", webhook_id))
 
 
 def dismiss_skipped(inventory_id: str, *, revision: int | None = None) -> models.Revised:
@@ -234,6 +242,7 @@ def list_audit(
         "token",
         "share",
         "member",
+        "webhook",
     ]
     | None = None,
     subject_id: str | None = None,
@@ -282,6 +291,19 @@ def list_bridges(
             filter=filter,
             revision=revision,
         ),
+    )
+
+
+def list_deliveries(
+    webhook_id: str,
+    *,
+    status: Literal["pending", "delivered", "failed"] | None = None,
+    limit: int | None = None,
+    offset: int | None = None,
+) -> list[models.Delivery]:
+    return cast(
+        "list[models.Delivery]",
+        call("GET", "webhooks", webhook_id, "deliveries", status=status, limit=limit, offset=offset),
     )
 
 
@@ -459,6 +481,10 @@ def list_users(*, limit: int | None = None, offset: int | None = None) -> list[m
     return cast("list[models.User]", call("GET", "users", limit=limit, offset=offset))
 
 
+def list_webhooks(*, limit: int | None = None, offset: int | None = None) -> list[models.Webhook]:
+    return cast("list[models.Webhook]", call("GET", "webhooks", limit=limit, offset=offset))
+
+
 def list_works(
     run_id: str,
     *,
@@ -510,6 +536,10 @@ def outline(inventory_id: str, *, filter: str | None = None, revision: int | Non
         "models.Outline",
         call("GET", "inventories", inventory_id, "outline", filter=filter, revision=revision),
     )
+
+
+def ping_webhook(webhook_id: str) -> models.Delivery:
+    return cast("models.Delivery", call("POST", "webhooks", webhook_id, "ping"))
 
 
 def planned_works(inventory_id: str, *, bridge: str, run: str | None = None) -> models.Planned | None:
@@ -588,6 +618,10 @@ def retire_bridges(
     return cast(
         "models.Revised", call("POST", "inventories", inventory_id, "retired", body=body, revision=revision)
     )
+
+
+def retry_delivery(webhook_id: str, delivery_id: str) -> models.Delivery:
+    return cast("models.Delivery", call("POST", "webhooks", webhook_id, "deliveries", delivery_id, "retry"))
 
 
 def revoke_share(share_id: str) -> models.Share:

@@ -105,7 +105,15 @@ class AuditEntry(TypedDict):
     user_name: str | None
     token_name: str | None
     action: Literal[
-        "created", "changed", "deleted", "restored", "cancelled", "logged-in", "logged-out", "login-failed"
+        "created",
+        "changed",
+        "deleted",
+        "restored",
+        "cancelled",
+        "logged-in",
+        "logged-out",
+        "login-failed",
+        "sent",
     ]
     kind: Literal[
         "inventory",
@@ -120,6 +128,7 @@ class AuditEntry(TypedDict):
         "token",
         "share",
         "member",
+        "webhook",
     ]
     subject_id: str
     subject_name: str | None
@@ -544,6 +553,18 @@ class Deletion(TypedDict):
     filters: int
     logs: int
     shares: int
+
+
+class Delivery(TypedDict):
+    id: str
+    message: dict[str, Any]
+    status: Literal["pending", "delivered", "failed"]
+    attempts: int
+    response_status: int | None
+    failure: str | None
+    created_at: str
+    attempted_at: str | None
+    due_at: str | None
 
 
 class DeteriorationRequest(TypedDict, total=False):
@@ -1465,6 +1486,16 @@ class IssuedToken(TypedDict):
     secret: str
 
 
+class IssuedWebhook(TypedDict):
+    id: str
+    name: str
+    url: str
+    events: list[Literal["run.finished", "revision.created"]]
+    inventory_id: str | None
+    created_at: str
+    secret: str
+
+
 class LaterWork(TypedDict):
     bridges: list[str]
     treatment: str
@@ -1739,6 +1770,13 @@ class NewUser(TypedDict, total=False):
     name: Required[str]
     role: Required[Literal["viewer", "planner", "admin"]]
     password: Required[str]
+
+
+class NewWebhook(TypedDict, total=False):
+    name: Required[str]
+    url: Required[str]
+    events: Required[list[Literal["run.finished", "revision.created"]]]
+    inventory_id: str | None
 
 
 class NextRepair(TypedDict):
@@ -2682,6 +2720,15 @@ class ViewedAdvice(TypedDict):
     figures: dict[str, dict[str, Any]]
     tables: dict[str, TableView]
     advice: InspectionAdvice | CorrosionAdvice
+
+
+class Webhook(TypedDict):
+    id: str
+    name: str
+    url: str
+    events: list[Literal["run.finished", "revision.created"]]
+    inventory_id: str | None
+    created_at: str
 
 
 class WorkPage(TypedDict):

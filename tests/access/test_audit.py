@@ -129,6 +129,11 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
     member = f"{stock}/members/" + did("created member", "POST", f"{stock}/members", json=new)["id"]
     did("changed member", "PATCH", member, json={"role": "planner"})
     did("deleted member", "DELETE", member, params={"open_to_all": True})
+    new = {"name": "GIS", "url": "http://127.0.0.1/", "events": ["run.finished"]}
+    hook = "/webhooks/" + did("created webhook", "POST", "/webhooks", json=new)["id"]
+    delivery = did("sent webhook", "POST", f"{hook}/ping")["id"]
+    did("sent webhook", "POST", f"{hook}/deliveries/{delivery}/retry")
+    did("deleted webhook", "DELETE", hook)
     did("logged-out user", "DELETE", f"{user}/logins")
     did("deleted user", "DELETE", user)
     did("changed user", "POST", "/me/password", json={"current": PASSWORD, "password": PASSWORD})

@@ -39,6 +39,7 @@ from tablier.api import (
     tokens,
     uploads,
     users,
+    webhooks,
 )
 from tablier.api.authentication import AuthenticationMiddleware
 from tablier.api.dependencies import Services
@@ -51,12 +52,14 @@ from tablier.api.middleware import (
     SizeLimitMiddleware,
 )
 from tablier.runs.supervisor import run_supervisor
+from tablier.webhooks.dispatcher import run_dispatcher
 
 _RESOURCES = (
     *(health, inventories, uploads, revisions, bridges, filters, matrices, assumptions, assumptions_form),
     *(runs, batches, previews, forecasts, programmes, inspections, logs, scenarios, comparisons, shares),
     *(deletion, overview, papers, logins, users, members, tokens, audit, openapi),
     left_out,
+    webhooks,
 )
 
 
@@ -97,7 +100,10 @@ def _api() -> FastAPI:
 def create_app(services: Services, dashboard: ASGIApp | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
-        with run_supervisor(services.database, services.queue):
+        with (
+            run_supervisor(services.database, services.queue),
+            run_dispatcher(services.database, services.webhook_hosts),
+        ):
             yield
 
     # Mounted apart, so that an unknown address under /api is a 404 and not a page of the dashboard.

@@ -1,7 +1,6 @@
 """Finds out who is calling, for the API and the dashboard alike, and turns strangers away."""
 
 import hmac
-import ipaddress
 import re
 from urllib.parse import urlencode
 
@@ -12,6 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from tablier.access import credentials
 from tablier.access.credentials import AT_THE_MACHINE, Caller
+from tablier.addresses import is_loopback
 from tablier.api.dependencies import Services
 from tablier.api.error_handlers import error_response, failure
 from tablier.api.error_pages import to_error_page
@@ -26,14 +26,6 @@ _OPEN_TO_ALL = re.compile(
     r"|GET /(api/v1/(health|shared/[\w-]+)|login|assets/(logo\.svg|(shell|controls)\.css))"
 )
 _HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:]+)\]|(?P<name>[a-z0-9.]+))(?::\d{1,5})?")
-
-
-def is_loopback(host: str) -> bool:
-    """Names other than localhost do not count: whoever owns one decides where it points."""
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 def csrf_token(login_secret: str) -> str:

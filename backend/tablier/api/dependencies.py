@@ -31,6 +31,7 @@ class Services:
     tiles: Tiles | None = None
     url_prefix: str = ""
     private_imports: bool = False
+    webhook_hosts: tuple[str, ...] = ()
     views: ViewCache = field(default_factory=ViewCache)
 
 

@@ -11,8 +11,8 @@ from a2wsgi import WSGIMiddleware
 from starlette.types import ASGIApp
 
 from tablier.access.auth_mode import Accounts
+from tablier.addresses import is_loopback
 from tablier.api.app import create_app
-from tablier.api.authentication import is_loopback
 from tablier.api.dependencies import Services
 from tablier.errors import bad_input, quoted
 from tablier.i18n import _
@@ -63,6 +63,7 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
             tiles,
             prefix,
             private_imports=settings.private_imports,
+            webhook_hosts=settings.webhook_hosts,
         )
         app = create_app(services, dashboard)
         # Event streams never end by themselves, so a stop does not wait for them.

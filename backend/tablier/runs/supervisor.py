@@ -10,7 +10,7 @@ from threading import Event, Thread
 
 from tablier.runs.queues import Queue
 from tablier.runs.worker_slot import requeue
-from tablier.store import erasure, idempotency, locks, runs, uploads
+from tablier.store import deliveries, erasure, idempotency, locks, runs, uploads
 from tablier.store.database import OUTAGES, Database
 from tablier.store.tables import now
 
@@ -85,4 +85,5 @@ def _tidy(database: Database) -> None:
     with database.transaction() as session:
         uploads.remove_expired(session)
         idempotency.remove_expired(session)
+        deliveries.remove_expired(session)
     erasure.empty_log(database)  # in case a reader or a crash kept a deletion from it

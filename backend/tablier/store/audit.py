@@ -9,7 +9,15 @@ from sqlalchemy.orm import Session
 from tablier.store.tables import AuditRow
 
 Action = Literal[
-    "created", "changed", "deleted", "restored", "cancelled", "logged-in", "logged-out", "login-failed"
+    "created",
+    "changed",
+    "deleted",
+    "restored",
+    "cancelled",
+    "logged-in",
+    "logged-out",
+    "login-failed",
+    "sent",
 ]
 Kind = Literal[
     "inventory",
@@ -24,6 +32,7 @@ Kind = Literal[
     "token",
     "share",
     "member",
+    "webhook",
 ]
 
 

@@ -12,6 +12,7 @@ from tablier.store.tables import (
     AssumptionsRow,
     Base,
     CredentialRow,
+    DeliveryRow,
     EventRow,
     FilterRow,
     InventoryRow,
@@ -24,6 +25,7 @@ from tablier.store.tables import (
     RunRow,
     ScenarioRow,
     UploadRow,
+    WebhookRow,
 )
 
 
@@ -43,6 +45,8 @@ def _belongings(inventory_id: str) -> dict[str, tuple[type[Base], ColumnElement[
         "filters": (FilterRow, FilterRow.inventory_id == inventory_id),
         "assumptions": (AssumptionsRow, AssumptionsRow.inventory_id == inventory_id),
         "members": (MemberRow, MemberRow.inventory_id == inventory_id),
+        "deliveries": (DeliveryRow, DeliveryRow.inventory_id == inventory_id),
+        "webhooks": (WebhookRow, WebhookRow.inventory_id == inventory_id),
         "replies": (ReplyRow, ("," + ReplyRow.inventory_ids + ",").contains(f",{inventory_id},")),
         "revisions": (RevisionRow, RevisionRow.inventory_id == inventory_id),
     }

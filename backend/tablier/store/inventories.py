@@ -16,7 +16,7 @@ from tablier.inventory.custom_scale import scale_of, spec_of
 from tablier.inventory.elements.records import ELEMENT_SCHEMA
 from tablier.inventory.model import INSPECTION_SCHEMA, SKIPPED_SCHEMA, Inventory, conform_to_schema
 from tablier.inventory.summary import Summary
-from tablier.store import rights
+from tablier.store import rights, webhooks
 from tablier.store.tables import Cause, InventoryRow, ParquetRow, RevisionRow, find, insert_once
 
 # Sliders and pages ask for the same revision many times a minute, and a revision never changes.
@@ -102,6 +102,7 @@ def add_revision(
     )
     session.add(added)
     session.flush()
+    webhooks.announce(session, "revision.created", row.id, revision=added.number, cause=cause)
     return added
 
 

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 
 from tablier.errors import NotFoundError, quoted
 from tablier.i18n import _
-from tablier.store import locks, rights, uploads
+from tablier.store import locks, rights, uploads, webhooks
 from tablier.store.tables import ACTIVE, IMPORT, EventRow, RunRow, Status, find, is_id, new_id, now
 
 
@@ -145,6 +145,17 @@ def _end(
     if ended:
         session.add(EventRow(run_id=run_id, name="end", data={"status": status}))
         uploads.release(session, run_id, was_imported=status == "done")
+        about = select(RunRow.owner_id, RunRow.kind, RunRow.scenario_id).filter_by(id=run_id)
+        owner_id, kind, scenario_id = session.execute(about).one()
+        webhooks.announce(
+            session,
+            "run.finished",
+            owner_id,
+            run_id=run_id,
+            kind=kind,
+            status=status,
+            scenario_id=scenario_id,
+        )
     return ended
 
 

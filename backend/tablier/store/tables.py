@@ -16,6 +16,8 @@ ROLES: tuple[Role, ...] = get_args(Role)
 MemberRole = Literal["viewer", "planner"]
 MemberKind = Literal["user", "group", "token"]
 CredentialKind = Literal["login", "token", "share"]
+WebhookEvent = Literal["run.finished", "revision.created"]
+DeliveryStatus = Literal["pending", "delivered", "failed"]
 ACTIVE = ("queued", "running")
 IMPORT = "import"  # the kind of the runs that read files; all others are kinds of study
 
@@ -322,6 +324,36 @@ class ReplyRow(Base):
     request_digest: Mapped[str]
     inventory_ids: Mapped[str | None]  # those that it speaks of, with commas between
     content: Mapped[bytes]  # compressed
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class WebhookRow(Base):
+    __tablename__ = "webhooks"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    name: Mapped[str]
+    url: Mapped[str]
+    secret: Mapped[str]  # in full, as it signs
+    events: Mapped[list[WebhookEvent]] = mapped_column(JSON)
+    inventory_id: Mapped[str | None] = mapped_column(ForeignKey("inventories.id"))  # null for all
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class DeliveryRow(Base):
+    """One message to one webhook. It has no foreign key, so that removing that can fail no other change."""
+
+    __tablename__ = "deliveries"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    webhook_id: Mapped[str] = mapped_column(index=True)
+    inventory_id: Mapped[str | None]
+    message: Mapped[dict[str, Any]]
+    status: Mapped[DeliveryStatus] = mapped_column(String(16), default="pending")
+    attempts: Mapped[int] = mapped_column(default=0)
+    due_at: Mapped[datetime | None] = mapped_column(default=now, index=True)  # null unless it is pending
+    attempted_at: Mapped[datetime | None]
+    response_status: Mapped[int | None]
+    failure: Mapped[str | None]  # why the last attempt got no response, in English
     created_at: Mapped[datetime] = mapped_column(default=now)
 
 

@@ -84,6 +84,9 @@ def what_happened(entry: AuditEntry) -> str:
         ("created", "member"): _("Added a member"),
         ("changed", "member"): _("Changed a member’s role"),
         ("deleted", "member"): _("Removed a member"),
+        ("created", "webhook"): _("Added a webhook"),
+        ("sent", "webhook"): _("Sent a message to a webhook"),
+        ("deleted", "webhook"): _("Removed a webhook"),
     }
     return phrases.get((entry["action"], entry["kind"])) or _("Made another change")
 

@@ -10,7 +10,7 @@ from tablier_dashboard.components.tabs import Tab, chosen_tab, tab_list, tab_pan
 from tablier_dashboard.i18n import _
 from tablier_dashboard.navigation import PageRequest, address, go
 from tablier_dashboard.pages.account import check_accounts
-from tablier_dashboard.pages.admin import audit, members, tokens, users
+from tablier_dashboard.pages.admin import audit, deliveries, members, tokens, users, webhooks
 
 
 def layout(visit: PageRequest) -> Any:
@@ -20,6 +20,10 @@ def layout(visit: PageRequest) -> Any:
         "users": (_("Users"), users.layout),
         "members": (_("Members"), lambda: members.layout(visit)),
         "tokens": (_("API tokens"), tokens.layout),
+        "webhooks": (
+            _("Webhooks"),
+            lambda: (deliveries if "webhook" in visit.query else webhooks).layout(visit),
+        ),
         "links": (_("Shared links"), lambda: html.Section(share_links.links(), className="card")),
         "audit": (_("Audit trail"), lambda: audit.layout(visit)),
     }
