@@ -54,6 +54,8 @@ GUARDED = {
             "/papers/{paper}",
         )
     },
+    "GET R/unlisted": {"params": {"search": "<bridge>"}},
+    "GET R/bridge-treatments": BRIDGE,
     "POST R/advice": {"json": {}},
     "POST R/advice/view": {"json": {}},
     "POST R/cancel": {},
