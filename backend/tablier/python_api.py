@@ -63,7 +63,8 @@ def run(study: _Document, inventory: Any = None, *, assumptions: _Document | Non
 def tables(of: Result | Inventory) -> dict[str, pl.DataFrame]:
     """Give the tables of a result or of an inventory, by name. Shares are fractions, and areas are in m²."""
     if isinstance(of, Inventory):
-        return {"bridges": of.current, "inspections": of.inspections}
+        elements = {"elements": of.elements} if of.elements.height else {}
+        return {"bridges": of.current, "inspections": of.inspections} | elements
     return {name: _frame(table) for name, table in report_of(of).tables.items()}
 
 

@@ -34,6 +34,7 @@ from tablier_dashboard.pages.bridges import page as bridges
 from tablier_dashboard.pages.budget import page as budget
 from tablier_dashboard.pages.corrosion import page as corrosion
 from tablier_dashboard.pages.deterioration import page as deterioration
+from tablier_dashboard.pages.elements import page as elements
 from tablier_dashboard.pages.imports import page as imports
 from tablier_dashboard.pages.inspections import page as inspections
 from tablier_dashboard.pages.programme import page as programme
@@ -83,6 +84,7 @@ def _groups() -> dict[str, dict[str, _Page]]:
         _("Know"): {
             "/": (_("Overview"), overview.layout),
             "/bridges": (_("Bridges"), bridges.layout),
+            "/elements": (_("Elements"), elements.layout),
             "/deterioration": (_("Deterioration"), deterioration.layout),
         },
         _("Decide"): {

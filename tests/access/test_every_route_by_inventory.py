@@ -42,9 +42,11 @@ GUARDED = {
             *("", "/revisions", "/bridges", "/bridges/{bridge_id:path}", "/export", "/outline", "/map"),
             *("/filters", "/matrices", "/view", "/prospects", "/retired", "/unseen", "/skipped"),
             *("/assumptions", "/assumptions/versions", "/assumptions/export", "/assumptions/form"),
+            *("/elements/view", "/elements/export", "/element-needs", "/element-needs/export"),
         )
     },
     **{f"GET I/{path}": BRIDGE for path in ("bridge-view", "planned-works", "inspection-advice")},
+    **{f"GET I/{path}": BRIDGE for path in ("elements", "elements/drawn")},
     "GET I/values": {"params": {"column": "material"}},
     **{
         f"GET R{path}": {}
@@ -178,4 +180,4 @@ def test_an_outsider_learns_nothing_a_viewer_changes_nothing_and_a_member_plans(
             if route.endswith("/import"):
                 admin.work()
         else:  # one run cannot be of every kind
-            assert read.is_success or re.search("another kind|skipped no rows", read.text), route
+            assert read.is_success or re.search("another kind|skipped no rows|has elements", read.text), route

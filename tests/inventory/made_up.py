@@ -96,3 +96,28 @@ def edition(year, numbers, poor=(), state=10):
         for number in numbers
     )
     return "\n".join([header, *rows, ""]).encode()
+
+
+ELEMENT_TAGS = ("STRUCNUM", "EN", "EPN", "TOTALQTY", "CS1", "CS2", "CS3", "CS4")
+# Of the first two bridges of `nbi_file` or `nbi_rows`: a deck with a defect, a painted girder, and joints.
+ELEMENTS = [
+    ("MU 00001", 12, None, 4000, 2000, 600, 1000, 400),
+    ("MU 00001", 1080, 12, 900, 0, 0, 900, 0),
+    ("MU 00001", 107, None, 400, 400, 0, 0, 0),
+    ("MU 00001", 515, 107, 3000, 0, 1500, 1500, 0),
+    ("MU 00001", 300, None, 80, 20, 0, 40, 20),
+    ("MU 00002", 12, None, 1000, 1000, 0, 0, 0),
+    ("MU 00002", 300, None, 40, 40, 0, 0, 0),
+]
+
+
+def element_record(cells):
+    tags = "".join(
+        f"<{tag}>{cell}</{tag}>\n" for tag, cell in zip(ELEMENT_TAGS, cells, strict=True) if cell is not None
+    )
+    return f"<FHWAED>\n<STATE>10</STATE>\n{tags}</FHWAED>\n"
+
+
+def element_xml(records=ELEMENTS):
+    body = "".join(map(element_record, records))
+    return f'<?xml version="1.0"?>\n<FHWAELEMENT>\n{body}</FHWAELEMENT>\n'.encode()

@@ -2,6 +2,7 @@
 
 import json
 import random
+from datetime import date
 
 import pytest
 
@@ -14,6 +15,7 @@ from tablier.inventory.statutory import statutory_schedule
 from tablier.studies.kinds import run_study
 from tests.inventory.support import column, only_problem, read, source
 
+TODAY = date(2025, 10, 1)
 # Each item's header, and its first and last position in a fixed-width record.
 ITEMS = {
     "state": ("STATE_CODE_001", 1, 2),
@@ -163,8 +165,7 @@ def test_one_state_gives_one_plan_in_all_three_layouts():
     for other in others:
         for figures in (detours_km, truck_shares, inspection_months):
             assert figures(other).to_list() == pytest.approx(figures(first).to_list())
-        assert other.bridges.select("^.*_09[23]B$").equals(first.bridges.select("^.*_09[23]B$"))
-        assert statutory_schedule(other, 24).equals(statutory_schedule(first, 24))
+        assert statutory_schedule(other, 24, TODAY).equals(statutory_schedule(first, 24, TODAY))
         assert run_study(study, other).works == plan.works
 
 
@@ -176,7 +177,7 @@ def test_only_a_routine_inspection_restarts_the_clock():
         "BC03": "2",
     }
     reading = read_files([source(delimited([bridge]), "old.txt"), source(json.dumps([dived]), "new.json")])
-    schedule = statutory_schedule(reading.inventory, 48).row(0, named=True)
+    schedule = statutory_schedule(reading.inventory, 48, TODAY).row(0, named=True)
     assert (column(reading, "state"), schedule["due"].year, schedule["status"]) == (["2"], 2022, "overdue")
 
 

@@ -17,6 +17,7 @@ from tablier.api import (
     bridges,
     comparisons,
     deletion,
+    elements,
     filters,
     forecasts,
     health,
@@ -58,8 +59,7 @@ _RESOURCES = (
     *(health, inventories, uploads, revisions, bridges, filters, matrices, assumptions, assumptions_form),
     *(runs, batches, previews, forecasts, programmes, inspections, logs, scenarios, comparisons, shares),
     *(deletion, overview, papers, logins, users, members, tokens, audit, openapi),
-    left_out,
-    webhooks,
+    *(left_out, elements, webhooks),
 )
 
 

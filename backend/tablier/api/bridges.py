@@ -200,7 +200,10 @@ def outline(stock: _Asked) -> _Outline:
     with use_units(stock.units):
         return _Outline(
             revision=stock.revision,
-            labels={name: column_label(name) for name in [*filled, *inventory.extra_columns]}
+            labels={
+                name: column_label(name)
+                for name in [*filled, *inventory.element_columns, *inventory.extra_columns]
+            }
             | {"state": rating_label(inventory.scale.name)},
             bridges=current.height,
             most_rows_in_a_workbook=writer.MAX_WRITTEN_ROWS,

@@ -1,6 +1,7 @@
 """Filters: some of an inventory's bridges, for a list, a map, an export or a study."""
 
 import json
+from dataclasses import replace
 from typing import Annotated
 
 import polars as pl
@@ -37,7 +38,8 @@ class Filter(Document):
 
     The columns are `id`, `name`, `year_built`, `deck_area_m2`, `traffic`, `latitude`, `longitude`,
     `material` and `district`; of the latest rated visit, `state`, `band`, `date`, `year_rated`, `score`,
-    `safety_flag` and the four components; and any extra column, by its header.
+    `safety_flag` and the four components; any extra column, by its header; and where there are elements,
+    `health_index` and the other columns of the page on elements.
     """
 
     name: Name | None = Field(None, description="A title.")
@@ -65,7 +67,10 @@ def apply_filter(inventory: Inventory, wanted: Filter, field: str) -> Inventory:
     """Retired bridges are filtered too, so that a model of some bridges learns from the right ones."""
     known = inventory.with_retired
     kept = filter_mask(known, wanted, field)
-    return inventory if kept.all() else inventory.only(known.bridges["id"].filter(kept))
+    if kept.all():
+        return inventory
+    part = inventory.only(known.bridges["id"].filter(kept))
+    return replace(part, groups_of_the_whole=known.element_groups)
 
 
 def _test(inventory: Inventory, name: str, condition: list[str | None] | Range, field: str) -> pl.Expr:

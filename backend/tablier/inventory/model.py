@@ -10,7 +10,9 @@ import polars as pl
 
 from tablier.errors import bad_input, quoted
 from tablier.i18n import _
-from tablier.inventory.elements.records import ELEMENT_SCHEMA
+from tablier.inventory.elements.catalogue import GROUPS
+from tablier.inventory.elements.figures import ELEMENT_COLUMNS, bridge_figures, groups_in
+from tablier.inventory.elements.records import ELEMENT_SCHEMA, latest_surveys
 from tablier.inventory.scales import Scale
 
 Component = Literal["deck", "superstructure", "substructure", "culvert"]
@@ -63,10 +65,14 @@ class Inventory:
     elements: pl.DataFrame = field(default_factory=ELEMENT_SCHEMA.to_frame)  # by id, and then oldest first
     skipped: pl.DataFrame = field(default_factory=SKIPPED_SCHEMA.to_frame)
     retired: "Inventory | None" = None  # the bridges that are gone, which are in none of the tables above
+    groups_of_the_whole: tuple[str, ...] = ()  # so that a rule on joints is valid in a scope that has none
 
     @cached_property
     def current(self) -> pl.DataFrame:
-        """Each bridge with its latest rated inspection, whose columns are null if there is none."""
+        """Each bridge with its latest rated inspection, whose columns are null if there is none.
+
+        Where there are elements, it also has the `element_columns` of its latest survey.
+        """
         bands = {state.name: state.band for state in self.scale.states}
         latest = (
             self.inspections.drop_nulls("state")
@@ -76,7 +82,28 @@ class Inventory:
                 year_rated=pl.col("date").dt.year(),
             )
         )
-        return self.bridges.join(latest, on="id", how="left", maintain_order="left")
+        rated = self.bridges.join(latest, on="id", how="left", maintain_order="left")
+        if not self.element_groups:
+            return rated
+        figures = bridge_figures(self.survey, self.element_groups, self.inspections, self.scale)
+        return rated.join(figures, on="id", how="left", maintain_order="left")
+
+    @cached_property
+    def survey(self) -> pl.DataFrame:
+        """The element records of each bridge's latest survey."""
+        return latest_surveys(self.elements)
+
+    @cached_property
+    def element_groups(self) -> tuple[str, ...]:
+        """The groups of elements that it has. A part of an inventory has those of the whole."""
+        held = {*self.groups_of_the_whole, *groups_in(self.with_retired.elements)}
+        return tuple(group for group in GROUPS if group in held)
+
+    @property
+    def element_columns(self) -> list[str]:
+        """An extra column of the same name comes first."""
+        held = set(self.current.columns) - set(self.extra_columns)
+        return [name for name in ELEMENT_COLUMNS if name in held]
 
     @cached_property
     def memo(self) -> dict[Hashable, Any]:
@@ -103,7 +130,9 @@ class Inventory:
             return name
         if name in self.extra_columns:
             return EXTRA + name
-        known = {one.casefold(): one for one in [*FIELDS, *self.extra_columns]}
+        if name in self.element_columns:
+            return name
+        known = {one.casefold(): one for one in [*FIELDS, *self.extra_columns, *self.element_columns]}
         (nearest,) = difflib.get_close_matches(name.casefold(), known, n=1, cutoff=0)
         message = _(
             "The inventory has no column {name}. Did you mean {nearest}?",

@@ -45,6 +45,9 @@ class Bridge(Inspection, _Details):
     band: Band | None
     year_rated: int | None
     extra: dict[str, str | None]
+    element_figures: dict[str, float | None] = Field(
+        default_factory=dict, description="The health index and the other columns of its latest elements."
+    )
 
 
 class BridgeHistory(Bridge):
@@ -77,7 +80,7 @@ def page_of(
     elif descending:
         keys = keys.reverse()
     rows = inventory.current[keys["row"].slice(offset, limit)]
-    return keys.height, [Bridge(**fields) for fields in _records(rows)]
+    return keys.height, [Bridge(**fields) for fields in _records(rows, inventory)]
 
 
 def _sort_keys(inventory: Inventory, column: str) -> list[pl.Expr]:
@@ -101,13 +104,18 @@ def history_of(inventory: Inventory, bridge_id: str) -> BridgeHistory:
         message = _("There is no bridge {id} in this inventory. Check the id.", id=quoted(bridge_id))
         raise NotFoundError(with_id_hint(message, bridge_id, inventory.bridges["id"]))
     visits = inventory.inspections.filter(id=bridge_id).with_columns(date=written_date())
-    return BridgeHistory(**_records(rows)[0], inspections=[Inspection(**row) for row in visits.to_dicts()])
+    return BridgeHistory(
+        **_records(rows, inventory)[0], inspections=[Inspection(**row) for row in visits.to_dicts()]
+    )
 
 
-def _records(rows: pl.DataFrame) -> list[dict[str, Any]]:
+def _records(rows: pl.DataFrame, inventory: Inventory) -> list[dict[str, Any]]:
     extras = [name for name in rows.columns if name.startswith(EXTRA)]
+    figures = inventory.element_columns
     return [
-        row | {"extra": {name.removeprefix(EXTRA): row[name] for name in extras}}
+        row
+        | {"extra": {name.removeprefix(EXTRA): row[name] for name in extras}}
+        | {"element_figures": {name: row[name] for name in figures}}
         for row in rows.with_columns(date=written_date()).to_dicts()
     ]
 

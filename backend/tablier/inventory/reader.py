@@ -100,16 +100,21 @@ def read_parts(
     upload.check_options_were_used()
     for part, table, progress in waiting:
         upload.read(part, table, progress)
-    if not upload.inventories:
+    sent = None
+    if upload.inventories:
+        inventory, sent = _merged(upload, base)
+    elif upload.element_tables and base is not None:
+        inventory = upload.with_elements(base.with_retired, {}).with_retired_ids(base.retired_ids)
+    elif upload.element_tables and not upload.left_out:
+        message = _("These are elements alone. Give their bridges’ file too, or add them to its inventory.")
+        raise bad_input(message, file=upload.element_tables[0][1].sheet.name)
+    else:
         raise InputError(
             *upload.left_out[:5] or [Problem(_("The files hold no table. Check their content."), "files")]
         )
-
-    inventory, sent = _merged(upload, base)
     changes = None if base is None else changes_between(base, inventory, sent)
-    return ReadResult(
-        inventory, summarise(inventory, upload.findings, changes), bundle_rejects(upload.rejects)
-    )
+    summary = summarise(inventory, upload.findings, changes, unmatched=len(upload.unmatched))
+    return ReadResult(inventory, summary, bundle_rejects(upload.rejects))
 
 
 def _merged(upload: Upload, base: Inventory | None) -> tuple[Inventory, Inventory]:
@@ -127,6 +132,7 @@ def _merged(upload: Upload, base: Inventory | None) -> tuple[Inventory, Inventor
         conflicts.note_unapplied_details(sent, inventory, remarks)
     conflicts.note_alike_ids(inventory, [*upload.from_fhwa, *filter(None, [known])], remarks)
     conflicts.note_against_history(upload.ratings, inventory)
+    inventory = upload.with_elements(inventory, renamed)
     # The start of a file cannot show what the whole lacks.
-    choice = "keep" if upload.is_sample else options.absent
+    choice = "keep" if upload.has_sampled_bridges else options.absent
     return editions.with_retirements(inventory, base, upload.listings, choice, renamed), sent

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from tablier.errors import Problem
 from tablier.inventory.changes import Changes
+from tablier.inventory.elements.summary import ElementSummary, summarise_elements
 from tablier.inventory.model import EXTRA, Inventory
 from tablier.inventory.tables.findings import MAX_PROBLEMS, Findings
 
@@ -37,6 +38,7 @@ class Summary(BaseModel):
     components: list[str]
     extra_columns: list[str]
     groupings: list[str]
+    elements: ElementSummary | None = None
     tables: list[TableRead]
     changes: Changes | None
     rows_rejected: int
@@ -45,7 +47,10 @@ class Summary(BaseModel):
 
 
 def summarise(
-    inventory: Inventory, findings: Sequence[Findings] = (), changes: Changes | None = None
+    inventory: Inventory,
+    findings: Sequence[Findings] = (),
+    changes: Changes | None = None,
+    unmatched: int = 0,
 ) -> Summary:
     current, names = inventory.current, inventory.scale.state_names
     by_state = current.group_by("state").agg(pl.len(), pl.col("deck_area_m2").sum())
@@ -86,6 +91,7 @@ def summarise(
             )
             for one in findings
         ],
+        elements=summarise_elements(inventory, unmatched),
         changes=changes,
         rows_rejected=sum(len(found.rejected) for found in findings),
         problem_count=sum(found.problem_count for found in findings),

@@ -11,6 +11,7 @@ from tablier.formatting import listed
 from tablier.i18n import _
 from tablier.inventory import limits
 from tablier.inventory.editions import Listing, listings_of
+from tablier.inventory.elements.records import folded
 from tablier.inventory.formats.detection import Part
 from tablier.inventory.merge import from_rows
 from tablier.inventory.model import INSPECTION_SCHEMA, Inventory, conform_to_schema
@@ -20,6 +21,7 @@ from tablier.inventory.tables import (
     checks,
     columns,
     conflicts,
+    element_rows,
     fhwa,
     plain,
     plausibility,
@@ -54,7 +56,9 @@ class Upload:
     headers: set[str] = field(default_factory=set)
     from_fhwa: list[Inventory] = field(default_factory=list)
     listings: list[Listing] = field(default_factory=list)
-    is_sample: bool = False  # only the start of some file is read
+    element_tables: list[tuple[Part, Table, Progress]] = field(default_factory=list)
+    unmatched: set[str] = field(default_factory=set)  # the ids of elements whose bridge is not known
+    has_sampled_bridges: bool = False  # only the start of some file of them is read
 
     @property
     def is_yearly(self) -> bool:
@@ -63,7 +67,6 @@ class Upload:
     def tables(self, parts: Iterable[tuple[Part, Progress]]) -> Iterator[tuple[Part, Table, Progress]]:
         for part, progress in parts:
             self.titles.append(part.title)
-            self.is_sample |= part.is_sample
             limits.check_tables(len(self.titles))
             if self.options.sheets and part.title not in self.options.sheets:
                 continue
@@ -72,7 +75,11 @@ class Upload:
                 continue
             table = detect_header(part.sheet, self.options.columns)
             self.headers.update(map(mapping_key, table.header.cells))
-            if table.has_ids or (self.options.number_rows and table.has_ratings):
+            if table.has_ids and table.has_elements:
+                self.element_tables.append((part, table, progress))
+                if of_bridges := table.of_bridges(self.options.columns):
+                    yield part, of_bridges, progress
+            elif table.has_ids or (self.options.number_rows and table.has_ratings):
                 yield part, table, progress
             else:
                 self._leave_out(part, table.lack())
@@ -91,14 +98,8 @@ class Upload:
                 )
 
     def read(self, part: Part, table: Table, progress: Progress) -> None:
-        findings = Findings(table.sheet.name)
-        if part.guessed_encoding:
-            message = _(
-                "The file is not in UTF-8, and was read as {encoding}. "
-                "If accents look wrong, set the encoding option.",
-                encoding=part.guessed_encoding,
-            )
-            findings.note(message)
+        findings = _findings_on(part, table)
+        self.has_sampled_bridges |= part.is_sample
         table = plausibility.with_fitting_roles(table, self.options, findings)
         rows = collect(table, findings, progress)
         if not table.has_ids:  # with the table's name, so that the rows of another file are other bridges
@@ -126,6 +127,23 @@ class Upload:
         self._take(table, self._one_scale(scale, findings.file), rows, findings)
         return None
 
+    def with_elements(self, inventory: Inventory, renamed: dict[str, str]) -> Inventory:
+        """Read the tables of elements, which had to wait for their bridges."""
+        while self.element_tables:
+            part, table, progress = self.element_tables.pop(0)
+            findings = _findings_on(part, table)
+            rows = element_rows.checked(table, collect(table, findings, progress), self.options, findings)
+            rows = checks.dated_where(rows, pl.lit(True), self._default_date(part, table, findings))
+            rows = element_rows.with_bridges(rows, inventory.bridges["id"], renamed, findings)
+            if not self.has_sampled_bridges:
+                self.unmatched |= element_rows.reject_unmatched(rows, findings)
+            records = element_rows.records_of(rows.drop_nulls("bridge"), inventory, findings)
+            if records.is_empty() and not (self.findings or self.element_tables or part.is_sample):
+                raise findings.nothing_read()
+            self._report(table, findings)
+            inventory = replace(inventory, elements=folded(inventory.elements, records))
+        return inventory
+
     @property
     def _known(self) -> list[Inventory]:
         return [*self.inventories, *filter(None, [self.base])]
@@ -147,27 +165,30 @@ class Upload:
         return self.scale
 
     def _take(self, table: Table, scale: Scale, rows: pl.DataFrame, findings: Findings) -> None:
-        findings.columns = {
-            table.header.cells[index]: table.roles[index] for index in table.positions.values()
-        }
         findings.rows_read += rows["line"].n_unique()
         conflicts.note_within_file(rows, findings)
-        if findings.rejected:
-            self.rejects.append(rejected_rows(table, findings))
+        self._report(table, findings)
         inventory = from_rows(scale, rows)
         self.inventories.append(
             replace(inventory, skipped=findings.skipped()) if table.has_ratings else inventory
         )
         self.ratings.append((conform_to_schema(rows, _RATINGS_BY_LINE), findings))
-        self.findings.append(findings)
         if table.is_fhwa:
             self.from_fhwa.append(self.inventories[-1])
+
+    def _report(self, table: Table, findings: Findings) -> None:
+        findings.columns = {
+            table.header.cells[index]: table.roles[index] for index in table.positions.values()
+        }
+        if findings.rejected:
+            self.rejects.append(rejected_rows(table, findings))
+        self.findings.append(findings)
 
     def _default_date(self, part: Part, table: Table, findings: Findings) -> str | None:
         """A sheet or a file for each year is often dated by its name alone."""
         is_dated = any(role in table.roles for role in ("date", "edition", "yearly_rating"))
         year = columns.year_in(PurePosixPath(part.title).name)
-        if self.options.rated_on or is_dated or year is None or not table.has_ratings:
+        if self.options.rated_on or is_dated or year is None or not table.has_condition:
             return self.options.rated_on
         findings.note(
             _(
@@ -187,3 +208,15 @@ class Upload:
         self.findings[-1].note(
             _("Left out. {reason}", reason=" ".join(one.message for one in why.problems[:2]))
         )
+
+
+def _findings_on(part: Part, table: Table) -> Findings:
+    findings = Findings(table.sheet.name)
+    if part.guessed_encoding:
+        message = _(
+            "The file is not in UTF-8, and was read as {encoding}. "
+            "If accents look wrong, set the encoding option.",
+            encoding=part.guessed_encoding,
+        )
+        findings.note(message)
+    return findings

@@ -10,6 +10,9 @@ import xlsxwriter
 from tablier.errors import bad_input
 from tablier.formatting import SQUARE_FEET_PER_M2, number
 from tablier.i18n import _, language
+from tablier.inventory.elements.catalogue import element_name
+from tablier.inventory.elements.figures import own_unit
+from tablier.inventory.elements.records import STATES
 from tablier.inventory.formats.geopackage import write_geopackage
 from tablier.inventory.model import BRIDGE_SCHEMA, EXTRA, Inventory, written_date
 from tablier.inventory.scales import Scale
@@ -66,7 +69,25 @@ def _table(inventory: Inventory, history: bool) -> pl.DataFrame:
         table = table.with_columns(
             rows[EXTRA + name].alias(name if name not in table.columns else f"{name} (2)")
         )
-    return table
+    if history or not inventory.element_columns:
+        return table
+    return table.hstack(rows.select(inventory.element_columns))
+
+
+def write_elements(inventory: Inventory) -> bytes:
+    """A CSV file of every element record, which reads back the same."""
+    names = {number: element_name(number) for number in inventory.elements["element"].unique()}
+    table = inventory.elements.select(
+        bridge_id="id",
+        inspection_date=written_date(),
+        element="element",
+        parent="parent",
+        element_name=pl.col("element").replace_strict(names, return_dtype=pl.String),
+        unit=own_unit(),
+        total_quantity=pl.sum_horizontal(STATES).round(2),
+        **{name: pl.col(name).round(2) for name in STATES},
+    )
+    return _csv(table)
 
 
 def _csv(table: pl.DataFrame) -> bytes:

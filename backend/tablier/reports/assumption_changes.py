@@ -9,6 +9,7 @@ from tablier.inventory.coded_columns import FLAG_LABELS
 from tablier.inventory.model import Inventory
 from tablier.inventory.road_use import KM_PER_MILE
 from tablier.reports.assumptions import treatment_price, treatment_text
+from tablier.reports.elements.needs import cost_label
 from tablier.reports.labels import column_label, describe_filter
 from tablier.studies.assumptions.condition_schema import ConditionCosts
 from tablier.studies.assumptions.office import stated_fields
@@ -24,6 +25,7 @@ LABELS = {
     "price_year": N_("Year of the prices"),
     "penalties": N_("Weight of each rating"),
     "condition_costs": N_("Costs of poor condition"),
+    "element_costs": N_("Unit costs of elements"),
     "components": N_("Components"),
     "saved_matrix": N_("Ageing model"),
     "deterioration": N_("Ageing matrix"),
@@ -189,7 +191,14 @@ def _condition_cost_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
             yield label, "; ".join(number(factor * one, 2, trim=True) for one in values)
 
 
+def _element_cost_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
+    for key, cost in (stated.element_costs or {}).items():
+        label = _("{place}: {message}", place=_(LABELS["element_costs"]), message=cost_label(key)[0])
+        yield label, f"{_figure(cost.cs3)}; {_figure(cost.cs4)}"
+
+
 _CELLS = {
+    "element_costs": _element_cost_cells,
     "budget": _budget_cells,
     "first": _urgent_cells,
     "limits": _target_cells,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from tablier.inventory.scales import Band, ramp, scale_with_states
 
 BAND_COLOURS: dict[Band, str] = {"good": "#2f79b8", "fair": "#f3c65a", "poor": "#b82e35"}
+CONDITION_STATE_COLOURS = ("#2f79b8", "#f3c65a", "#e8814d", "#a51c30")  # of elements, from 1 to 4
 PLAN = "#0f8b8d"
 RIVAL = "#8f66c4"
 NEUTRAL = "#8a929c"

@@ -41,7 +41,13 @@ def import_report(title: str, summary: Summary) -> Report:
     if summary.changes is not None and not tables:
         headline += " " + _("Nothing changes in the inventory.")
     tables |= reading_tables(summary)
+    surveyed = summary.elements.bridges if summary.elements else 0
     notes = []
+    if summary.elements and (unmatched := summary.elements.unmatched_bridges):
+        message = _(
+            "Bridges of the element files that the inventory lacks: {count}.", count=number(unmatched)
+        )
+        notes.append(Note(message, "warning"))
     if summary.changes and summary.changes.bridges_absent:
         count = number(summary.changes.bridges_absent)
         notes.append(Note(_("Bridges that are not in these files stay as they were: {count}.", count=count)))
@@ -53,6 +59,7 @@ def import_report(title: str, summary: Summary) -> Report:
         key_figures={
             "bridges": KeyFigure(_("Bridges"), summary.bridges, "count"),
             "inspections": KeyFigure(_("Inspections"), summary.inspections, "count"),
+            "surveyed": KeyFigure(_("Bridges with elements"), surveyed, "count", prominent=bool(surveyed)),
             "scale": KeyFigure(_("Rating scale"), summary.scale_name, "text"),
             "unrated": KeyFigure(_("Not rated"), summary.unrated, "count"),
             "retired": KeyFigure(_("Retired"), summary.retired, "count", prominent=bool(summary.retired)),

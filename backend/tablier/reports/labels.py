@@ -4,6 +4,7 @@ from tablier.errors import quoted
 from tablier.formatting import area_unit, number, shown_area
 from tablier.i18n import N_, _
 from tablier.inventory.coded_columns import header_label, value_label
+from tablier.inventory.elements.figures import ELEMENT_COLUMNS, element_column_label
 from tablier.inventory.filters import Filter, Range
 from tablier.inventory.scales import BANDS
 from tablier.inventory.tables import columns, fhwa_items
@@ -39,7 +40,10 @@ def band_name(band: str) -> str:
 
 def column_label(name: str) -> str:
     """For a field of a bridge. An extra column is its own label, unless it is one of FHWA's codes."""
+    if name in ELEMENT_COLUMNS:
+        return element_column_label(name)
     shared = name in columns.ROLES and name not in (
+        *columns.OF_ELEMENTS,
         "rating",
         "length",
         "width",

@@ -9,8 +9,9 @@ from tablier.i18n import _
 from tablier.inventory import limits
 from tablier.inventory.formats import archive, geopackage, shapefiles, workbook
 from tablier.inventory.formats.delimited import DelimitedSheet
+from tablier.inventory.formats.element_xml import element_sheet, is_element_file
 from tablier.inventory.formats.fixed_width import FixedWidthSheet, is_fixed_width
-from tablier.inventory.formats.json_tables import STARTS_AS_JSON, json_sheet
+from tablier.inventory.formats.json_tables import STARTS_AS_JSON, json_sheets
 from tablier.inventory.formats.sheet import CellSheet, Sheet
 from tablier.inventory.options import SourceFile
 from tablier.inventory.text import NotTextError, decode, first_part, table_lines
@@ -103,7 +104,7 @@ def _unpacked_parts(file: SourceFile, encoding: str | None, sample: bool) -> Ite
     else:
         is_workbook = file.content.startswith(workbook.XLS_MARK)
     if not is_workbook:
-        yield _text_part(file, encoding, sample)
+        yield from _text_parts(file, encoding, sample)
         return
     for title, rows in workbook.worksheets(file):
         name = f"{file.name} [{title}]"
@@ -115,13 +116,18 @@ def _unpacked_parts(file: SourceFile, encoding: str | None, sample: bool) -> Ite
             yield Part(title, sheet, is_alone=False, is_sample=is_cut)
 
 
-def _text_part(file: SourceFile, encoding: str | None, sample: bool) -> Part:
+def _text_parts(file: SourceFile, encoding: str | None, sample: bool) -> list[Part]:
     is_cut = sample and len(file.content) > SAMPLE_BYTES and can_be_sampled(file)
     text, guessed = decode(first_part(file, SAMPLE_BYTES // 4) if is_cut else file, encoding)
     if STARTS_AS_JSON.match(text):
-        return Part(file.name, json_sheet(text, file.name), guessed_encoding=guessed)
+        bridges, *nested = json_sheets(text, file.name)
+        others = (Part(sheet.name, sheet, is_alone=False) for sheet in nested)
+        return [Part(file.name, bridges, guessed_encoding=guessed), *others]
+    if text[:1000].lstrip().startswith("<") and is_element_file(text):
+        elements = element_sheet(text, file.name, is_whole=not is_cut)
+        return [Part(file.name, elements, guessed_encoding=guessed, is_sample=is_cut)]
     if _MARKUP.match(text):
-        message = _("This is XML or a web page, which is not read. Export its table as CSV.")
+        message = _("Of XML and web pages, only FHWA’s element files are read. Export its table as CSV.")
         raise NotTextError(Problem(message, file=file.name))
     _check_length(file)
     lines = table_lines(text)
@@ -130,7 +136,7 @@ def _text_part(file: SourceFile, encoding: str | None, sample: bool) -> Part:
         if is_fixed_width(lines)
         else DelimitedSheet(file.name, _("Delimited text"), lines)
     )
-    return Part(file.name, sheet, guessed_encoding=guessed, is_sample=is_cut)
+    return [Part(file.name, sheet, guessed_encoding=guessed, is_sample=is_cut)]
 
 
 def _check_length(file: SourceFile) -> None:

@@ -19,7 +19,8 @@ _MOST_NESTED = 4
 _Fields = dict[str, Any]
 
 
-def json_sheet(text: str, name: str) -> CellSheet:
+def json_sheets(text: str, name: str) -> list[CellSheet]:
+    """Give the table of the records, and for an SNBI submittal that of their elements."""
     rows = _Rows(name)
     # Records become rows as they are parsed: the whole tree would take ten times the file's size.
     document = parse_json(text, name, object_hook=rows.take_if_known, strict=False)
@@ -37,7 +38,14 @@ def json_sheet(text: str, name: str) -> CellSheet:
         raise bad_input(message, file=name)
     system = _system_of(document) or rows.system
     rows.project(system)
-    return CellSheet(name, rows.format, [list(rows.columns), *rows.rows], first_line=0, named_system=system)
+    sheets = [
+        CellSheet(name, rows.format, [list(rows.columns), *rows.rows], first_line=0, named_system=system)
+    ]
+    if rows.elements:
+        sheets.append(
+            CellSheet(f"{name} [Elements]", "SNBI", [snbi.ELEMENT_TAGS, *rows.elements], first_line=0)
+        )
+    return sheets
 
 
 class _Rows:
@@ -45,6 +53,7 @@ class _Rows:
         self.format = "JSON"
         self.columns: dict[str, None] = {}
         self.rows: list[list[object]] = []
+        self.elements: list[tuple[object, ...]] = []
         self.system: str | None = None  # that a feature or its geometry names
         self._file = file
 
@@ -59,7 +68,9 @@ class _Rows:
             self.add(_feature({"properties": record["attributes"], "geometry": record.get("geometry")}))
         elif snbi.is_submitted(record):
             self.format = "SNBI"
-            self.add(snbi.flatten(record))
+            self.add(fields := snbi.flatten(record))
+            self.elements += snbi.elements_of(record, fields)
+            limits.check_rows(len(self.elements), self._file)
         else:
             return record
         return None

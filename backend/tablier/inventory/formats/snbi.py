@@ -5,6 +5,9 @@ from typing import Any
 
 _Fields = dict[str, Any]
 _LISTS = ("Features", "Inspections", "PostingStatuses", "SpanSets", "SubstructureSets", "Elements", "Works")
+_OF_THE_BRIDGE = ("BL01", "BID01", "BIE02")
+_OF_AN_ELEMENT = ("BE01", "BE02", "BE03", "BCS01", "BCS02", "BCS03", "BCS04")
+ELEMENT_TAGS = (*_OF_THE_BRIDGE, *_OF_AN_ELEMENT)
 CARRIED = ("C", "T", "L")  # B.F.02: on the bridge, or on its top or lower level
 ROUTINE = ("1", "2")  # B.IE.01: an initial inspection starts the routine clock, and a routine one restarts it
 # The other kinds that have an interval of their own, under the headers and in the codes of items 92 and 93.
@@ -28,6 +31,12 @@ def flatten(bridge: _Fields) -> _Fields:
     works = [one for one in _entries(bridge, "Works") if _MAIN_WORK.search(_text(one, "BW03"))]
     nested["BW02"] = " ".join(sorted({_text(one, "BW02") for one in works}))
     return fields | {tag: value for tag, value in nested.items() if value not in (None, "")}
+
+
+def elements_of(bridge: _Fields, flat: _Fields) -> list[tuple[object, ...]]:
+    """Give a row of `ELEMENT_TAGS` for each element, dated as the bridge's ratings are."""
+    own = [flat.get(tag) for tag in _OF_THE_BRIDGE]
+    return [(*own, *map(one.get, _OF_AN_ELEMENT)) for one in _entries(bridge, "Elements")]
 
 
 def _of_inspections(bridge: _Fields) -> _Fields:

@@ -58,9 +58,13 @@ def with_blank(table: pl.DataFrame, columns: Iterable[str]) -> pl.DataFrame:
 def with_default_date(table: pl.DataFrame, rated_on: str | None) -> pl.DataFrame:
     if "state" not in table.columns:
         return table.with_columns(date=pl.lit(None, pl.Date), state=pl.lit(None, pl.String))
+    return dated_where(table, pl.col("state").is_not_null(), rated_on)
+
+
+def dated_where(table: pl.DataFrame, needs_a_date: pl.Expr, rated_on: str | None) -> pl.DataFrame:
     if not (default := parse_date(rated_on or "", None)):
         return table
-    is_undated = pl.col("date").is_null() & pl.col("state").is_not_null()
+    is_undated = pl.col("date").is_null() & needs_a_date
     return table.with_columns(
         date=pl.when(is_undated).then(default.day).otherwise("date"),
         date_precision=pl.when(is_undated).then(pl.lit(default.precision)).otherwise("date_precision"),

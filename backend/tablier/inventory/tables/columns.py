@@ -33,9 +33,24 @@ ROLES = {
     "longitude": N_("Longitude"),
     "material": N_("Material"),
     "district": N_("District"),
+    "element": N_("Element number"),
+    "parent": N_("Parent element"),
+    "defect": N_("Defect number"),
+    "total_quantity": N_("Total quantity"),
+    "cs1": N_("Quantity in state 1"),
+    "cs2": N_("Quantity in state 2"),
+    "cs3": N_("Quantity in state 3"),
+    "cs4": N_("Quantity in state 4"),
+    "quantity_unit": N_("Unit of the quantities"),
+    "span": N_("Span"),
+    "environment": N_("Environment"),
     "extra": N_("Keep as it is"),
     "ignore": N_("Leave out"),
 }
+OF_ELEMENTS = (
+    *("element", "parent", "defect", "total_quantity", "cs1", "cs2", "cs3", "cs4"),
+    *("quantity_unit", "span", "environment"),
+)
 RATINGS = ("rating", "yearly_rating", *COMPONENTS)
 REPEATABLE = ("yearly_rating", "yearly_date", "extra", "ignore")
 # A download of rejected rows starts with these, so that it can be mended and sent again.

@@ -11,14 +11,16 @@ from tablier.errors import InputError, bad_input, quoted
 from tablier.formatting import listed
 from tablier.i18n import _
 from tablier.inventory import limits
+from tablier.inventory.elements.records import STATES
 from tablier.inventory.formats.sheet import Dialect, Header, Sheet, header_key
-from tablier.inventory.model import EXTRA, FIELDS
+from tablier.inventory.model import COMPONENTS, EXTRA, FIELDS
 from tablier.inventory.options import ReadOptions
-from tablier.inventory.tables import columns, fhwa_items, two_row_headers
+from tablier.inventory.tables import columns, element_columns, fhwa_items, two_row_headers
 
 UNNAMED = re.compile(r"#\d+")
 _FIGURE = re.compile(r"-?\d+([.,]\d+)?")
-_MEASURES = ("deck_area", "irregular_area", "length", "width", "approach_width")
+_MEASURES = ("deck_area", "irregular_area", "length", "width", "approach_width", "total_quantity", *STATES)
+_OF_AN_ELEMENT = re.compile(r"\b(elem|defect|cs ?\d)")
 
 
 class ColumnInDoubtError(InputError):
@@ -41,6 +43,24 @@ class Table:
     @property
     def has_ratings(self) -> bool:
         return any(role in (*columns.RATINGS, "band") for role in self.roles)
+
+    @property
+    def has_elements(self) -> bool:
+        return "element" in self.roles and len(set(STATES) & set(self.roles)) > 1
+
+    @property
+    def has_condition(self) -> bool:
+        return self.has_ratings or self.has_elements
+
+    def of_bridges(self, mapping: dict[str, str]) -> "Table | None":
+        """Give the table of bridges that this one of elements also is, if each row repeats their ratings."""
+        cells = self.header.cells
+        own = {index: "ignore" for index, role in enumerate(self.roles) if role in columns.OF_ELEMENTS}
+        own |= {
+            index: "ignore" for index, cell in enumerate(cells) if _OF_AN_ELEMENT.search(header_key(cell))
+        }
+        roles = (fhwa_items if self.is_fhwa else columns).roles_of(cells, _given(cells, mapping) | own)
+        return replace(self, roles=roles) if {"id", *COMPONENTS[:3]} <= set(roles) else None
 
     @property
     def dialect(self) -> Dialect:
@@ -105,7 +125,7 @@ class Table:
         """Why it cannot be read by itself."""
         if self.has_ids:
             return self.refusal(_("No column holds the ratings. Name it “rating”, or say which it is."))
-        if self.has_ratings:
+        if self.has_condition:
             return self.refusal(
                 _(
                     "No column holds the bridge ids. Name it “id”, say which it is, or set the "
@@ -119,13 +139,15 @@ class Table:
 
 def detect_header(sheet: Sheet, mapping: dict[str, str]) -> Table:
     """`mapping` gives the role of some headers. A table that lacks ids or ratings is the likeliest one."""
-    chosen = {mapping_key(header): role for header, role in mapping.items()}
 
     def table_under(header: Header) -> Table:
         cells = header.cells[: limits.MAX_COLUMNS]
-        given = {index: chosen[key] for index, key in enumerate(map(mapping_key, cells)) if key in chosen}
+        given = _given(cells, mapping)
         is_fhwa = fhwa_items.recognises(cells)
-        return Table(sheet, header, is_fhwa, (fhwa_items if is_fhwa else columns).roles_of(cells, given))
+        roles = element_columns.roles_of(cells, given) or (fhwa_items if is_fhwa else columns).roles_of(
+            cells, given
+        )
+        return Table(sheet, header, is_fhwa, roles)
 
     rows: dict[tuple[int, str | None], Header] = {}
     for header in sheet.headers():
@@ -139,11 +161,16 @@ def detect_header(sheet: Sheet, mapping: dict[str, str]) -> Table:
             taller = two_row_headers.with_row_below(table.header, below, table.roles.index("id"))
             table = table_under(taller) if taller else table
         candidates.append(table)
-        if table.has_ids and table.has_ratings and not _holds_data(table):
+        if table.has_ids and table.has_condition and not _holds_data(table):
             break
     likeliest = max(candidates, key=_likeness, default=Table(sheet, Header(1, ",", []), False, []))
     limits.check_columns(len(likeliest.header.cells), sheet.name)
     return likeliest if all(likeliest.header.cells) else table_under(_with_names(likeliest))
+
+
+def _given(cells: list[str], mapping: dict[str, str]) -> dict[int, str]:
+    chosen = {mapping_key(header): role for header, role in mapping.items()}
+    return {index: chosen[key] for index, key in enumerate(map(mapping_key, cells)) if key in chosen}
 
 
 def _with_names(table: Table) -> Header:
@@ -175,7 +202,7 @@ def _likeness(table: Table) -> tuple[bool, bool, bool, int]:
     is_wide = sum(map(bool, cells)) > 1
     return (
         not _holds_data(table),
-        table.has_ids and table.has_ratings,
-        is_wide and (table.has_ids or table.has_ratings) and words > 1,
+        table.has_ids and table.has_condition,
+        is_wide and (table.has_ids or table.has_condition) and words > 1,
         words,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
+from tablier.inventory.elements.figures import ELEMENT_COLUMNS
 from tablier.inventory.model import COMPONENTS
 from tablier.inventory.scales import scales
 
@@ -38,6 +39,8 @@ def roles_of(cells: list[str], chosen: Mapping[int, str]) -> dict[int, str]:
     if not recognises(cells):
         return {}
     known = _FIRST | _AFTER_THE_RATING | ({} if "latitude" in cells else _OF_A_GEOMETRY)
+    if "components_disagreeing" in cells:  # these are worked out from the elements
+        known |= dict.fromkeys(ELEMENT_COLUMNS, "ignore")
     roles = {index: known.get(cell, "extra") for index, cell in enumerate(cells) if cell}
     roles[cells.index("inspection_date") + 1] = "rating"
     given = set(chosen.values()) - {"extra", "ignore"}

@@ -12,7 +12,7 @@ Part = Literal["prices", "targets", "ageing", "rules", "budget", "scope"]
 _NAMED: dict[Part, tuple[str, ...]] = {
     "prices": (
         *("treatments", "components", "price_factor", "price_year", "currency"),
-        *("condition_costs", "penalties"),
+        *("condition_costs", "penalties", "element_costs"),
     ),
     "targets": ("limits", "weight_by", "importance"),
     "ageing": ("saved_matrix", "deterioration"),

@@ -8,6 +8,7 @@ from tablier.fields import Currency, Document, Name, Share, fault
 from tablier.i18n import _
 from tablier.inventory.filters import Filter
 from tablier.studies.assumptions.condition_schema import Components, ConditionCosts
+from tablier.studies.assumptions.element_costs import ElementCosts
 from tablier.studies.limits import Targets
 from tablier.studies.markov import Matrix, Treatment
 from tablier.studies.terms import (
@@ -49,6 +50,11 @@ class AssumptionSet(Document):
         None,
         description="What a year in each state costs. If left out with `penalties`: condition is not "
         "counted in money.",
+    )
+    element_costs: ElementCosts | None = Field(
+        None,
+        description="The unit costs of the needs by element, under a group such as `joints` or an element’s "
+        "number. Plans do not use them. If left out: illustrative ones, times `price_factor`.",
     )
     components: Components | None = Field(
         None, description="The components to plan on. `{}` for the overall rating."

@@ -16,6 +16,7 @@ from tablier_dashboard.pages.bridges.edit_forms import edit_forms
 from tablier_dashboard.pages.bridges.inspection_advice import inspection_advice
 from tablier_dashboard.pages.bridges.planned_works import planned_works
 from tablier_dashboard.pages.bridges.results import rating_chip
+from tablier_dashboard.pages.elements.bridge import bridge_elements
 
 
 def layout(visit: PageRequest, outline: Outline) -> Any:
@@ -42,6 +43,7 @@ def layout(visit: PageRequest, outline: Outline) -> Any:
         planned_works(visit, bridge),
         answer.charts(view),
         *answer.tables(view),
+        bridge_elements(inventory_id, bridge),
         inspection_advice(visit, bridge),
         _inspections(bridge, outline),
     ]

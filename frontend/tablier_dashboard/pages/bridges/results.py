@@ -112,6 +112,10 @@ def _title(name: str, label: str, sort: str) -> Any:
 
 
 def _cell(place: BridgesOrigin, bridge: Bridge, name: str) -> Any:
+    if name in bridge["element_figures"]:
+        figure = bridge["element_figures"][name]
+        text = "–" if figure is None else f"{figure:g}" if name.startswith("year_") else write_number(figure)
+        return html.Td(text, className="figure")
     value: Any = {**bridge, **bridge["extra"]}[name]
     if name == "id":
         return html.A(value, href=address("/bridges", inventory=place["inventory"], bridge=value))

@@ -19,8 +19,8 @@ def upload_card(visit: PageRequest) -> Any:
         api.link("uploads"),
         _("Drop files here, or click to choose"),
         _(
-            "CSV, Excel, OpenDocument, GeoJSON, GeoPackage, a shapefile, FHWA’s files, or a zip of those. "
-            "You see a preview first."
+            "CSV, Excel, OpenDocument, GeoJSON, GeoPackage, a shapefile, FHWA’s files and elements, or a "
+            "zip of those. You see a preview first."
         ),
         html.Div(id="upload-problem"),
         html.A(_("Download an empty template"), href=api.link("template"), className="quiet"),

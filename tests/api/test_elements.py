@@ -1,0 +1,45 @@
+"""Elements through the store: a bridge's surveys, the needs, and rules on treatments."""
+
+import io
+import json
+
+import openpyxl
+
+from tablier.store import inventories
+from tests.inventory.made_up import element_xml, nbi_rows
+
+BRIDGES = nbi_rows(*({"STRUCTURE_NUMBER_008": f"MU 0000{n}", "DECK_COND_058": 4} for n in (1, 2, 3)))
+
+
+def surveyed(api):
+    stock = f"/inventories/{api.inventory(BRIDGES)}"
+    api.post(f"{stock}/revisions", files={"files": ("2024.xml", element_xml())}).raise_for_status()
+    api.work()
+    inventories._recent.clear()
+    return stock
+
+
+def test_needs_are_priced_by_the_assumptions_and_elements_outlive_a_correction(api):
+    stock = surveyed(api)
+    api.post(f"{stock}/bridges", json={"bridges": [{"id": "10-MU 00001", "name": "Mill"}]}).raise_for_status()
+    found = api.get(f"{stock}/elements", params={"bridge": "10-MU 00002"}).json()
+    assert (found["surveys"][0]["health_index"], len(found["disagreements"])) == (100, 1)
+
+    def costs(**query):
+        needs = api.get(f"{stock}/element-needs", params=query).json()["needs"]
+        return {one["element"]: one["cost"] for one in needs}
+
+    assert costs() == {12: 1000 * 50 + 400 * 110, 300: 40 * 150 + 20 * 600, 515: 1500 * 15}
+    own = {"decks": {"cs3": 1, "cs4": 2}, "12": {"cs3": 10, "cs4": 20}, "joints": {"cs3": 100, "cs4": 0}}
+    office = {"element_costs": own, "price_factor": 2}
+    api.put(f"{stock}/assumptions", json={"version": 0, "assumptions": office}).raise_for_status()
+    assert costs() == {12: 18_000, 300: 4000, 515: 45_000}
+    assert costs(filter=json.dumps({"search": "00002"})) == {}
+    assert "Joints, from – to 100; 0" in str(api.get(f"{stock}/assumptions/versions").json()[0]["changes"])
+    book = openpyxl.load_workbook(io.BytesIO(api.get(f"{stock}/element-needs/export").content))
+    assert 67_000 in [cell for row in book["Quantities to treat"].values for cell in row]
+    slip = {"version": 1, "assumptions": {"element_costs": {"jonts": own["joints"]}}}
+    assert "no element number" in api.put(f"{stock}/assumptions", json=slip).json()["detail"]
+
+    api.post(f"{stock}/revisions/1/restore").raise_for_status()
+    assert api.get(stock).json()["summary"]["elements"] is None
