@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.timing import LEDGER
 
 NAMES = ("fleet", "deterioration", "forecasts", "programme", "rolling", "inspection", "corrosion")
-NAMES += ("papers", "gis", "startup", "pages", "sliders", "inventory", "queueing", "crowd")
+NAMES += ("papers", "gis", "startup", "pages", "sliders", "inventory", "elements", "queueing", "crowd")
 
 
 def parsed() -> argparse.Namespace:

@@ -84,3 +84,10 @@ def test_nebraskas_matrix_is_likelier_than_msms_with_one_step_drops():
     result = run_study({"kind": "deterioration"}, read(real("panels/nebraska-decks.csv")).inventory)
     assert (result.pairs_used, result.pairs_improved) == (7449, 62)
     assert -2475.6 < result.log_likelihood < -2407.3
+
+
+def test_oregons_elements_find_their_bridges():
+    names = ("nbi/OR22.txt", "elements/2015OR_ElementData.xml")
+    elements = read_files([source(real(name), Path(name).name) for name in names]).summary.elements
+    assert (elements.bridges, elements.unmatched_bridges) == (1702, 38)
+    assert elements.by_element["12"].health_index == pytest.approx(88.738, abs=0.001)
