@@ -528,6 +528,13 @@ class CostsByKind(TypedDict):
     closing: float
 
 
+class CoveredElement(TypedDict):
+    element: int
+    quantity: float
+    cs3: float
+    cs4: float
+
+
 class Credit(TypedDict):
     field: str
     treatment: str | None
@@ -846,8 +853,10 @@ class ExplainedWork(TypedDict):
     user_benefit: float | None
     benefit_cost: float | None
     instead: Instead | None
+    elements: list[CoveredElement]
     calendar_year: int
     cost_text: str
+    elements_text: str | None
     reason: str
     payment: float
     payment_text: str
@@ -969,6 +978,7 @@ class FleetResult(TypedDict):
     saved_matrix: MatrixOrigin | None
     calendar_years: list[int]
     unrated_left_out: int
+    omitted: Omitted | None
     method: Literal["shares", "booked", "rolling"]
     proof: Proof | None
     converged: bool
@@ -1317,6 +1327,7 @@ class InspectionResult(TypedDict):
     saved_matrix: MatrixOrigin | None
     calendar_years: list[int]
     unrated_left_out: int
+    omitted: Omitted | None
     structure: Structure
     sequence: list[Literal["inspect", "treat"] | Literal["act"]]
     has_rewards: bool
@@ -1803,6 +1814,20 @@ class OfficeRule(TypedDict):
     cost: float
 
 
+class Omitted(TypedDict):
+    skipped: int
+    unrated: int
+    bridges: list[OmittedBridge]
+
+
+class OmittedBridge(TypedDict):
+    bridge: str | None
+    name: str | None
+    why: Literal["skipped", "unrated"]
+    file: str | None
+    line: int | None
+
+
 class Options(TypedDict, total=False):
     scale: str | dict[str, Any] | None
     date_order: Literal["day-first", "month-first"] | None
@@ -2028,6 +2053,7 @@ class ProgrammeResult(TypedDict):
     saved_matrix: MatrixOrigin | None
     calendar_years: list[int]
     unrated_left_out: int
+    omitted: Omitted | None
     method: Literal["shares", "booked", "rolling"]
     proof: Proof | None
     converged: bool
@@ -2192,6 +2218,7 @@ class ProgrammeWork(TypedDict):
     user_benefit: float | None
     benefit_cost: float | None
     instead: Instead | None
+    elements: list[CoveredElement]
 
 
 class Proof(TypedDict):

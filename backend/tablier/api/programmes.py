@@ -11,6 +11,7 @@ from tablier.api.dependencies import Tablier
 from tablier.api.pagination import Pagination
 from tablier.api.routing import resource
 from tablier.formatting import money, use_units
+from tablier.reports.elements.works import quantities_text
 from tablier.reports.figures import map_figure
 from tablier.reports.programme import reasons, unlisted
 from tablier.reports.programme.alternatives import alternatives_report
@@ -37,6 +38,7 @@ class _InWords(BaseModel):
 class ExplainedWork(Work, _InWords):
     calendar_year: int
     cost_text: str
+    elements_text: str | None
     reason: str
     payment: float = Field(description="With `paid_in`: what is paid in that year. Else its `cost`.")
     payment_text: str
@@ -235,6 +237,7 @@ def _explained(result: ProgrammeResult, work: Work, payment: Payment | None = No
         **_in_words(work),
         calendar_year=result.calendar_years[work.year - 1],
         cost_text=money(work.cost, result.currency),
+        elements_text=quantities_text(work),
         reason=reasons.for_work(result, work),
         payment=amount,
         payment_text=money(amount, result.currency),

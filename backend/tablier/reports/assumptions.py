@@ -241,7 +241,7 @@ def _moves(effect: Effect) -> str:
 
 
 def origin_notes(result: AgeingResult) -> list[Note]:
-    """What the plan took from a saved matrix or a preset, and the bridges it had to leave out."""
+    """What the plan took from a saved matrix or a preset."""
     found = [matrix_note(result.saved_matrix, result.component)] if result.saved_matrix else []
     borrowed = [one for one in result.assumed if one.field in _PRESET_PARTS and one.source == "preset"]
     if result.scale and borrowed:
@@ -262,11 +262,6 @@ def origin_notes(result: AgeingResult) -> list[Note]:
     if result.source_of("treatments") == "recommended":
         text = _("Prices are the recommended ones, and partly illustrative. Set your own under Assumptions.")
         found.append(Note(text, "assumed"))
-    if result.unrated_left_out:
-        count = number(result.unrated_left_out)
-        found.append(
-            Note(_("Bridges with no rating, left out of the plan: {count}.", count=count), "assumed")
-        )
     return found
 
 

@@ -8,8 +8,10 @@ from tablier.errors import quoted
 from tablier.formatting import use_units
 from tablier.i18n import _
 from tablier.reports.labels import column_label, describe_filter
+from tablier.reports.omitted import with_omitted
 from tablier.reports.records import Input, Note, Report
 from tablier.studies.base import Record, Result
+from tablier.studies.plans.result import AgeingResult
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ def report_of(result: Result, source: Source | None = None) -> Report:
     """Report on a result, and on the inventory that it rests on."""
     with use_units(result.study.units):
         report = _with_scope(_reporter(result.kind, "report", f"{result.kind}_report")(result), result)
+    if isinstance(result, AgeingResult):
+        report = with_omitted(report, result)
     report = replace(report, units=result.study.units)
     if source is None:
         return report

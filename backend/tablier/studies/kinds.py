@@ -34,6 +34,8 @@ from tablier.studies.inspection import advice as inspection_advice
 from tablier.studies.inspection import solve as inspection
 from tablier.studies.inspection.result import InspectionResult
 from tablier.studies.inspection.schema import InspectionStudy
+from tablier.studies.omitted import omitted_from
+from tablier.studies.plans.result import AgeingResult
 from tablier.studies.programme import solve as programme
 from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.programme.schema import ProgrammeStudy
@@ -133,7 +135,10 @@ def prepare_study(document: dict[str, Any], context: StudyContext | None = None)
                 )
             ) from error
         seconds = round(time.perf_counter() - start, 4)
-        return result.model_copy(update=narrowing | {"assumptions": office, "solve_seconds": seconds})
+        added: dict[str, Any] = {"assumptions": office, "solve_seconds": seconds}
+        if isinstance(result, AgeingResult) and narrowed.inventory and narrowed.whole_inventory:
+            added["omitted"] = omitted_from(narrowed.inventory, narrowed.whole_inventory)
+        return result.model_copy(update=narrowing | added)
 
     return replace(prepared, study=prepared.study.model_copy(update=narrowing), solve=solve)
 

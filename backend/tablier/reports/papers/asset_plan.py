@@ -22,6 +22,7 @@ from tablier.reports.papers import frame
 from tablier.reports.programme.notes import NHS_LINE
 from tablier.reports.records import Axis, Cell, KeyFigure, Note, Paper, Report, Table, Value
 from tablier.studies.fleet.result import FleetResult
+from tablier.studies.omitted import omitted_from
 from tablier.studies.programme.result import ProgrammeResult
 from tablier.studies.stock import stock_of
 
@@ -63,7 +64,9 @@ def asset_plan(result: ProgrammeResult, report: Report, inventory: Inventory, pl
             [[_(one)] for one in _NOT_COVERED],
         ),
     }
-    notes = frame.cautions(result, report)
+    # These tables are of every owner's bridges, so they miss more of them than the programme does.
+    omitted = omitted_from(inventory, inventory)
+    notes = frame.cautions(result.model_copy(update={"omitted": omitted}), report)
     if len(result.calendar_years) < _PLAN_YEARS:
         notes.append(Note(_("The rules ask for ten years. Lengthen the horizon."), "warning"))
     own = replace(

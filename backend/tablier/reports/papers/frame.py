@@ -8,6 +8,7 @@ from tablier.reports import assumptions
 from tablier.reports.assumptions import Row
 from tablier.reports.labels import describe_filter
 from tablier.reports.limits import holds_today, limit_phrase
+from tablier.reports.omitted import omitted_notes
 from tablier.reports.records import Input, Note, Report
 from tablier.studies.programme.result import ProgrammeResult
 
@@ -33,7 +34,7 @@ def cautions(result: ProgrammeResult, report: Report) -> list[Note]:
         * (result.source_of("treatments") in ("recommended", "preset")),
     ]
     made_up = [note for note in report.notes if note.tone == "made-up"]
-    return [*(Note(text, "warning") for text in texts), *made_up]
+    return [*(Note(text, "warning") for text in texts), *omitted_notes(result), *made_up]
 
 
 def plain_assumptions(result: ProgrammeResult, *, in_brief: bool = False) -> list[Input]:

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from tablier.formatting import money, number
 from tablier.i18n import _
+from tablier.reports.elements.works import quantities_by_work
 from tablier.reports.labels import rating_label
 from tablier.reports.papers import frame
 from tablier.reports.programme import reasons
@@ -22,8 +23,10 @@ def project_list(result: ProgrammeResult, report: Report) -> Paper:
     groups = list(_by_year_and_district(result))
     printed = {
         "list": _list(result, groups),
+        **({"quantities": quantities_by_work(result)} if "elements" in report.tables else {}),
         "major_in_full": _major(result),
         "urgent": _urgent(result),
+        **({"omitted": report.tables["omitted"]} if "omitted" in report.tables else {}),
         "prospects": _prospects(result),
     }
     tables = report.tables | {"districts": _districts(result, groups)}

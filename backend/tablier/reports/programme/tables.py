@@ -9,6 +9,7 @@ from tablier.formatting import exact_money, number
 from tablier.i18n import _
 from tablier.inventory.scales import BANDS
 from tablier.reports.condition_costs import cost_tables
+from tablier.reports.elements.works import quantities_by_element
 from tablier.reports.labels import band_name
 from tablier.reports.programme import reasons
 from tablier.reports.programme.notes import extra_money, rankings
@@ -44,6 +45,8 @@ def tables(result: ProgrammeResult) -> dict[str, Table]:
     ):
         if bridges:
             found[name] = replace(left_out_table(result, title, bridges), printed=False)
+    if any(work.elements for work in result.works):
+        found["elements"] = quantities_by_element(result)
     return found
 
 

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from tablier.engine.works.bound import Condition
 from tablier.inventory.filters import Filter
 from tablier.studies.base import Record, Result
+from tablier.studies.omitted import Omitted
 from tablier.studies.plans.schema import HorizonStudy, PlanStudy, Solver
 from tablier.studies.saved_matrix import MatrixOrigin
 
@@ -92,6 +93,9 @@ class AgeingResult(Result):
     saved_matrix: MatrixOrigin | None = Field(None, description="The saved matrix that was used, if any.")
     calendar_years: list[int] = Field(description="The calendar year of each year of the plan.")
     unrated_left_out: int = Field(description="Bridges of the inventory that have no rating.")
+    omitted: Omitted | None = Field(
+        None, description="The bridges that are unrated, or whose rows were skipped. Null if there are none."
+    )
 
     @property
     def study(self) -> HorizonStudy:

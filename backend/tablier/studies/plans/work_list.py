@@ -14,6 +14,7 @@ from tablier.inventory.places import road_and_place
 from tablier.studies.plans import fixed_works
 from tablier.studies.plans.bridges import Formulation
 from tablier.studies.plans.fixed_works import FixedWorks
+from tablier.studies.plans.work_elements import with_elements
 from tablier.studies.programme.result import LeftOut, Named, Work
 
 OUTLOOK_YEARS = 5
@@ -47,7 +48,8 @@ def listed_works(
         **more,
     )
     ordered = table.sort("year", "cost", "benefit", "bridge", descending=[False, True, True, False])
-    return records(Work, ordered)
+    treatments = formulation.study.treatments or []
+    return records(Work, with_elements(ordered, formulation.stock.inventory, treatments))
 
 
 def left_out(formulation: Formulation, bridges: Integers, best: Candidates, why: Any) -> list[LeftOut]:

@@ -42,6 +42,15 @@ class Instead(Record):
     cost: float = Field(description="Its price then.")
 
 
+class CoveredElement(Record):
+    """An element of a component that a work treats, at its bridge’s latest survey, in its own US unit."""
+
+    element: int = Field(description="Its national number.")
+    quantity: float = Field(description="All of it.")
+    cs3: float = Field(description="The part in condition state 3.")
+    cs4: float = Field(description="The part in condition state 4.")
+
+
 class Work(Named):
     year: int = Field(description="The year in which the work takes effect.")
     treatment: str = Field(description="The treatment’s name.")
@@ -68,6 +77,9 @@ class Work(Named):
     )
     instead: Instead | None = Field(
         None, description="With firm years: what putting it off leads to, within 30 years."
+    )
+    elements: list[CoveredElement] = Field(
+        default_factory=list, description="The quantities that it covers, if its bridge has elements."
     )
 
 

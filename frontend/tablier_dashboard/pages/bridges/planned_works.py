@@ -27,7 +27,7 @@ def planned_works(visit: PageRequest, bridge: BridgeHistory) -> Any:
             work["calendar_year"],
             work["treatment"],
             work["cost_text"],
-            html.Td(work["reason"], className="reason"),
+            html.Td([work["reason"], html.Div(work["elements_text"], className="quiet")], className="reason"),
         ]
         for work in planned["works"]
     ]

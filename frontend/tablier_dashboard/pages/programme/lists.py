@@ -122,7 +122,7 @@ def _works(origin: ProgrammeOrigin, year: str, search: str, page: int) -> tuple[
             work["calendar_year"],
             work["treatment"],
             html.Td([work["payment_text"], _part(work), _benefit_cost(work)], className="figure"),
-            html.Td(work["reason"], className="reason"),
+            html.Td([work["reason"], html.Div(work["elements_text"], className="quiet")], className="reason"),
             None if work["origin"] == "committed" else dmc.Group(buttons, gap=0),
         ]
 

@@ -42,7 +42,7 @@ class _Page(StudyPage[ProgrammeOrigin]):
 
     def details(self, view: View, origin: ProgrammeOrigin, query: Query) -> list[Any]:
         if query["tab"] == "left-out":
-            return lists.left_out(origin)
+            return [*lists.left_out(origin), *answer.tables(view, ["omitted"])]
         if query["tab"] == "money":
             test = dmc.Button(
                 _("Try the chances of posting and closure halved and doubled"),
