@@ -43,3 +43,19 @@ def test_needs_are_priced_by_the_assumptions_and_elements_outlive_a_correction(a
 
     api.post(f"{stock}/revisions/1/restore").raise_for_status()
     assert api.get(stock).json()["summary"]["elements"] is None
+
+
+def test_two_people_may_price_different_elements_at_once(api):
+    route = f"/inventories/{api.inventory(BRIDGES)}/assumptions"
+
+    def save(version, **costs):
+        priced = {key: {"cs3": cs3, "cs4": cs4} for key, (cs3, cs4) in costs.items()}
+        return api.patch(route, json={"version": version, "assumptions": {"element_costs": priced}})
+
+    save(0, joints=(1, 2)).raise_for_status()
+    save(0, paint=(3, 4)).raise_for_status()
+    assert save(0, paint=(5, 4)).status_code == 409
+    assert save(1, joints=(1, 9)).json()["assumptions"]["element_costs"] == {
+        "joints": {"cs3": 1, "cs4": 9},
+        "paint": {"cs3": 3, "cs4": 4},
+    }

@@ -19,7 +19,7 @@ def test_needs_are_priced_a_rule_is_kept_and_a_bridge_shows_its_elements(page, l
     enter(page, "Joints, In state 4", "-5")
     button(page, "Save the unit costs").click()
     expect(page.get_by_text("Give a number of 0 or more.")).to_be_visible()
-    enter(page, "Joints, In state 4", "50000")
+    enter(page, "Joints, In state 4", "50k")
     button(page, "Save the unit costs").click()
     expect(headline(page)).not_to_have_text(before)
     pick(page, "Treatment", "Deck overlay")

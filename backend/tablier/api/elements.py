@@ -73,6 +73,7 @@ class _UnitCost(BaseModel):
 
 class _ElementsView(View):
     version: int  # of the assumptions
+    prices_in: str | None
     scope: dict[str, Any]
     columns: dict[str, str]
     unit_costs: list[_UnitCost]
@@ -189,6 +190,7 @@ def view_elements(tablier: Tablier, asked: Asked, mapped: str = "health_index") 
     return _ElementsView(
         **dict(view_of(replace(report, units=stated["units"]), tablier.tiles)),
         version=asked.version,
+        prices_in=asked.currency,
         scope=asked.wanted.model_dump(exclude_defaults=True),
         columns={name: element_column_label(name) for name in columns},
         unit_costs=[

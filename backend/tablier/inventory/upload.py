@@ -192,7 +192,7 @@ class Upload:
             return self.options.rated_on
         findings.note(
             _(
-                "The ratings have no date, and were dated {year} after this name. "
+                "The rows have no date, and were dated {year} after this name. "
                 "If that is wrong, give their date as an option.",
                 year=year,
             )

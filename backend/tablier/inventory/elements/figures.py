@@ -25,7 +25,7 @@ TOO_SOUND_FOR_POOR = 0.01  # in states 3 and 4
 _OF_A_BRIDGE = {
     "health_index": N_("Health index"),
     "year_surveyed": N_("Year of the element survey"),
-    "components_disagreeing": N_("Components whose elements and rating disagree"),
+    "components_disagreeing": N_("Ratings that disagree"),
 }
 _OF_A_GROUP = {
     "cs3": N_("{group} in state 3 ({unit})"),

@@ -72,7 +72,7 @@ def _notes(inventory: Inventory, needs: pl.DataFrame, own_prices: Collection[str
         list(own_prices)
     )
     if needs.filter(~is_own, figures.WORN > 0).height:
-        notes.append(Note(_("Some unit costs are illustrative. Give your own before you decide."), "warning"))
+        notes.append(Note(_("Some unit costs are illustrative. Give your own before you decide."), "assumed"))
     years = bridges["year_surveyed"].drop_nulls().sort()
     if years.len():
         span = "–".join(map(str, dict.fromkeys([years[0], years[-1]])))

@@ -13,7 +13,9 @@ Side = Literal["mine", "theirs"]
 _Document = dict[str, Any]
 _Path = tuple[str, ...]
 # The parts that hold several cells. Any other, such as a filter or a list by rating, is one cell.
-_GROUPS = ("budget", "first", "condition_costs", "limits", "treatments")
+_GROUPS = ("budget", "first", "condition_costs", "element_costs", "limits", "treatments")
+# Each of their cells falls back on the recommended one by itself.
+_SPARSE = ("condition_costs", "element_costs")
 _DEPTH_IN_A_TREATMENT = {"effect": 1, "effects": 2}
 
 
@@ -47,12 +49,12 @@ def _merge_field(edits: Edits, name: str, inventory: Inventory, prefer: Side) ->
     merged = _merge_cells((name,), base, theirs, mine, prefer)
     if name in ("treatments", "limits"):
         return list(merged.values())
-    return merged or None if name == "condition_costs" else merged
+    return merged or None if name in _SPARSE else merged
 
 
 def _in_force(document: _Document, name: str, inventory: Inventory) -> Any:
     """Give a field with no defaults written out, so that equal values compare equal."""
-    if name == "condition_costs":  # each of its cells falls back on the recommended one by itself
+    if name in _SPARSE:
         return document.get(name, {})
     value = shown_fields(AssumptionSet.model_validate(document), inventory).get(name)
     return (
@@ -79,7 +81,7 @@ def _has_cells(path: _Path) -> bool:
     match path:
         case [field]:
             return field in _GROUPS
-        case ["treatments" | "limits", _row]:
+        case ["treatments" | "limits" | "element_costs", _row]:
             return True
         case ["treatments", _row, field, *within]:
             return len(within) < _DEPTH_IN_A_TREATMENT.get(field, 0)

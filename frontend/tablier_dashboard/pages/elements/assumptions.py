@@ -1,5 +1,6 @@
 """The two parts of an office's assumptions that rest on elements: unit costs, and rules on treatments."""
 
+from collections.abc import Callable
 from typing import Any, cast
 
 import dash_mantine_components as dmc
@@ -11,7 +12,7 @@ from tablier_dashboard.components.aria import aria
 from tablier_dashboard.components.clicks import was_clicked
 from tablier_dashboard.components.data_table import data_table
 from tablier_dashboard.components.messages import alert
-from tablier_dashboard.i18n import _, read_number, write_number
+from tablier_dashboard.i18n import _, read_money, read_number, write_number
 from tablier_dashboard.models import AssumptionSet, ElementsView
 from tablier_dashboard.navigation import address, go
 
@@ -44,8 +45,8 @@ def unit_costs_card(view: ElementsView, saved: AssumptionSet) -> Any:
     usual = {cost["key"]: cost["usual"] for cost in view["unit_costs"]}
     return html.Section(
         [
-            html.H2(_("Unit costs")),
-            html.P(_("The price of treating one unit. A grey figure is illustrative."), className="quiet"),
+            html.H2(_("Unit costs") + (f" ({view['prices_in']})" if view["prices_in"] else "")),
+            html.P(_("The price of treating one unit. A faint figure is illustrative."), className="quiet"),
             data_table("unit-costs", [_("Elements"), _("Unit"), *titles], rows),
             html.Div(id="unit-costs-problem"),
             html.Div(dmc.Button(_("Save the unit costs"), id="save-unit-costs"), className="planning"),
@@ -117,10 +118,10 @@ def _save(place: Json, changes: Json) -> Any:
     return None
 
 
-def _amounts(boxes: list[Json]) -> list[float | None] | None:
+def _amounts(boxes: list[Json], read: Callable[[str], float | None]) -> list[float | None] | None:
     """Read boxes that may be empty. None if one holds no amount, which is then said beside it."""
     texts = [(box.get("value") or "").strip() for box in boxes]
-    values = [read_number(text) if text else None for text in texts]
+    values = [read(text) if text else None for text in texts]
     faults = [bool(text) and (value is None or value < 0) for text, value in zip(texts, values, strict=True)]
     for box, is_faulty in zip(boxes, faults, strict=True):
         set_props(box["id"], {"error": _("Give a number of 0 or more.") if is_faulty else None})
@@ -137,7 +138,7 @@ def _amounts(boxes: list[Json]) -> list[float | None] | None:
 )
 def _save_unit_costs(clicks: int | None, _texts: list[str], shown: Json, place: Json) -> Any:
     boxes = ctx.states_list[0]
-    if not clicks or (amounts := _amounts(boxes)) is None:
+    if not clicks or (amounts := _amounts(boxes, read_money)) is None:
         return no_update
     costs = {key: cost for key, cost in shown["own"].items() if key not in shown["usual"]}
     for box, amount in zip(boxes, amounts, strict=True):
@@ -167,7 +168,7 @@ def _change_rules(
         _set_rule(stated["treatments"][ctx.triggered_id["remove-rule"]], ctx.triggered_id["column"], {})
         return _save(place, stated)
     treatment, column, *_ends = values
-    if (amounts := _amounts(ctx.states_list[0][2:])) is None:
+    if (amounts := _amounts(ctx.states_list[0][2:], read_number)) is None:
         return None
     ends = {end: amount for end, amount in zip(("min", "max"), amounts, strict=True) if amount is not None}
     if not (treatment and column and ends):
