@@ -185,6 +185,17 @@ def get_bridge(
     )
 
 
+def get_elements(inventory_id: str, *, bridge: str) -> models.BridgeElements:
+    return cast("models.BridgeElements", call("GET", "inventories", inventory_id, "elements", bridge=bridge))
+
+
+def get_elements_drawn(inventory_id: str, *, bridge: str) -> models.BridgeElementsView:
+    return cast(
+        "models.BridgeElementsView",
+        call("GET", "inventories", inventory_id, "elements", "drawn", bridge=bridge),
+    )
+
+
 def get_figures(run_id: str) -> dict[str, dict[str, Any]]:
     return cast("dict[str, dict[str, Any]]", call("GET", "runs", run_id, "figures"))
 
@@ -304,6 +315,12 @@ def list_deliveries(
     return cast(
         "list[models.Delivery]",
         call("GET", "webhooks", webhook_id, "deliveries", status=status, limit=limit, offset=offset),
+    )
+
+
+def list_element_needs(inventory_id: str, *, filter: str | None = None) -> models.ElementNeeds:
+    return cast(
+        "models.ElementNeeds", call("GET", "inventories", inventory_id, "element-needs", filter=filter)
     )
 
 
@@ -677,6 +694,15 @@ def view_bridge(
 
 def view_comparison(*, runs: str, baseline: str | None = None) -> models.View:
     return cast("models.View", call("GET", "comparisons", "view", runs=runs, baseline=baseline))
+
+
+def view_elements(
+    inventory_id: str, *, mapped: str | None = None, filter: str | None = None
+) -> models.ElementsView:
+    return cast(
+        "models.ElementsView",
+        call("GET", "inventories", inventory_id, "elements", "view", mapped=mapped, filter=filter),
+    )
 
 
 def view_inspections(

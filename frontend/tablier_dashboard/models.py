@@ -53,6 +53,7 @@ class AssumptionSet(TypedDict, total=False):
     price_year: int
     penalties: list[float]
     condition_costs: ConditionCosts
+    element_costs: dict[str, ElementCost]
     components: dict[str, ComponentSettings]
     saved_matrix: str
     deterioration: list[list[float]]
@@ -201,6 +202,7 @@ class Bridge(TypedDict):
     band: Literal["good", "fair", "poor"] | None
     year_rated: int | None
     extra: dict[str, str | None]
+    element_figures: dict[str, float | None]
 
 
 class BridgeAdvice(TypedDict):
@@ -244,6 +246,18 @@ class BridgeEdit(TypedDict, total=False):
     inspections: list[InspectionEdit]
 
 
+class BridgeElements(TypedDict):
+    surveys: list[Survey]
+    disagreements: list[str]
+
+
+class BridgeElementsView(TypedDict):
+    surveys: list[Survey]
+    disagreements: list[str]
+    unit_names: dict[str, str]
+    colours: list[str]
+
+
 class BridgeHistory(TypedDict):
     id: str
     name: str | None
@@ -265,6 +279,7 @@ class BridgeHistory(TypedDict):
     band: Literal["good", "fair", "poor"] | None
     year_rated: int | None
     extra: dict[str, str | None]
+    element_figures: dict[str, float | None]
     inspections: list[InventoryInspection]
 
 
@@ -761,6 +776,64 @@ class Done(TypedDict):
     extra_cost: float
     belief: list[float]
     is_surprise: bool
+
+
+class ElementCost(TypedDict, total=False):
+    cs3: Required[float]
+    cs4: Required[float]
+
+
+class ElementNeed(TypedDict):
+    element: int
+    group: str
+    bridges: int
+    cs3: float
+    cs4: float
+    cost: float
+
+
+class ElementNeeds(TypedDict):
+    currency: str | None
+    needs: list[ElementNeed]
+
+
+class ElementRecord(TypedDict):
+    element: int
+    parent: int | None
+    name: str
+    is_defect: bool
+    unit: Literal["ft2", "ft", "each"] | None
+    quantities: list[float]
+    health_index: float
+
+
+class ElementSummary(TypedDict):
+    bridges: int
+    unmatched_bridges: int
+    by_element: dict[str, ElementTotal]
+
+
+class ElementTotal(TypedDict):
+    bridges: int
+    quantities: list[float]
+    health_index: float
+
+
+class ElementsView(TypedDict):
+    title: str
+    headline: str
+    alarming: bool
+    is_outdated: bool
+    key_figures: list[FigureView]
+    notes: list[Note]
+    figures: dict[str, dict[str, Any]]
+    tables: dict[str, TableView]
+    version: int
+    prices_in: str | None
+    scope: dict[str, Any]
+    columns: dict[str, str]
+    unit_costs: list[UnitCost]
+    stated: dict[str, Any]
 
 
 class Entry(TypedDict, total=False):
@@ -2570,11 +2643,18 @@ class Summary(TypedDict):
     components: list[str]
     extra_columns: list[str]
     groupings: list[str]
+    elements: ElementSummary | None
     tables: list[TableRead]
     changes: Changes | None
     rows_rejected: int
     problem_count: int
     problems: list[Problem]
+
+
+class Survey(TypedDict):
+    date: str | None
+    health_index: float | None
+    elements: list[ElementRecord]
 
 
 class SweptRun(TypedDict):
@@ -2676,6 +2756,13 @@ class Trial(TypedDict):
     measured_state: float
     nearest_point: float
     quantization_error: float
+
+
+class UnitCost(TypedDict):
+    key: str
+    label: str
+    unit: str
+    usual: list[float]
 
 
 class Unlisted(TypedDict):

@@ -62,9 +62,10 @@ def submittal():
         table("BID01,BE01,BE02,BE03,BCS01,BCS02,BCS03,BCS04"),
         table("Bridge ID;Element No;Parent;Total Qty;CS 1;CS 2;CS 3;CS 4", separator=";"),
         table("id,element,parent,total,Qty CS1,Qty CS2,Qty CS3,Qty CS4").replace("MU 0", "10-MU 0"),
+        table("id;element;parent;total;cs1;cs2;cs3;cs4", separator=";").replace("1080", "1 080"),
         write_elements(SURVEYED),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_every_format_gives_the_same_records(content):
     reading = added(content)

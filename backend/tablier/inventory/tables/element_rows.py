@@ -56,8 +56,9 @@ def checked(table: Table, rows: pl.DataFrame, options: ReadOptions, findings: Fi
 
 
 def _number(column: str) -> pl.Expr:
-    """A name may follow it, as in "12 - Deck"."""
-    return pl.col(column).str.extract(r"^0*(\d{1,5})(?:[.,]0+)?(?:$|[\s:-])").cast(pl.Int32)
+    """A name may follow it, as in "12 - Deck", and a spreadsheet may group its digits, as in "1,080"."""
+    ungrouped = pl.col(column).str.replace(r"^(\d)[\s,.](\d{3})$", "${1}${2}")
+    return ungrouped.str.extract(r"^0*(\d{1,5})(?:[.,]0+)?(?:$|[\s:-])").cast(pl.Int32)
 
 
 def _is_given(column: str) -> pl.Expr:
