@@ -56,7 +56,7 @@ def msm(inventory: Inventory) -> tuple[float, float] | None:
     if shutil.which("Rscript") is None:
         return None
     visits = visits_of(inventory, inventory.scale.state_names)
-    no_groups, no_works = np.zeros(inventory.bridges.height, np.int64), np.zeros(0, np.int64)
+    no_groups, no_works = np.zeros_like(visits.bridge), np.zeros(0, np.int64)
     first = history_of(visits, no_groups, no_works, np.ones(visits.day.size, bool)).first
     kept = np.union1d(first, first + 1)
     runs = np.cumsum(~np.isin(kept - 1, first))

@@ -28,7 +28,7 @@ def main(path: Path, year: int) -> None:
     known = replace(whole, inspections=whole.inspections.filter(pl.col("date").dt.year() <= year))
     seen = visits.visits_of(whole, whole.scale.state_names)
     works = visits.years_of_works(whole, visits.likely_works_columns(whole))
-    spell = visits.history_of(seen, np.zeros(whole.bridges.height, np.int64), works, seen.year > 0).spell
+    spell = visits.history_of(seen, np.zeros_like(seen.bridge), works, seen.year > 0).spell
     first, last = (np.flatnonzero(seen.year == one) for one in (year, year + 10))
     last = last[np.isin(spell[last], spell[first])]
 
@@ -42,7 +42,7 @@ def main(path: Path, year: int) -> None:
     learnt = with_default_ageing(StudyContext(known, None, AssumptionSet(), known)).component_ageing
     independent = np.tile(np.eye(10), (len(joint.families), 3, 1, 1))
     for own, family in zip(independent, joint.families, strict=True):
-        own[: len(family)] = [learnt.get(part, formulation.study.deterioration) for part in family]
+        own[: len(family)] = [learnt.of(part, np.array(formulation.study.deterioration)) for part in family]
     print(f"{last.size} bridges with no works, {year} to {year + 10}: good, and poor")
     print(f"{'Observed':<14}{(seen.state[last] < 3).mean():8.1%}{(seen.state[last] > 4).mean():8.1%}")
     for name, matrices in (("Independent", independent), ("Paced", joint.matrices)):

@@ -147,6 +147,7 @@ class BackTest(TypedDict):
     brier: float
     rivals: dict[str, float]
     beats: list[Literal["no_change", "preset", "ungrouped"]]
+    beaten_by: list[Literal["no_change", "preset", "ungrouped"]] | None
     upkeep_steps: list[Step]
     calibration: list[CalibrationBin]
 
@@ -662,6 +663,8 @@ class DeteriorationResult(TypedDict):
     group_by: str | None
     group_breaks: list[float] | None
     groups: list[GroupAgeing]
+    history_weight: float | None
+    survey_weight: float | None
     pairs_used: int | None
     pairs_improved: int | None
     pairs_spanning_works: int | None
@@ -1757,6 +1760,8 @@ class MatrixOrigin(TypedDict):
     doubts: list[Literal["baseless", "chosen-by-rating", "back-test"]]
     model: Literal["recommended", "plain"]
     is_default_model: bool
+    history_weight: float | None
+    survey_weight: float | None
 
 
 class Me(TypedDict):

@@ -16,6 +16,7 @@ from tablier.studies.assumptions.deterioration import GroupSettings
 from tablier.studies.assumptions.recommended import credits_of
 from tablier.studies.base import Result
 from tablier.studies.deterioration import pooled
+from tablier.studies.deterioration.weights import MOST_WEIGHT, Weights, weights_in
 from tablier.studies.fleet.schema import FleetStudy, Group
 from tablier.studies.markov import Effect, Matrix, Treatment
 from tablier.studies.plans.result import AgeingResult, PlanResult
@@ -265,15 +266,30 @@ def origin_notes(result: AgeingResult) -> list[Note]:
     return found
 
 
+def weights_text(weights: Weights) -> str:
+    """Say what the recommended model is made of."""
+    if weights.history == MOST_WEIGHT:
+        return _("Ageing is half learnt from your inspection histories, and half pooled from other owners’.")
+    if weights.history and weights.survey:
+        return _(
+            "Ageing is {history} learnt from your inspection histories, {survey} fitted to your survey, "
+            "and half pooled from other owners’ histories.",
+            history=percent(weights.history),
+            survey=percent(weights.survey),
+        )
+    if weights.history:
+        return _(
+            "Ageing is {history} learnt from your inspection histories, and otherwise pooled from other "
+            "owners’.",
+            history=percent(weights.history),
+        )
+    if weights.survey:
+        return _("Ageing is half fitted to your survey, and half pooled from other owners’ histories.")
+    return _("Ageing is pooled from other owners’ histories, not measured on your bridges.")
+
+
 def _default_model_text(origin: MatrixOrigin) -> str:
-    text = {
-        "inspections": _(
-            "Ageing is half learnt from your inspection histories, and half pooled from other owners’."
-        ),
-        "age-profile": _(
-            "Ageing is half fitted to your survey, and half pooled from other owners’ histories."
-        ),
-    }.get(origin.method, _("Ageing is pooled from other owners’ histories, not measured on your bridges."))
+    text = weights_text(weights_in(origin))
     return (
         f"{text} {_('Older bridges age faster, as do those barely in their rating.')}"
         if origin.groups_used

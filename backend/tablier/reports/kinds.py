@@ -24,6 +24,7 @@ class Source:
     changed_since: bool = False
     assumption_changes: tuple[str, ...] = ()  # since the result was worked out, in words
     is_as_assumed: bool = False
+    ageing_change: str | None = None  # since the result before this one, in words
 
 
 def report_of(result: Result, source: Source | None = None) -> Report:
@@ -70,6 +71,8 @@ def _with_scope(report: Report, result: Result) -> Report:
 
 def with_source_notes(report: Report, source: Source) -> Report:
     notes = list(report.notes)
+    if source.ageing_change:
+        notes.insert(0, Note(source.ageing_change, "warning"))
     if source.changed_since:
         message = _(
             "The inventory {name} has changed since this result was worked out.", name=quoted(source.name)

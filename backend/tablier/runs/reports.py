@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from tablier.i18n import _
 from tablier.inventory.filters import Filter
 from tablier.inventory.summary import Summary
+from tablier.reports.ageing_change import ageing_change
 from tablier.reports.assumption_changes import changes_between
 from tablier.reports.imports import import_report
 from tablier.reports.kinds import Source, report_of, with_source_notes
@@ -15,6 +16,7 @@ from tablier.reports.office_overview import office_overview
 from tablier.reports.overview import overview
 from tablier.reports.records import Report
 from tablier.runs.assumptions import saved_set
+from tablier.runs.earlier_ageing import earlier_run
 from tablier.runs.results import result_of
 from tablier.runs.submit import latest_revision
 from tablier.store import assumptions, inventories, matrices
@@ -55,6 +57,9 @@ def run_report(session: Session, run: RunRow) -> Report:
         changes = _assumption_changes(session, run, inventory)
         source = replace(source, assumption_changes=changes, is_as_assumed=is_as_assumed(run.request))
     result = result_of(session, run.id, Result)
+    if source is not None and (earlier := earlier_run(session, run)):
+        before, date = result_of(session, earlier.id, Result), earlier.created_at.date().isoformat()
+        source = replace(source, ageing_change=ageing_change(before, result, date))
     return report_of(
         result.model_copy(update={"name": result.name or matrices.name_of(session, run.id)}), source
     )

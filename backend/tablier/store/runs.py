@@ -40,6 +40,13 @@ def newest(
     return session.scalars(query.limit(limit).offset(offset)).all()
 
 
+def finished_before(session: Session, run: RunRow, limit: int) -> Sequence[RunRow]:
+    """List the runs of its kind and inventory that were done when it was submitted, the latest first."""
+    query = select(RunRow).filter_by(kind=run.kind, inventory_id=run.inventory_id, status="done")
+    query = query.where(RunRow.finished_at <= run.created_at).order_by(RunRow.created_at.desc(), RunRow.id)
+    return session.scalars(query.limit(limit)).all()
+
+
 def latest_import(session: Session, inventory_id: str) -> RunRow | None:
     return next(iter(newest(session, 1, kind=IMPORT, inventory_id=inventory_id)), None)
 

@@ -19,6 +19,7 @@ from tablier.inventory.model import COMPONENTS, Component
 from tablier.studies import markov
 from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN
 from tablier.studies.assumptions.groups import Grouping
+from tablier.studies.context import ComponentAgeing
 from tablier.studies.markov import Treatment
 from tablier.studies.plans.schema import PlanStudy
 from tablier.studies.stock import Stock
@@ -108,7 +109,7 @@ class JointModel:
 
 
 def joint_model(
-    study: PlanStudy, stock: Stock, grouping: Grouping | None, overall: Floats, learnt: Mapping[str, Floats]
+    study: PlanStudy, stock: Stock, grouping: Grouping | None, overall: Floats, learnt: ComponentAgeing
 ) -> JointModel:
     """Lay the bridges out by component. `overall` holds the matrix of each of the study's groups."""
     states, settings = study.states or [], study.components or {}
@@ -137,7 +138,7 @@ def joint_model(
     for index, family in enumerate(families):
         usual = overall[group[ageing == index]].mean(axis=0) if len(overall) > 1 else overall[0]
         matrices[index, : len(family)] = [
-            given.get(part or "", learnt.get(part or "", usual)) for part in family
+            given.get(part or "", learnt.of(part or "", usual)) for part in family
         ]
     is_learnt = np.array([not given.keys() & family for family in families])
     matrices[is_learnt] = _paced(matrices, ageing, ratings, overall, group)[is_learnt]

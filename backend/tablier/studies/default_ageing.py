@@ -7,10 +7,11 @@ import numpy as np
 from tablier.engine.arrays import Floats
 from tablier.inventory.model import Inventory
 from tablier.studies.base import RunHooks
-from tablier.studies.context import StudyContext
+from tablier.studies.context import ComponentAgeing, StudyContext
 from tablier.studies.deterioration import solve
 from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.deterioration.schema import DeteriorationStudy
+from tablier.studies.deterioration.weights import MOST_WEIGHT
 from tablier.studies.saved_matrix import RECOMMENDED, SavedMatrix
 
 _STUDY = DeteriorationStudy(kind="deterioration", model="recommended", resamples=50)
@@ -28,8 +29,9 @@ def with_default_ageing(context: StudyContext) -> StudyContext:
     inventory = context.whole_inventory
     if context.assumptions is None or inventory is None or (result := recommended_ageing(inventory)) is None:
         return context
-    if result.method == "inspections" and inventory.component is None:
-        context = replace(context, component_ageing=_component_ageing(inventory))
+    if result.history_weight and inventory.component is None:
+        learnt = ComponentAgeing(_component_ageing(inventory), result.history_weight / MOST_WEIGHT)
+        context = replace(context, component_ageing=learnt)
     if context.deterioration or (result.back_test and result.back_test.loses_to_the_preset):
         return context
     return replace(context, deterioration=SavedMatrix(RECOMMENDED, result, is_default_model=True))

@@ -58,6 +58,10 @@ class MatrixOrigin(Record):
         False,
         description="Nobody saved it: it is the recommended model, learnt for a study with `assumptions`.",
     )
+    history_weight: float | None = Field(
+        None, description="The part of a recommended model learnt from histories."
+    )
+    survey_weight: float | None = Field(None, description="The part of it fitted to one survey.")
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,13 @@ class SavedMatrix:
         """
         with suppress(InputError):
             if self.result.group_by is not None:
-                return group_bridges(inventory, rows, self.result.group_by, self.result.group_breaks)
+                return group_bridges(
+                    inventory,
+                    rows,
+                    self.result.group_by,
+                    self.result.group_breaks,
+                    since_rebuilding=self.result.follows_rebuilding,
+                )
         return None
 
     def resampled(self, group: str | None, matrix: Floats) -> Floats | None:
@@ -122,6 +132,8 @@ class SavedMatrix:
             doubts=[doubt for doubt, holds in doubts.items() if holds],
             model=result.model,
             is_default_model=self.is_default_model,
+            history_weight=result.history_weight,
+            survey_weight=result.survey_weight,
         )
 
 

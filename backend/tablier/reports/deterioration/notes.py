@@ -1,13 +1,17 @@
 """What to know beside a learnt matrix: its method, its tests, and what it borrowed."""
 
+import numpy as np
+
 from tablier.formatting import listed, number, percent
 from tablier.i18n import N_, _
 from tablier.inventory.scales import scale_with_states
+from tablier.reports.assumptions import weights_text
 from tablier.reports.deterioration import labels
 from tablier.reports.records import Note
 from tablier.studies.assumptions.groups import ERA
 from tablier.studies.deterioration import pooled
 from tablier.studies.deterioration.result import AgeCheck, BackTest, DeteriorationResult
+from tablier.studies.deterioration.weights import FULL_DROPS, MOST_WEIGHT, weights_in
 
 _REASONS = {
     ("inspections", "asked"): N_("Learnt from inspection histories, as asked."),
@@ -85,6 +89,15 @@ def _verdict(result: DeteriorationResult) -> Note:
             ),
             "warning",
         )
+    if test.brier > test.rivals["preset"]:
+        return Note(
+            _(
+                "Plan on this model: on the ratings after {year}, its error was {preset} than the preset’s, "
+                "which may be chance, and {no_change} than that of “nothing changes”.",
+                **figures,
+            ),
+            "verdict",
+        )
     return Note(
         _(
             "Plan on this model: on the ratings after {year}, its error was {preset} than the preset’s, "
@@ -97,13 +110,18 @@ def _verdict(result: DeteriorationResult) -> Note:
 
 def _on_evidence(result: DeteriorationResult) -> list[Note]:
     text = _(_POOLED_REASONS.get(result.method_reason, _POOLED_REASONS["asked"]))
-    if result.method == "inspections":
-        text = _(
-            "Half of it is learnt from your inspection histories, where recent years weigh more. The "
-            "other half is the pooled model."
-        )
-    elif result.method == "age-profile":
-        text = _("Half of it is fitted to your survey’s shares by age. The other half is the pooled model.")
+    if result.method != "pooled":
+        weights = weights_in(result)
+        text = weights_text(weights)
+        if weights.history == MOST_WEIGHT:
+            text += " " + _("Recent years weigh more.")
+        elif result.transitions:
+            text += " " + _(
+                "Your histories’ part grows with each drop in a rating, up to half at {full} drops. "
+                "So far: {drops}.",
+                full=number(FULL_DROPS),
+                drops=number(np.triu(result.transitions, 1).sum()),
+            )
     source = pooled.credit(scale_with_states(result.states))
     return [
         Note(text, "warning" if result.method_reason != "asked" and result.method == "pooled" else "assumed"),

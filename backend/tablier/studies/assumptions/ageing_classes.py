@@ -8,6 +8,7 @@ import polars as pl
 
 from tablier.engine.arrays import Floats, Integers
 from tablier.inventory.model import COMPONENTS, Inventory
+from tablier.inventory.rebuilding import last_reconstruction
 
 AGE_AND_MARGIN = "age-and-margin"  # as a `group_by`
 AGE_BREAKS = (15, 30, 50)
@@ -28,6 +29,33 @@ def classes_of(ages: Floats, margins: Integers) -> Integers:
     """Find the place of each rating in `CLASS_NAMES`. An age is NaN where it is unknown."""
     bands = np.where(ages >= 0, 1 + np.searchsorted(AGE_BREAKS, ages, side="right"), 0)
     return np.asarray(bands * len(MARGINS) + margins, np.int64)
+
+
+def structure_years(inventory: Inventory, years: Integers, states: pl.Series) -> Integers:
+    """Give, for each rating, the last year whose rebuilding it shows.
+
+    Works are known by their year alone. A rating of that year is taken to follow them only if it is good.
+    """
+    is_good = states.is_in(inventory.scale.states_in("good")).fill_null(True).to_numpy()
+    return np.asarray(years - ~is_good, np.int64)
+
+
+def ages_since_rebuilding(
+    inventory: Inventory, bridges: pl.DataFrame, row: Integers, years: Integers, states: pl.Series
+) -> Floats:
+    """Give the age of the structure that each rating is of. It is NaN for one that was since replaced."""
+    by = structure_years(inventory, years, states)
+    built = bridges["year_built"].cast(pl.Float64).to_numpy()[row]
+    # In public histories, a reconstructed bridge does not age as slowly as a new one.
+    renewed = np.maximum(years - last_reconstruction(inventory, bridges, row, by), AGE_BREAKS[0])
+    return np.where(built > by, np.nan, np.fmin(years - built, renewed))
+
+
+def years_last_built(inventory: Inventory, bridges: pl.DataFrame) -> Floats:
+    """Give the year in which each bridge was built or last reconstructed, or NaN."""
+    rows = np.arange(bridges.height)
+    rebuilt = last_reconstruction(inventory, bridges, rows, np.full(rows.size, datetime.now(UTC).year))
+    return np.asarray(np.fmax(bridges["year_built"].cast(pl.Float64).to_numpy(), rebuilt))
 
 
 def margins_of(inventory: Inventory, ratings: pl.DataFrame) -> Integers:
@@ -52,11 +80,10 @@ def margins_of(inventory: Inventory, ratings: pl.DataFrame) -> Integers:
     return ratings.with_columns(margin=margin)["margin"].fill_null(0).cast(pl.Int64).to_numpy()
 
 
-def current_classes(inventory: Inventory, rows: pl.DataFrame) -> Integers:
+def current_classes(inventory: Inventory, rows: pl.DataFrame, *, since_rebuilding: bool) -> Integers:
     """Class some of the inventory's current bridges, as they were at their latest rating."""
-    ages = (
-        (rows["year_rated"].fill_null(datetime.now(UTC).year) - rows["year_built"])
-        .cast(pl.Float64)
-        .to_numpy()
-    )
+    years = rows["year_rated"].fill_null(datetime.now(UTC).year).cast(pl.Int64).to_numpy()
+    ages = years - rows["year_built"].cast(pl.Float64).to_numpy()
+    if since_rebuilding:
+        ages = ages_since_rebuilding(inventory, rows, np.arange(rows.height), years, rows["state"])
     return classes_of(ages, margins_of(inventory, rows))

@@ -14,7 +14,12 @@ from tablier.i18n import _
 from tablier.inventory.model import EXTRA, Inventory
 from tablier.inventory.summary import MAX_GROUPS
 from tablier.inventory.tables import numbers
-from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN, CLASS_NAMES, current_classes
+from tablier.studies.assumptions.ageing_classes import (
+    AGE_AND_MARGIN,
+    CLASS_NAMES,
+    current_classes,
+    years_last_built,
+)
 
 ERA = "era"
 _ERA_STARTS = (1950.0, 1975.0, 2000.0)
@@ -44,16 +49,22 @@ def group_bridges(
     name: str,
     breaks: Sequence[float] | None = None,
     field: str = "group_by",
+    *,
+    since_rebuilding: bool = False,
 ) -> Grouping:
     """Put bridges in groups by a column.
 
     `rows` are some of the inventory's current bridges. Numbers that take many values are cut in bands.
+    With `since_rebuilding`, a reconstruction gives a bridge a new age and era.
     """
     if name == AGE_AND_MARGIN:
-        found, members = np.unique(current_classes(inventory, rows), return_inverse=True)
+        classes = current_classes(inventory, rows, since_rebuilding=since_rebuilding)
+        found, members = np.unique(classes, return_inverse=True)
         return Grouping([CLASS_NAMES[place] for place in found], members, None)
     is_era = name == ERA and name not in inventory.extra_columns
     column = "year_built" if is_era else inventory.column(name, field)
+    if is_era and since_rebuilding:
+        rows = rows.with_columns(year_built=pl.Series(years_last_built(inventory, rows), nan_to_null=True))
     if breaks is None and (is_era or rows[column].n_unique() > MAX_GROUPS):
         breaks = _usual_breaks(column, numbers_in(rows, column))
     if breaks is None:

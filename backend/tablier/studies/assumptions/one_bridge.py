@@ -71,7 +71,7 @@ def assumed_for_bridge(bridge: str, context: StudyContext) -> BridgeAssumptions 
     )
     ageing = recommended_ageing(inventory)
     assert ageing is not None
-    own_class = CLASS_NAMES[current_classes(inventory, stock.bridges[place])[0]]
+    own_class = CLASS_NAMES[current_classes(inventory, stock.bridges[place], since_rebuilding=True)[0]]
     return BridgeAssumptions(
         usual_upkeep=np.array(next(one.usual_upkeep for one in ageing.groups if one.name == own_class)),
         no_works=forecast_with_no_works(bridge, context, FORECAST_YEARS),

@@ -8,10 +8,16 @@ import numpy as np
 from tablier.engine.arrays import Floats, Mask, totals
 from tablier.engine.deterioration import chain
 from tablier.engine.deterioration.histories import Histories, Pairs
-from tablier.engine.deterioration.sparse_rows import ENOUGH_DEPARTURES, FittedMatrices, draw_pace_factors
+from tablier.engine.deterioration.sparse_rows import (
+    ENOUGH_DEPARTURES,
+    FitRules,
+    FittedMatrices,
+    draw_pace_factors,
+)
 from tablier.engine.deterioration.survey import Survey
 from tablier.studies import rounding
 from tablier.studies.deterioration import recommended
+from tablier.studies.deterioration.cohorts import Cohorts
 from tablier.studies.deterioration.formulation import Formulation
 from tablier.studies.deterioration.result import Estimate
 
@@ -48,10 +54,10 @@ def fit_stock(formulation: Formulation) -> Fit:
     if (bridges := formulation.stock) is None:
         return _plain_fit(formulation)
     is_plain, survey = formulation.study.model != "recommended", None
-    if not is_plain and formulation.method == "age-profile" and formulation.survey:
-        survey = fit_survey(formulation, *formulation.survey.binned(formulation.study.age_bin or 1), 0)
+    if formulation.survey_rules and formulation.survey:
+        survey = _survey_part(formulation, formulation.survey, formulation.survey_rules)
     classes = recommended.fit_classes(
-        formulation, bridges, chain.without_repairs(survey.learnt.matrices[0]) if survey else None
+        formulation, bridges, chain.without_repairs(survey.matrices[0]) if survey else None
     )
     no_works, usual_upkeep = (
         recommended.by_group(formulation, bridges, one) for one in (classes.no_works, classes.usual_upkeep)
@@ -59,12 +65,19 @@ def fit_stock(formulation: Formulation) -> Fit:
     if is_plain:
         return replace(_plain_fit(formulation), usual_upkeep=usual_upkeep)
     data, history = None, formulation.history
-    borrowed = survey.learnt.borrowed[0] if survey else formulation.rules.drops.any(axis=1)
+    borrowed = survey.borrowed[0] if survey else formulation.rules.drops.any(axis=1)
     if history is not None:
-        data = Histories(history.pairs, len(formulation.groups), formulation.rules)
+        data = Histories(history.pairs, len(formulation.groups) + 1, formulation.rules)
         borrowed &= _drops_seen(formulation) < ENOUGH_DEPARTURES
     learnt = FittedMatrices(no_works, np.tile(borrowed, (len(no_works), 1)), "pooled")
     return Fit(data, learnt, no_works, usual_upkeep)
+
+
+def _survey_part(formulation: Formulation, survey: Cohorts, rules: FitRules) -> FittedMatrices:
+    """Fit the whole stock's survey, for the recommended model."""
+    study, width = formulation.study, survey.usual_bin()
+    ages, counts = survey.binned(study.age_bin or width if formulation.method == "age-profile" else width)
+    return Survey(ages, counts.sum(axis=0, keepdims=True), False, study.fit or "whole-curve", rules).learn()
 
 
 def _drops_seen(formulation: Formulation) -> Floats:

@@ -21,7 +21,7 @@ def back_test_of(formulation: Formulation, bridges: Bridges) -> BackTest | None:
         return None
     visits, states = history.visits, len(formulation.states)
     known = np.flatnonzero(visits.year <= cut_off)
-    latest = np.full(bridges.state.size, -1)
+    latest = np.full(visits.bridge[-1] + 1, -1)
     latest[visits.bridge[known]] = known
     last = np.flatnonzero((visits.year > cut_off) & (latest[visits.bridge] >= 0))
     first = latest[visits.bridge[last]]
@@ -31,7 +31,7 @@ def back_test_of(formulation: Formulation, bridges: Bridges) -> BackTest | None:
     if untouched.sum() < FEWEST_PAIRS:
         return None
     fitted = recommended.fit_classes(formulation, bridges, last_year=cut_off)
-    own = recommended.visit_classes(formulation, bridges, history)[first]
+    own = recommended.visit_classes(formulation, history)[first]
     start, end, step = visits.state[first], visits.state[last], visits.year[last] - cut_off - 1
     kept_up = powers(fitted.usual_upkeep, _YEARS_AHEAD)[own, ahead, start]
     upkeep_steps = back_test.shares_by_step(cut_off + 1, step, end, kept_up)["steps"]
@@ -55,6 +55,11 @@ def back_test_of(formulation: Formulation, bridges: Bridges) -> BackTest | None:
             rival
             for rival, scored in theirs.items()
             if is_significant_gain(totals(bridge, scored - ours), is_tested)
+        ],
+        beaten_by=[
+            rival
+            for rival, scored in theirs.items()
+            if is_significant_gain(totals(bridge, ours - scored), is_tested)
         ],
         upkeep_steps=upkeep_steps,
         calibration=_calibration(1 - chances[own, ahead, start, start], (end > start).astype(np.int64)),

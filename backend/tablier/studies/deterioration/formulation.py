@@ -15,20 +15,22 @@ from tablier.formatting import number
 from tablier.i18n import _
 from tablier.inventory.model import RATING_COLUMNS, Inventory
 from tablier.inventory.presets import Preset, illustrative_preset
+from tablier.inventory.rebuilding import reconstruction_columns
 from tablier.inventory.scales import Scale, scale_with_states
 from tablier.studies import markov
-from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN, current_classes
-from tablier.studies.assumptions.groups import Grouping, group_bridges
+from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN, current_classes, years_last_built
+from tablier.studies.assumptions.groups import ERA, Grouping, group_bridges
 from tablier.studies.assumptions.resolver import Resolver, needs_an_inventory, require
 from tablier.studies.base import Assumption
 from tablier.studies.context import StudyContext
 from tablier.studies.deterioration import cohorts, pooled, visits
 from tablier.studies.deterioration.cohorts import Cohorts
-from tablier.studies.deterioration.method import choose_evidence, choose_method
+from tablier.studies.deterioration.method import choose_evidence, choose_method, survey_flaw
 from tablier.studies.deterioration.overrides import Overrides, overrides_of
 from tablier.studies.deterioration.result import Reason
 from tablier.studies.deterioration.schema import DeteriorationStudy, Method
-from tablier.studies.deterioration.visits import History
+from tablier.studies.deterioration.visits import History, Visits
+from tablier.studies.deterioration.weights import FULL_DROPS
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Formulation:
     bridges: int  # of the inventory
     stock: Bridges | None  # None unless the recommended model or forecasts are asked for
     given_forbidden: bool
+    survey_rules: FitRules | None  # None unless the survey takes part in the recommended model
 
 
 def build_problem(study: DeteriorationStudy, context: StudyContext) -> Formulation:
@@ -111,6 +114,12 @@ def build_problem(study: DeteriorationStudy, context: StudyContext) -> Formulati
     )
     if method == "inspections" and history is not None:
         _check_possible(history, rules)
+    survey_rules = rules if is_recommended and method == "age-profile" else None
+    # The survey gives way drop by drop. Otherwise the first would throw it out whole.
+    is_thin = is_recommended and method == "inspections" and history and history.drops < FULL_DROPS
+    if is_thin and scale and survey and not survey_flaw(survey, pooled.is_measured(scale)):
+        forbidden = study.forbidden or preset.forbidden or _unlikely_moves(states, poor)
+        survey_rules = replace(rules, allowed=_allowed(forbidden, states))
     return Formulation(
         study=resolver.completed(),
         assumed=resolver.assumed,
@@ -129,6 +138,7 @@ def build_problem(study: DeteriorationStudy, context: StudyContext) -> Formulati
         bridges=0 if inventory is None else inventory.bridges.height,
         stock=stock,
         given_forbidden=bool(study.forbidden),
+        survey_rules=survey_rules,
     )
 
 
@@ -157,7 +167,10 @@ def _bridges(inventory: Inventory, grouping: Grouping) -> Bridges:
         raise bad_input(_("No bridge of the inventory has a rating. Add ratings."), field="inventory_id")
     state = current["state"].cast(pl.Enum(inventory.scale.state_names)).to_physical().cast(pl.Int64)
     return Bridges(
-        inventory, state.fill_null(-1).to_numpy(), grouping.members, current_classes(inventory, current)
+        inventory,
+        state.fill_null(-1).to_numpy(),
+        grouping.members,
+        current_classes(inventory, current, since_rebuilding=True),
     )
 
 
@@ -188,10 +201,14 @@ def _evidence(
     known = inventory.with_retired
     grouping = _grouping(study, known)
     resolver.assume("default", group_breaks=grouping.breaks)
-    resolver.assume("inventory", works_columns=visits.likely_works_columns(known) or None)
+    columns = visits.likely_works_columns(known)
+    if study.model == "recommended":
+        columns += [name for name in reconstruction_columns(known) if name not in columns]
+    resolver.assume("inventory", works_columns=columns or None)
     works = visits.years_of_works(known, resolver.fields.get("works_columns", []))
     seen = visits.visits_of(known, states)
-    history = visits.history_of(seen, grouping.members, works, cohorts.within_ages(study, seen.age))
+    groups = _visit_groups(study, known, grouping, seen)
+    history = visits.history_of(seen, groups, works, cohorts.within_ages(study, seen.age))
     is_retired = known.bridges["id"].is_in(inventory.retired_ids.implode()).to_numpy()
     grouping = replace(grouping, members=grouping.members[~is_retired])
     survey = cohorts.cohorts_from_survey(
@@ -215,10 +232,27 @@ def _grouping(study: DeteriorationStudy, inventory: Inventory) -> Grouping:
     if not is_rated.any():
         raise bad_input(_("No bridge of the inventory has a rating. Add ratings."), field="group_by")
     grouping = group_bridges(
-        inventory, inventory.current.filter(is_rated), study.group_by, study.group_breaks
+        inventory,
+        inventory.current.filter(is_rated),
+        study.group_by,
+        study.group_breaks,
+        since_rebuilding=study.model == "recommended",
     )
     members[is_rated.to_numpy()] = grouping.members
     return replace(grouping, members=members)
+
+
+def _visit_groups(
+    study: DeteriorationStudy, inventory: Inventory, grouping: Grouping, seen: Visits
+) -> Integers:
+    """Give each visit its bridge's group. Those from before it was rebuilt go in one more, after the last."""
+    groups = grouping.members[seen.bridge]
+    if study.model != "recommended" or study.group_by not in (ERA, "year_built", AGE_AND_MARGIN):
+        return groups
+    since = years_last_built(inventory, inventory.bridges)
+    if study.group_by == "year_built":
+        since = inventory.bridges["year_built"].cast(pl.Float64).to_numpy()
+    return np.where(seen.structure_year < since[seen.bridge], len(grouping.names), groups)
 
 
 def _check_ages(survey: Cohorts, width: int, study: DeteriorationStudy) -> None:

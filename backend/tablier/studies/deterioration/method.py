@@ -59,17 +59,22 @@ def choose_evidence(
         return choose_method(study, entries, history, survey)
     if history.drops:
         return "inspections", "histories"
-    if len(history.pairs):
-        return "pooled", "no-drops"
+    if flaw := survey_flaw(survey, is_pool_measured):
+        return "pooled", "no-drops" if len(history.pairs) else flaw
+    return "age-profile", "few-drops" if len(history.pairs) else "one-survey"
+
+
+def survey_flaw(survey: Cohorts, is_pool_measured: bool) -> Reason | None:
+    """Tell why a survey can take no part in the recommended model, if it cannot."""
     sizes = survey.sizes
     if not sizes.any():
-        return "pooled", "one-survey-no-ages"
+        return "one-survey-no-ages"
     if sizes.sum() < (_SURVEY_TO_RIVAL_A_POOL if is_pool_measured else _SURVEY_TO_RIVAL_A_GUESS):
-        return "pooled", "thin-survey"
+        return "thin-survey"
     by_band = totals(np.searchsorted(AGE_BREAKS, np.arange(sizes.size), side="right"), sizes, 4) / sizes.sum()
     if by_band[0] < _YOUNG_SHARE or by_band.max() > _CROWDED_SHARE or survey.ages.size < 2 * FEWEST_AGES:
-        return "pooled", "lopsided-survey"
-    return "age-profile", "one-survey"
+        return "lopsided-survey"
+    return None
 
 
 def _what_is_missing(study: DeteriorationStudy, history: History, survey: Cohorts) -> str:

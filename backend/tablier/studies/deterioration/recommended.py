@@ -9,12 +9,12 @@ from tablier.engine.deterioration.hazard_model import HazardModel, fit_hazard_mo
 from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN, DESIGN
 from tablier.studies.deterioration import pooled
 from tablier.studies.deterioration.formulation import Bridges, Formulation
-from tablier.studies.deterioration.visits import LONGEST_GAP, History
+from tablier.studies.deterioration.visits import LONGEST_GAP, History, Visits
+from tablier.studies.deterioration.weights import Weights, weights_of
 
-# The error of a fit is mostly drift over the years, which more data does not cure. So the pool keeps half.
-OWN_WEIGHT = 0.5
 _HALF_LIFE = 3.0  # years, of the weight of a pair
 _REACH = 3  # years, within which a rating is paired with every earlier one, so that a passing dip cancels
+_LATEST_SHARE = 0.25  # of the bridges: the last to be rated, whose mean year stands for the present
 _ODD_LANDINGS = 0.05  # the share of drops that may land where the pooled matrix has none
 
 
@@ -31,10 +31,16 @@ def is_by_class(formulation: Formulation) -> bool:
     return formulation.study.group_by in (None, AGE_AND_MARGIN)
 
 
-def visit_classes(formulation: Formulation, bridges: Bridges, history: History) -> Integers:
+def model_weights(formulation: Formulation, last_year: int | None = None) -> Weights:
+    """Weigh the office's ratings, or those up to `last_year`. The survey is of later ones."""
+    history = formulation.history
+    drops = 0 if history is None else history.drops if last_year is None else history.drops_by(last_year)
+    return weights_of(drops, has_survey=formulation.survey_rules is not None and last_year is None)
+
+
+def visit_classes(formulation: Formulation, history: History) -> Integers:
     """Give the class of the bridge at each visit."""
-    visits = history.visits
-    return visits.ageing_class if is_by_class(formulation) else bridges.group[visits.bridge]
+    return history.visits.ageing_class if is_by_class(formulation) else history.group
 
 
 def fit_classes(
@@ -43,9 +49,12 @@ def fit_classes(
     """Learn from the ratings up to `last_year`. A `survey`'s matrix is first averaged into the pooled one."""
     scale, history = bridges.inventory.scale, formulation.history
     matrix = pooled.no_works_matrix(scale)
+    weights = model_weights(formulation, last_year)
+    surveyed = weights.survey / (1 - weights.history)
     if survey is not None:
-        matrix = OWN_WEIGHT * survey + (1 - OWN_WEIGHT) * matrix
-    design = DESIGN if is_by_class(formulation) else np.eye(len(formulation.groups))
+        matrix = surveyed * survey + (1 - surveyed) * matrix
+    # One more class than groups takes the ratings of structures that were since rebuilt.
+    design = DESIGN if is_by_class(formulation) else np.eye(len(formulation.groups) + 1)
     prior = HazardModel.of(matrix, np.zeros(design.shape[1]))
     if is_by_class(formulation):
         prior = pooled.with_age_and_margin(scale, matrix)
@@ -55,15 +64,15 @@ def fit_classes(
             prior, landings=_normalised((prior.landings + 1e-9 * _nearer_is_likelier(drops)) * drops)
         )
     # A survey is of bridges that were kept up, so the usual rises would count that upkeep twice.
-    rises = pooled.usual_rises(scale) * (1 if survey is None else 1 - OWN_WEIGHT)
+    rises = pooled.usual_rises(scale) * (1 - surveyed)
     found = []
     for model, with_works in ((prior, False), (replace(prior, rises=rises), True)):
         matrices = model.matrices(design)
         if history is not None:
-            classes = visit_classes(formulation, bridges, history)
+            classes = visit_classes(formulation, history)
             counts = _weighted_pairs(history, classes, (len(design), len(matrix)), last_year, with_works)
             own = fit_hazard_model(counts, design, _open_to_any_move(model, drops, with_works))
-            matrices = OWN_WEIGHT * own.matrices(design) + (1 - OWN_WEIGHT) * matrices
+            matrices = weights.history * own.matrices(design) + (1 - weights.history) * matrices
         found.append(matrices)
     return ClassMatrices(formulation.entries.applied(found[0]), found[1])
 
@@ -99,13 +108,21 @@ def _weighted_pairs(
         lasts.append(firsts[-1] + lag)
         gaps.append(years[kept])
     first, last, gap = map(np.concatenate, (firsts, lasts, gaps))
-    weights = 0.5 ** ((last_year - visits.year[last]) / _HALF_LIFE) / np.bincount(last)[last]
+    years_ago = np.maximum(_present(visits, last_year) - visits.year[last], 0)
+    weights = 0.5 ** (years_ago / _HALF_LIFE) / np.bincount(last)[last]
     start, end = visits.state[first], visits.state[last]
     shape = (count, int(gap.max(initial=1)), states, states)
     places = np.ravel_multi_index(
         (classes[first], gap - 1, start, end if with_works else np.maximum(start, end)), shape
     )
     return totals(places, weights, int(np.prod(shape))).reshape(shape)
+
+
+def _present(visits: Visits, last_year: int) -> float:
+    """Give the year from which pairs lose weight. Were it the latest, one visit could discount all others."""
+    known = visits.year <= last_year
+    latest = np.sort(visits.year[known][np.diff(visits.bridge[known], append=-1) != 0])
+    return float(latest[int((1 - _LATEST_SHARE) * latest.size) :].mean())
 
 
 def _open_to_any_move(model: HazardModel, drops: Mask, with_works: bool) -> HazardModel:

@@ -118,6 +118,9 @@ class BackTest(Record):
         description="The Brier score of each rival. `ungrouped` is the whole stock’s matrix."
     )
     beats: list[Rival] = Field(description="The rivals that it beats beyond chance.")
+    beaten_by: list[Rival] | None = Field(
+        None, description="The rivals that beat the recommended model beyond chance."
+    )
     upkeep_steps: NotPublic[list[Step]] = Field(
         default_factory=list, description="The shares of every later rating, against the usual upkeep’s."
     )
@@ -127,7 +130,7 @@ class BackTest(Record):
 
     @property
     def loses_to_the_preset(self) -> bool:
-        return self.brier > self.rivals["preset"]
+        return self.brier > self.rivals["preset"] if self.beaten_by is None else "preset" in self.beaten_by
 
     @property
     def is_passed(self) -> bool:
@@ -202,6 +205,14 @@ class DeteriorationResult(Ageing, Result):
     group_by: str | None = Field(description="The column that makes the groups.")
     group_breaks: list[float] | None = Field(description="Where that column was cut, if it was.")
     groups: list[GroupAgeing] = Field(description="How each group ages.")
+    history_weight: float | None = Field(
+        None,
+        description="The part of the recommended model that is learnt from histories. "
+        "It grows with their drops, up to 0.5.",
+    )
+    survey_weight: float | None = Field(
+        None, description="The part that is fitted to the latest survey. The rest is the pooled model."
+    )
 
     pairs_used: int | None = Field(None, description="Pairs of successive ratings that were learnt from.")
     pairs_improved: int | None = Field(None, description="Pairs left out as improving, across works or not.")
@@ -268,6 +279,11 @@ class DeteriorationResult(Ageing, Result):
         ageings: list[Ageing] = [self, *self.groups]
         matrices = np.array([[one.deterioration for one in ageings], [one.usual_upkeep for one in ageings]])
         return powers(matrices, self.study.forecast_years or 1)[:, :, 1:].swapaxes(2, 3).round(8)
+
+    @property
+    def follows_rebuilding(self) -> bool:
+        """Whether its ages and eras start again at a reconstruction. Those stored without weights do not."""
+        return self.history_weight is not None
 
     @property
     def is_baseless(self) -> bool:

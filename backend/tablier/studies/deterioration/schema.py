@@ -25,8 +25,8 @@ class DeteriorationStudy(Study):
     kind: Literal["deterioration"] = Field(description="The kind of study.")
     model: Model | None = Field(
         None,
-        description="`recommended` averages the fit with a pooled model, weighs recent years more, and "
-        "allows for age and margin. `plain` is the fit alone. "
+        description="`recommended` mixes the fit, by its evidence, with a pooled model, weighs recent "
+        "years more, and allows for age and margin. `plain` is the fit alone. "
         "If left out: `recommended` with an inventory and `forecast_years`, `assumptions` or the `pooled` "
         "method; else `plain`.",
     )

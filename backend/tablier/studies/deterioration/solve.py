@@ -12,7 +12,14 @@ from tablier.progress import Progress, subprogress
 from tablier.studies import rounding
 from tablier.studies.base import PreparedStudy
 from tablier.studies.context import StudyContext
-from tablier.studies.deterioration import back_test, estimation, forecast_test, forecasts, observed
+from tablier.studies.deterioration import (
+    back_test,
+    estimation,
+    forecast_test,
+    forecasts,
+    observed,
+    recommended,
+)
 from tablier.studies.deterioration.estimation import Fit
 from tablier.studies.deterioration.formulation import Formulation, build_problem
 from tablier.studies.deterioration.result import DeteriorationResult, GroupAgeing, RowSource
@@ -62,6 +69,7 @@ def _solve(formulation: Formulation, progress: Progress) -> DeteriorationResult:
         by_age=observed.shares_by_age(formulation),
         staying=observed.survival_curves(formulation, fit.deterioration[0]),
         inputs=study.model_dump(exclude_none=True),
+        **_weights(formulation),
         **_evidence(formulation, fit),
         **stock,
         **checked,
@@ -89,6 +97,13 @@ def _resampled(formulation: Formulation, fit: Fit, progress: Progress) -> Floats
 
 def _is_a_plain_survey(formulation: Formulation) -> bool:
     return formulation.method == "age-profile" and formulation.study.model != "recommended"
+
+
+def _weights(formulation: Formulation) -> dict[str, Any]:
+    if formulation.study.model != "recommended":
+        return {}
+    weights = recommended.model_weights(formulation)
+    return {"history_weight": round(weights.history, 6), "survey_weight": round(weights.survey, 6)}
 
 
 def _evidence(formulation: Formulation, fit: Fit) -> dict[str, Any]:
@@ -135,10 +150,11 @@ def _counts(formulation: Formulation, fit: Fit) -> list[dict[str, Any]]:
     history, survey, groups = formulation.history, formulation.survey, len(formulation.groups)
     if history is not None and isinstance(fit.data, Histories):
         firsts = np.diff(history.pairs.bridge, prepend=-1) != 0
-        sizes = [firsts.sum(), *np.bincount(history.pairs.group[firsts], minlength=groups)[:groups]]
+        joins = firsts | (np.diff(history.pairs.group, prepend=-1) != 0)
+        sizes = [firsts.sum(), *np.bincount(history.pairs.group[joins], minlength=groups)[:groups]]
         return [
             {"bridges": size, "transitions": moves.tolist(), "observations": moves.sum(axis=1).tolist()}
-            for size, moves in zip(sizes, fit.data.transitions(), strict=True)
+            for size, moves in zip(sizes, fit.data.transitions()[: groups + 1], strict=True)
         ]
     if formulation.stock and formulation.method == "pooled":
         sizes = np.bincount(formulation.stock.group[formulation.stock.state >= 0], minlength=groups).tolist()

@@ -12,12 +12,17 @@ from tablier.errors import bad_input, quoted
 from tablier.i18n import _
 from tablier.inventory.formats.sheet import header_key
 from tablier.inventory.model import EXTRA, Inventory
-from tablier.studies.assumptions.ageing_classes import classes_of, margins_of
+from tablier.inventory.rebuilding import YEAR, years_in
+from tablier.studies.assumptions.ageing_classes import (
+    ages_since_rebuilding,
+    classes_of,
+    margins_of,
+    structure_years,
+)
 from tablier.studies.markov import rating_places
 
 _DAYS_IN_A_MONTH = 365.25 / 12
 LONGEST_GAP = 50  # years; a longer one comes from a date that stands for “unknown”
-_YEAR = r"(?:^|\D)(?:18|19|20)\d\d"
 _WORKS = re.compile(
     r"rehab|maintenance (year|date)|recon|rebuil|repair|renov|renew|replac|\bworks?\b|\bbw0[23]\b"
     r"|travaux|reparat|refection|instandsetz|sanier|erneuer"
@@ -35,6 +40,7 @@ class Visits:
     year: Integers
     age: Floats  # NaN if the year built is unknown, or later
     ageing_class: Integers  # by age and margin
+    structure_year: Integers  # the last year whose rebuilding it shows
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class History:
     too_far_apart: int
     spell: Integers  # by visit. A new one starts with each bridge, known works, or a rise of two states
     within_ages: Mask  # by visit
+    group: Integers  # by visit
 
     @property
     def end_year(self) -> Integers:
@@ -58,6 +65,10 @@ class History:
     @property
     def drops(self) -> int:
         return int((self.pairs.end > self.pairs.start).sum())
+
+    def drops_by(self, year: int) -> int:
+        """Count the drops that were seen up to a year."""
+        return int((self.pairs.end > self.pairs.start)[self.end_year <= year].sum())
 
     def from_origins(self, kept: Mask) -> Pairs:
         """Stretch each kept pair back to the start of its unbroken run of kept pairs."""
@@ -90,14 +101,18 @@ def visits_of(inventory: Inventory, states: list[str]) -> Visits:
         day=rated["date"].cast(pl.Int64).to_numpy(),
         year=year,
         age=np.where(age >= 0, age, np.nan),
-        ageing_class=classes_of(age, margins_of(inventory, rated)),
+        ageing_class=classes_of(
+            ages_since_rebuilding(inventory, inventory.bridges, bridge, year, rated["state"]),
+            margins_of(inventory, rated),
+        ),
+        structure_year=structure_years(inventory, year, rated["state"]),
     )
 
 
 def history_of(visits: Visits, groups: Integers, works: Integers, within_ages: Mask) -> History:
     """Pair each visit with the bridge's next one.
 
-    `groups` is by bridge, `within_ages` by visit, and `works` comes from `years_of_works`.
+    `groups` and `within_ages` are by visit, and `works` comes from `years_of_works`.
     """
     every = np.flatnonzero(visits.bridge[1:] == visits.bridge[:-1])
     within = every[within_ages[every]]
@@ -113,7 +128,7 @@ def history_of(visits: Visits, groups: Integers, works: Integers, within_ages: M
     goes_on[first[~spans & (visits.state[first + 1] >= visits.state[first] - 1)] + 1] = True
     return History(
         visits,
-        Pairs(bridge, groups[bridge], visits.state[used], visits.state[used + 1], months),
+        Pairs(bridge, groups[used], visits.state[used], visits.state[used + 1], months),
         first=used,
         improved=int(improves.sum()),
         spanning_works=int((spans & ~improves).sum()),
@@ -121,6 +136,7 @@ def history_of(visits: Visits, groups: Integers, works: Integers, within_ages: M
         too_far_apart=within.size - first.size,
         spell=np.cumsum(~goes_on),
         within_ages=within_ages,
+        group=groups,
     )
 
 
@@ -131,7 +147,7 @@ def likely_works_columns(inventory: Inventory) -> list[str]:
         if _WORKS.search(header_key(name)) and not _NOT_A_DATE.search(header_key(name)):
             values = inventory.bridges[EXTRA + name].drop_nulls()
             values = values.filter(values.str.contains("[1-9]"))
-            if values.str.contains(_YEAR).sum() > 0.9 * values.len():
+            if values.str.contains(YEAR).sum() > 0.9 * values.len():
                 found.append(name)
     return found
 
@@ -142,14 +158,12 @@ def years_of_works(inventory: Inventory, columns: list[str]) -> Integers:
     for index, name in enumerate(columns):
         field = f"works_columns[{index}]"
         text = inventory.current[inventory.column(name, field)].cast(pl.String)
-        years = (
-            text.str.extract_all(_YEAR).to_frame("year").with_row_index("row").explode("year").drop_nulls()
-        )
-        if years.is_empty() and text.str.contains("[^0 ]").any():
+        rows, years = years_in(text)
+        if not years.size and text.str.contains("[^0 ]").any():
             raise bad_input(
                 _("{name} holds no years. Choose a column that does.", name=quoted(name)), field=field
             )
-        keys.append(_keys(years["row"].to_numpy(), years["year"].str.slice(-4).cast(pl.Int64).to_numpy()))
+        keys.append(_keys(rows, years))
     return np.sort(np.concatenate(keys))
 
 

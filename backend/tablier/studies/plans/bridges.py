@@ -21,6 +21,7 @@ from tablier.studies.assumptions.resolver import require
 from tablier.studies.assumptions.schema import beyond_the_horizon
 from tablier.studies.assumptions.treatments import Tariff
 from tablier.studies.components import JointModel, joint_model
+from tablier.studies.context import ComponentAgeing
 from tablier.studies.fleet.schema import FleetStudy
 from tablier.studies.markov import Treatment
 from tablier.studies.plans import importance
@@ -93,7 +94,7 @@ def build_problem(
     method: Method,
     stock: Stock,
     grouping: Grouping | None,
-    component_ageing: Mapping[str, Floats],
+    component_ageing: ComponentAgeing,
 ) -> Formulation:
     """Class the bridges, and price each work on each class."""
     states = require(study.states, "states")

@@ -37,6 +37,8 @@ def toolbar(
         exports = html.Div([link, exports], className="toolbar")
     test = result["back_test"]
     may_lead = not test or test["brier"] <= test["rivals"]["preset"]
+    if test and (beaten_by := test.get("beaten_by")) is not None:
+        may_lead = "preset" not in beaten_by
     saved = next((one for one in matrices if one["run_id"] == origin["run_id"]), None)
     if saved is None:
         taken = {one["name"] for one in matrices}

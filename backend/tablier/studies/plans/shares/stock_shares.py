@@ -39,8 +39,8 @@ def resolve_shares(
     if inventory is not None:
         if study.group_by is not None:
             fields.pop("groups", None)
-            breaks = saved.result.group_breaks if saved and is_grouped_alike else None
-            groups = _groups(study, inventory, fields.pop("group_by"), breaks, fields["states"])
+            alike = saved if is_grouped_alike else None
+            groups = _groups(study, inventory, fields.pop("group_by"), alike, fields["states"])
             for group in groups if is_grouped_alike and study.deterioration is None else ():
                 group.setdefault("deterioration", saved and saved.of_group(group["name"]).deterioration)
             resolver.assume("inventory", groups=groups)
@@ -84,11 +84,14 @@ def _rated(inventory: Inventory) -> pl.DataFrame:
 
 
 def _groups(
-    study: FleetStudy, inventory: Inventory, column: str, breaks: list[float] | None, states: list[str]
+    study: FleetStudy, inventory: Inventory, column: str, alike: SavedMatrix | None, states: list[str]
 ) -> list[dict[str, Any]]:
     """One group per value of the column. The study's own entries refine them by name."""
     rated = _rated(inventory)
-    grouping = group_bridges(inventory, rated, column, breaks)
+    breaks, since_rebuilding = (
+        (alike.result.group_breaks, alike.result.follows_rebuilding) if alike else (None, False)
+    )
+    grouping = group_bridges(inventory, rated, column, breaks, since_rebuilding=since_rebuilding)
     rated = rated.select("state", "deck_area_m2")
     parts = {name: rated.filter(grouping.members == index) for index, name in enumerate(grouping.names)}
     given = {group.name: group.model_dump(exclude_none=True) for group in study.groups or []}
