@@ -1,6 +1,6 @@
 """Studies that are answered at once, and not stored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from fastapi import Depends, Query, Response
@@ -13,7 +13,10 @@ from tablier.api.schemas import STUDY, AnyResult, DocumentedAs, StudyWithInvento
 from tablier.engine.time_limit import TimeLimitError, check_time, time_limit
 from tablier.errors import bad_input
 from tablier.i18n import _
+from tablier.inventory.model import Inventory
+from tablier.reports.ageing_change import revision_change
 from tablier.reports.kinds import Source, report_of
+from tablier.reports.records import Report
 from tablier.reports.view import view_of
 from tablier.runs.reports import source_of
 from tablier.runs.submit import check_study
@@ -31,6 +34,7 @@ MAX_SECONDS = 20  # size alone does not tell how hard a study is
 class _Solved:
     result: Result
     source: Source | None
+    learnt_from: str | None  # the inventory, unless somebody chose the ageing
 
 
 def _solve(tablier: Tablier, body: StudyBody) -> _Solved:
@@ -43,9 +47,24 @@ def _solve(tablier: Tablier, body: StudyBody) -> _Solved:
     source = None if inventory is None else source_of(inventory, inventory.revision)
     try:
         with time_limit(MAX_SECONDS):
-            return _Solved(prepared.solve(RunHooks(_check_time)), source)
+            result = prepared.solve(RunHooks(_check_time))
     except TimeLimitError:
         raise too_large from None
+    chosen = body.study.get("saved_matrix") or (result.assumptions and result.assumptions.saved_matrix)
+    return _Solved(result, source, None if chosen else pinned.inventory_id)
+
+
+def _report(tablier: Tablier, solved: _Solved) -> Report:
+    """No earlier preview is kept, so its ageing is set beside that of the revision before."""
+    source, inventory_id = solved.source, solved.learnt_from
+    if source and inventory_id and (before := (source.revision or 1) - 1):
+
+        def load_earlier() -> Inventory:
+            with tablier.database.transaction() as session:
+                return inventories.load(session, inventory_id, before)
+
+        source = replace(source, ageing_change=revision_change(load_earlier, solved.result))
+    return report_of(solved.result, source)
 
 
 def _check_time(_fraction: float, _stage: str) -> None:
@@ -59,12 +78,12 @@ _Preview = Annotated[_Solved, Depends(_solve)]
 @requires_role("viewer")
 @documents_body(StudyWithInventory, **STUDY)
 def preview(
-    solved: _Preview, view: Annotated[bool, Query(include_in_schema=False)] = False
+    tablier: Tablier, solved: _Preview, view: Annotated[bool, Query(include_in_schema=False)] = False
 ) -> Annotated[dict[str, Any], DocumentedAs(AnyResult)]:
     """The result of a study. The body is as for a run."""
     answer = solved.result.model_dump()
     if view:
-        answer["view"] = view_of(report_of(solved.result, solved.source))
+        answer["view"] = view_of(_report(tablier, solved))
     return answer
 
 
@@ -88,9 +107,9 @@ def fill_study(tablier: Tablier, body: StudyBody) -> FilledStudy:
 @router.post("/export", **A_FILE)
 @requires_role("viewer")
 @documents_body(StudyWithInventory, **STUDY)
-def export_preview(solved: _Preview, exporter: Exporter) -> Response:
+def export_preview(tablier: Tablier, solved: _Preview, exporter: Exporter) -> Response:
     """A workbook, a CSV file or a printable page."""
-    return exporter.answer(report_of(solved.result, solved.source))
+    return exporter.answer(_report(tablier, solved))
 
 
 @router.post("/programme")

@@ -1,13 +1,17 @@
 """Says how the ageing model of a result differs from that of an earlier one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from tablier.engine.arrays import Floats
 from tablier.engine.deterioration.chain import mean_first_passage_times
 from tablier.formatting import day, number, percent
 from tablier.i18n import _
+from tablier.inventory.model import Inventory
 from tablier.studies.base import Result
+from tablier.studies.default_ageing import recommended_ageing
 from tablier.studies.deterioration.result import DeteriorationResult
 from tablier.studies.deterioration.weights import weights_in
 from tablier.studies.plans.result import PlanResult
@@ -25,8 +29,26 @@ class _Ageing:
 def ageing_change(before: Result, now: Result, date: str) -> str | None:
     """Word a change of the model that nobody chose. None if it is slight. `date` is that of `before`."""
     old, new = _ageing(before), _ageing(now)
-    if old is None or new is None:
+    opening = _("The ageing model has changed since the result of {date}.", date=day(date))
+    return _worded(opening, old, new) if old and new else None
+
+
+def revision_change(load_earlier: Callable[[], Inventory], plan: Result) -> str | None:
+    """Word how a plan's model differs from the one that the inventory's revision before would give."""
+    if not isinstance(plan, PlanResult) or plan.component or (new := _ageing(plan)) is None:
         return None
+    earlier = load_earlier()
+    if (model := recommended_ageing(earlier)) is None or model.states != plan.states:
+        return None
+    weight, matrix = model.history_weight, np.array(model.deterioration)
+    if model.back_test and model.back_test.loses_to_the_preset:
+        weight, matrix = None, np.array(earlier.scale.preset.deterioration)
+    old = _summed_up(plan, matrix, weight)
+    opening = _("The ageing model has changed with the inventory’s latest revision.")
+    return _worded(opening, old, new) if old else None
+
+
+def _worded(opening: str, old: _Ageing, new: _Ageing) -> str | None:
     changes = []
     if old.weight is not None and new.weight is None:
         changes.append(_("It is now the preset, which forecast your ratings better."))
@@ -44,7 +66,6 @@ def ageing_change(before: Result, now: Result, date: str) -> str | None:
                 before=number(old.years_until_poor, 1),
             )
         )
-    opening = _("The ageing model has changed since the result of {date}.", date=day(date))
     return " ".join([opening, *changes]) if changes else None
 
 
@@ -63,5 +84,11 @@ def _ageing(result: Result) -> _Ageing | None:
             return None
     else:
         return None
-    years = mean_first_passage_times(np.array(matrix), np.isin(result.states, result.poor_states))[0]
+    return _summed_up(result, np.array(matrix), weight)
+
+
+def _summed_up(
+    result: DeteriorationResult | PlanResult, matrix: Floats, weight: float | None
+) -> _Ageing | None:
+    years = mean_first_passage_times(matrix, np.isin(result.states, result.poor_states))[0]
     return _Ageing(result.states[0], weight, float(years)) if 0 < years < np.inf else None
