@@ -24,7 +24,7 @@ def words_in_bold(language):
     return re.findall(r"\*\*(.+?)\*\*", text)
 
 
-def from_the_overview_to_the_papers(page, words, budget, checks=True):
+def from_the_overview_to_the_papers(page, words, budget, checks=True, before_saving=lambda: None):
     """Gives the page of each paper. `checks` are those of accessibility."""
     overview, assumptions, office, money, save, budgets, cut, programme, left_out, papers, to_print = words
     follow(page, overview)
@@ -32,6 +32,7 @@ def from_the_overview_to_the_papers(page, words, budget, checks=True):
     follow(page, assumptions)
     page.get_by_label(office).fill("Roads & <b>Bridges</b>")
     page.get_by_label(re.compile(f"^{money}")).fill(budget)
+    before_saving()
     button(page, save).click()
     expect(page.locator(".passing")).to_be_visible()
     follow(page, overview)
@@ -66,7 +67,16 @@ def from_the_overview_to_the_papers(page, words, budget, checks=True):
     return printed
 
 
-def test_a_states_file_becomes_three_papers(page, empty):
+def test_a_states_file_becomes_three_papers_through_a_second_tab_and_a_restart(new_page, empty):
+    def interrupt():
+        second.goto(page.url)
+        steps.type_in_cell(second, "office_treatments", 0, "cost_per_m2", "41")
+        button(second, "Save").click()
+        expect(second.locator("#assumption-versions tbody tr")).to_have_count(1)
+        empty.kill()
+        empty.start()
+
+    page, second = new_page(), new_page()
     imports, confirm, _demo, *words = words_in_bold("en")
     page.goto(empty.address)
     follow(page, "New here? Follow the tutorial.")
@@ -76,7 +86,10 @@ def test_a_states_file_becomes_three_papers(page, empty):
     steps.drop(page, "state.csv", "".join(["id,nbi,date,deck_area_m2,HIGHWAY_SYSTEM_104\n", *rows]).encode())
     button(page, confirm).click()
     page.get_by_role("link", name="See the stock").wait_for()
-    assert len(from_the_overview_to_the_papers(page, words, "1M")) == 3
+    assert len(from_the_overview_to_the_papers(page, words, "1M", before_saving=interrupt)) == 3
+    second.reload()
+    expect(second.get_by_label("Name of the office")).to_have_value("Roads & <b>Bridges</b>")
+    expect(steps.cell(second, "office_treatments", 0, "cost_per_m2")).to_have_text("41")
 
 
 def test_the_french_demo_becomes_two_papers(page, empty):

@@ -10,6 +10,7 @@ from tablier_dashboard.navigation import encode_state
 from tests.browser import steps
 from tests.browser.steps import button, follow, headline
 from tests.inventory.made_up import nbi_rows
+from tests.inventory.test_statutory import file_of
 from tests.support.offices import us_file
 from tests.support.runs import reach
 
@@ -17,9 +18,10 @@ GRID = "office_treatments"
 
 
 def imported(server, content):
-    created = server.api.post("/inventories", files={"files": ("county.csv", content)}).json()
-    reach(server, created["run_id"], "done")
-    return created["id"]
+    created = server.api.post("/inventories", files={"files": ("county.csv", content)})
+    assert created.is_success, created.text
+    reach(server, created.json()["run_id"], "done")
+    return created.json()["id"]
 
 
 @pytest.fixture
@@ -135,7 +137,8 @@ def test_another_offices_prices_are_taken_and_the_set_up_picks_a_county(page, la
 
 
 def test_a_bridges_page_keeps_other_parts_and_other_peoples_changes(page, laptop):
-    rows = nbi_rows({"STRUCTURE_NUMBER_008": "A", "SUPERSTRUCTURE_COND_059": 3}, {})
+    dived = {"UNDWATER_092B": "Y60", "UNDWATER_DATE_093B": "0315"}
+    rows = file_of({"SUPERSTRUCTURE_COND_059": 3} | dived, {})
     bridges = f"/inventories/{(inventory := imported(laptop, rows))}/bridges"
     bridge = laptop.api.get(bridges).json()["bridges"][0]["id"]
     page.goto(f"{laptop.address}/bridges?inventory={inventory}&bridge={bridge}")
@@ -148,6 +151,19 @@ def test_a_bridges_page_keeps_other_parts_and_other_peoples_changes(page, laptop
     expect(page.locator("#inspections tbody tr")).to_have_count(2)
     expect(headline(page)).to_contain_text("Rated 3 (poor)")
     expect(page.locator(".byline")).to_contain_text("Mine")
+
+    expect(page.get_by_text("The change was saved.")).to_be_visible()
+    page.get_by_label("Year built").fill("2090")
+    button(page, "Save the corrections").click()
+    expect(page.get_by_label("Year built")).to_have_attribute("aria-invalid", "true")
+    expect(page.get_by_text("The change was saved.")).to_be_hidden()
+    page.get_by_label("Year built").fill("1970")
+    underwater = page.get_by_role("row").filter(has_text="Underwater")
+    expect(underwater).to_contain_text("2015")
+    steps.pick(page, "Kind", "Underwater")
+    button(page, "Save the corrections").click()
+    expect(page.get_by_text("The change was saved.")).to_be_visible()
+    expect(underwater).not_to_contain_text("2015")
 
     laptop.api.delete(f"{bridges}/{bridge}").raise_for_status()
     steps.pick(page, "Rating", "5")

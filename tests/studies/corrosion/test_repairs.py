@@ -132,6 +132,12 @@ def test_the_headline_names_the_repairs_that_are_used_most(girder):
     assert headline.endswith("About €410 a year.")
 
 
+def test_a_zone_that_the_grid_splits_is_named_once(girder):
+    zone = next(one for one in girder.zones if one.repair == "Repaint")
+    zones = [zone, zone.model_copy(update={"from_mm": zone.to_mm + 0.1, "to_mm": zone.to_mm + 0.2})]
+    assert report_of(girder.model_copy(update={"zones": zones})).headline.count("from") == 1
+
+
 def test_it_says_so_if_no_repair_ever_pays():
     result = run_study(STEADY | {"failure_cost": 100, "yearly_cost": [[0, 0], [5, 1]]})
     assert result.zones == []

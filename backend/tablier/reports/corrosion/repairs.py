@@ -45,11 +45,15 @@ def _headline(result: RepairsResult) -> str:
     cost = _("About {amount} a year.", amount=money(float(f"{result.cost_a_year:.2g}"), result.currency))
     if not result.zones:
         return _("No repair ever pays: it costs less to let the part fail.") + " " + cost
-    # A part that follows the rule seldom gets beyond an environment's second zone.
+    # A part that follows the rule seldom gets beyond an environment's second repair.
     starts: dict[str, dict[str, list[str]]] = {}
     places = [one.name for one in result.study.environments or []]
     for place in places:
-        for zone in [one for one in result.zones if one.environment == place][:2]:
+        first_zones: dict[str, RepairZone] = {}
+        for zone in result.zones:
+            if zone.environment == place:
+                first_zones.setdefault(zone.repair, zone)
+        for zone in list(first_zones.values())[:2]:
             starts.setdefault(zone.repair, {}).setdefault(_when(result, zone), []).append(quoted(place))
     spent = {name: sum(amounts) for name, amounts in result.spending_by_year.items()}
     order = list(spent)

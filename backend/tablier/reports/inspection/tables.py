@@ -157,10 +157,10 @@ def decision_at_stake(one: BridgeAdvice) -> str:
     if not one.chance:
         return _("Nothing this year, but it times later works better.")
     if one.otherwise is None:
-        return _("A {chance} chance that it shows {other} to be worth doing now.", **figures)
+        return _("{chance} chance that it shows {other} to be worth doing now.", **figures)
     if one.instead is None:
-        return _("A {chance} chance that it shows that {work} can wait.", **figures)
-    return _("A {chance} chance that it calls for {other} in place of {work}.", **figures)
+        return _("{chance} chance that it shows that {work} can wait.", **figures)
+    return _("{chance} chance that it calls for {other} in place of {work}.", **figures)
 
 
 def _statutory(result: InspectionResult, stock: StockList) -> dict[str, Table]:

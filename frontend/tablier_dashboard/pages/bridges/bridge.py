@@ -23,13 +23,10 @@ def layout(visit: PageRequest, outline: Outline) -> Any:
     inventory_id = visit.inventory_id or ""
     bridge = client.get_bridge(inventory_id, visit.query["bridge"])
     view = client.view_bridge(inventory_id, bridge=bridge["id"])
+    here = visit.address("/bridges", bridge=bridge["id"])
+    saved = undo_notice(visit, outline["revision"], _("The change was saved."), here)
     about = [
-        *undo_notice(
-            visit,
-            outline["revision"],
-            _("The change was saved."),
-            visit.address("/bridges", bridge=bridge["id"]),
-        ),
+        html.Div(saved, id="bridge-saved", hidden=not saved),
         html.Div(id="bridge-problem"),
         html.P(
             [

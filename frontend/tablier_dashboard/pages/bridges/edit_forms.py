@@ -17,6 +17,7 @@ from tablier_dashboard.origins import BridgeOrigin
 
 _NUMBERS = ("year_built", "deck_area_m2", "traffic", "latitude", "longitude")
 _NO_SUCH_PART = "N/A"
+_ROUTINE = "routine"
 _DETAILS = ("name", "year_built", "deck_area_m2", "latitude", "longitude", "material", "district", "traffic")
 
 
@@ -75,7 +76,7 @@ def _inspection_form(bridge: BridgeHistory, outline: Outline) -> list[Any]:
             value=today(),
             description=_("It replaces any inspection of that date."),
         ),
-        select({"visit": "kind"}, _("Kind"), "routine", kinds) if len(kinds) > 1 else None,
+        select({"visit": "kind"}, _("Kind"), _ROUTINE, kinds) if len(kinds) > 1 else None,
         rating(
             "rating",
             _("Score") if outline["is_index"] else _("Rating"),
@@ -146,6 +147,7 @@ def _send(bridge: BridgeOrigin, edit: Json, boxes: list[Json]) -> Any:
 
 
 def _show(error: RefusedError, boxes: list[Json]) -> Any:
+    set_props("bridge-saved", {"hidden": True})  # it is about the change before, and would pass for this one
     unplaced = list(error.problems)
     for box in boxes:
         (name,) = box["id"].values()
@@ -190,7 +192,12 @@ def _save(
         _check_unseen_corrections(changed, bridge)
     except RefusedError as error:
         return _show(error, [*visit_boxes, *detail_boxes])
-    if ctx.triggered_id == "record-visit" or visit.keys() - {"date", "kind"}:
+    is_visit_typed = (
+        bool(visit.keys() - {"date", "kind"})
+        or visit.get("kind", _ROUTINE) != _ROUTINE
+        or is_flagged != bridge["is_flagged"]
+    )
+    if ctx.triggered_id == "record-visit" or is_visit_typed:
         flag = {"safety_flag": is_flagged} if is_flagged or bridge["is_flagged"] else {}
         edit["inspections"] = [visit | {"date": read_day(visit.get("date", "")) or None} | flag]
     return _send(bridge, edit, [*visit_boxes, *detail_boxes])
@@ -247,6 +254,6 @@ def _remove_bridge(_clicks: int, bridge: BridgeOrigin) -> Any:
     try:
         done = client.remove_bridge(bridge["inventory"], bridge["id"])
     except RefusedError as error:
-        return alert(str(error))
+        return _show(error, [])
     go(address("/bridges", inventory=bridge["inventory"], saved=done["revision"]), replace=True)
     return None
