@@ -48,3 +48,10 @@ def test_skipped_rows_outlive_their_import_until_they_are_mended_or_dismissed(ap
     assert api.get(f"{stock}/skipped").json()["rows"] == [{"id": "C", "file": "county.txt", "line": 4}]
     api.delete(f"{stock}/skipped").raise_for_status()
     assert api.get(stock).json()["summary"]["skipped"] == 0
+
+
+def test_a_search_of_the_programme_says_that_a_bridges_row_was_skipped(api):
+    stock = api.inventory(b"id,nbi,area m2\nA1,7,90\nB2,oops,90\nC3,4,90\nD4,8,90\n")
+    run = api.finished_run({"kind": "programme", "years": 2, "inventory_id": stock})
+    said = api.get(f"/runs/{run}/unlisted", params={"search": "b2"}).json()["no_match"]
+    assert said == "B2: Its row could not be read: county.txt, line 3."

@@ -254,6 +254,14 @@ def test_what_is_no_highway_bridge_is_set_aside_unless_asked_for():
     assert refusal(header + b"\n" + railway + b"\n").field == "all_structures"
 
 
+@pytest.mark.parametrize("code", ["#DIV/0!", "5.0E+01", "about 10", "\uff11\uff10"])
+def test_a_damaged_state_code_makes_no_new_bridge(code):
+    rows = ({"STRUCTURE_NUMBER_008": n, "STATE_CODE_001": state} for n, state in enumerate([10, code, 10], 1))
+    reading = read(nbi_rows(*rows))
+    assert (list(states(reading)), reading.inventory.skipped["id"].to_list()) == (["10-1", "10-3"], [None])
+    assert (only_problem(reading).line, "not a US state" in only_problem(reading).message) == (3, True)
+
+
 def test_a_far_position_is_blanked_and_an_overseas_territory_is_not():
     reading = read(sample("nbi-far-position.txt"))
     assert (column(reading, "longitude")[2], only_problem(reading).line) == (None, 4)

@@ -132,8 +132,23 @@ def _with_ids(table: Table, rows: pl.DataFrame, findings: Findings) -> pl.DataFr
     rows = rows.with_columns(state_code=pl.coalesce(by_code, by_name))
     for column in ("state_code", "id") if {"state_code", "state_name"} & set(table.roles) else ("id",):
         rows = checks.reject_without_id(rows, column, findings)
-    rows = checks.reject_rounded_ids(rows, "id", findings)
+    rows = _reject_damaged_states(checks.reject_rounded_ids(rows, "id", findings), findings)
     return rows.with_columns(id=pl.concat_str("state_code", "id", separator="-", ignore_nulls=True))
+
+
+def _reject_damaged_states(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """A damaged code would make a new bridge, and retire the real one. A file may have codes of its own."""
+    is_sound = pl.col("state_code").str.contains(r"^[0-9]{2}$")
+    if 2 * rows.select(is_sound.sum()).item() > rows.height:
+        is_damaged = ~is_sound
+    else:
+        is_damaged = pl.col("state_code").str.contains(r"^#|[eE]\+")
+    return findings.reject(
+        rows.rename({"id": "number"}),  # without its state, it is no bridge's id
+        is_damaged,
+        "state_code",
+        lambda value: _("{value} is not a US state. Give its two-digit code.", value=value),
+    ).rename({"number": "id"})
 
 
 def _with_dates(rows: pl.DataFrame, findings: Findings) -> pl.DataFrame:

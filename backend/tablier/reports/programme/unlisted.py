@@ -20,6 +20,11 @@ def matching_bridges(options: BridgeOptions, search: str) -> pl.DataFrame:
 
 def no_such_bridge(options: BridgeOptions, search: str) -> str:
     """Say that nothing matches, and which id was probably meant."""
+    is_sought = pl.col("id").str.to_lowercase().str.contains(search.strip().lower(), literal=True)
+    for bridge, file, line in options.inventory.skipped.filter(is_sought).iter_rows():
+        place = _("{file}, line {line}", file=file, line=line)
+        reason = _("Its row could not be read: {place}.", place=place)
+        return _("{place}: {message}", place=bridge, message=reason)
     message = _("No bridge had {words} in its id or name when this was worked out.", words=quoted(search))
     return with_id_hint(message, search, options.inventory.bridges["id"])
 
