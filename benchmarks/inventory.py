@@ -21,6 +21,7 @@ from tests.support import processes
 from tests.support.chromium import chromium
 
 SIZES = (62_000, 620_000)
+_MOST_RATIO = 3.1  # a tenth over that of release 0.1
 _COLUMNS = 123  # as in FHWA's 2025 files
 _KEPT_ITEMS = (
     "ROUTE_NUMBER_005D",
@@ -155,7 +156,10 @@ def main() -> None:
                 with serving(store) as (server, started):
                     inventory_id, seconds = imported(server, path, bridges)
                     case = f"{bridges:,} rows, {path.stat().st_size / 1e6:.0f} MB, into {store}"
-                    print_row(case, seconds, 30 if bridges == SIZES[-1] else None, csv_module_seconds(path))
+                    peer = csv_module_seconds(path)
+                    print_row(case, seconds, 30 if bridges == SIZES[-1] else None, peer)
+                    if bridges == SIZES[-1]:
+                        print_figure("Its ratio to the peer", seconds / peer, _MOST_RATIO, "{:.2f}")
                     own, *others = (peak for process in started for peak in peak_gigabytes(process))
                     print_figure("The server’s peak memory", own, 2, "{:.2f} GB")
                     print_figure("The worker’s", max(others), 2, "{:.2f} GB")

@@ -35,7 +35,6 @@ def element_sheet(text: str, name: str, *, is_whole: bool) -> "ElementSheet":
     _check(text, name, is_whole)
     if "<!" in text or text.count("<?") > 1:
         text = _UNPARSED.sub(_as_plain_text, text)
-    limits.check_rows(sum(1 for _match in _END.finditer(text)), name)
     return ElementSheet(name, _("FHWA’s element XML"), text)
 
 
@@ -93,6 +92,7 @@ class ElementSheet(Sheet):
             end = last.end() if last else len(self.text)
             # What follows the last record is the file's end, or a record that a sample has cut.
             pieces = pl.DataFrame({"text": _END.split(self.text[start:end])[:-1]}, {"text": pl.String})
+            limits.check_rows(records_before + pieces.height, self.name)
             own = pl.col("text").str.extract(rf"(?is)<{_PREFIX}FHWAED[\s>].*", 0)
             breaks = pl.col("text").str.count_matches("\n", literal=True).cast(pl.Int64).cum_sum()
             line = lines_before + breaks - own.str.count_matches("\n", literal=True) + 1
