@@ -129,5 +129,9 @@ def currency_symbol(currency: str | None) -> str:
     return get_currency_symbol(currency, locale="en") if currency else ""
 
 
+def either(items: Iterable[str]) -> str:
+    return format_list(list(items), "or", locale=babel_locale())
+
+
 def listed(items: Iterable[str]) -> str:
     return format_list(list(items), locale=babel_locale())

@@ -22,8 +22,8 @@ class AgeCheck(TypedDict):
     pace_ratio_low: float
     pace_ratio_high: float
     alike: bool
-    young: Estimate
-    old: Estimate
+    young: DeteriorationEstimate
+    old: DeteriorationEstimate
 
 
 class AgeShares(TypedDict):
@@ -48,8 +48,10 @@ class Assumption(TypedDict):
 class AssumptionSet(TypedDict, total=False):
     office: str
     scope: Filter
+    edition: Literal[1, 2]
     treatments: list[Treatment]
     price_factor: float
+    project_factor: float
     price_year: int
     penalties: list[float]
     condition_costs: ConditionCosts
@@ -355,11 +357,14 @@ class Condition(TypedDict):
 
 class ConditionCosts(TypedDict, total=False):
     owner_per_m2: list[float]
+    owner_fixed_m2: float
     users: bool
     posting_chance: list[float]
     closure_chance: list[float]
     posting_days: float
     closure_days: float
+    posted_truck_share: float
+    washout_chance: float
     car_per_km: float
     truck_per_km: float
     car_per_hour: float
@@ -437,6 +442,7 @@ class CorrosionResult(TypedDict):
     scope: Filter | None
     component: Literal["deck", "superstructure", "substructure", "culvert"] | None
     solve_seconds: float
+    edition: int | None
     assumptions: AssumptionSet | None
     inputs: CorrosionStudy
     value: float
@@ -590,6 +596,12 @@ class Delivery(TypedDict):
     due_at: str | None
 
 
+class DeteriorationEstimate(TypedDict):
+    deterioration: list[list[float]]
+    years_in_state: list[float | None]
+    years_until_poor: list[float | None]
+
+
 class DeteriorationRequest(TypedDict, total=False):
     kind: Required[Literal["deterioration"]]
     name: str
@@ -628,6 +640,7 @@ class DeteriorationResult(TypedDict):
     scope: Filter | None
     component: Literal["deck", "superstructure", "substructure", "culvert"] | None
     solve_seconds: float
+    edition: int | None
     assumptions: AssumptionSet | None
     inputs: DeteriorationStudy
     deterioration: list[list[float]]
@@ -639,8 +652,8 @@ class DeteriorationResult(TypedDict):
     transitions: list[list[int]] | None
     observations: list[int] | None
     row_sources: list[Literal["data", "stock", "neighbours", "preset", "entered", "pooled"]]
-    low: Estimate | None
-    high: Estimate | None
+    low: DeteriorationEstimate | None
+    high: DeteriorationEstimate | None
     resampled: list[list[list[float]]]
     model: Literal["recommended", "plain"]
     method: Literal["inspections", "age-profile", "entered", "pooled"]
@@ -868,10 +881,47 @@ class Environment(TypedDict, total=False):
     reward_factor: float
 
 
-class Estimate(TypedDict):
-    deterioration: list[list[float]]
-    years_in_state: list[float | None]
-    years_until_poor: list[float | None]
+class Exclusion(TypedDict, total=False):
+    name: str
+    search: str
+    where: dict[str, list[str | None] | Range]
+    traits: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    unless: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    min_age: int
+    ratings: list[str]
+    components: list[Literal["deck", "superstructure", "substructure", "culvert"]]
 
 
 class ExplainedLeftOut(TypedDict):
@@ -888,7 +938,25 @@ class ExplainedLeftOut(TypedDict):
     on_the_nhs: bool
     components: dict[str, str | None] | None
     flags: list[Literal["posted", "closed", "scour-critical"]]
-    why: Literal["outbid", "no-room", "too-large", "no-treatment", "forbidden", "no-weight"]
+    traits: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    ruled_out: list[str]
+    why: Literal["outbid", "no-room", "too-large", "no-treatment", "forbidden", "no-weight", "too-slow"]
     year: int | None
     treatment: str | None
     cost: float | None
@@ -913,6 +981,24 @@ class ExplainedWork(TypedDict):
     on_the_nhs: bool
     components: dict[str, str | None] | None
     flags: list[Literal["posted", "closed", "scour-critical"]]
+    traits: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    ruled_out: list[str]
     year: int
     treatment: str
     cost: float
@@ -929,6 +1015,7 @@ class ExplainedWork(TypedDict):
     user_benefit: float | None
     benefit_cost: float | None
     instead: Instead | None
+    estimate: ProgrammeEstimate | None
     elements: list[CoveredElement]
     calendar_year: int
     cost_text: str
@@ -1046,6 +1133,7 @@ class FleetResult(TypedDict):
     scope: Filter | None
     component: Literal["deck", "superstructure", "substructure", "culvert"] | None
     solve_seconds: float
+    edition: int | None
     assumptions: AssumptionSet | None
     inputs: FleetStudy
     currency: str | None
@@ -1058,6 +1146,8 @@ class FleetResult(TypedDict):
     method: Literal["shares", "booked", "rolling"]
     proof: Proof | None
     converged: bool
+    facts_missing: list[str]
+    break_even_budget: float | None
     poor_states: list[str]
     good_states: list[str]
     bridges: int
@@ -1247,8 +1337,8 @@ class GroupAgeing(TypedDict):
     transitions: list[list[int]] | None
     observations: list[int] | None
     row_sources: list[Literal["data", "stock", "neighbours", "preset", "entered", "pooled"]]
-    low: Estimate | None
-    high: Estimate | None
+    low: DeteriorationEstimate | None
+    high: DeteriorationEstimate | None
     resampled: list[list[list[float]]]
     name: str
 
@@ -1395,6 +1485,7 @@ class InspectionResult(TypedDict):
     scope: Filter | None
     component: Literal["deck", "superstructure", "substructure", "culvert"] | None
     solve_seconds: float
+    edition: int | None
     assumptions: AssumptionSet | None
     inputs: InspectionStudy
     currency: str | None
@@ -1512,6 +1603,40 @@ class Instead(TypedDict):
     cost: float
 
 
+class InterimMeasure(TypedDict):
+    bridge: str
+    name: str | None
+    rating: str
+    road: str | None
+    place: str | None
+    deck_area_m2: float | None
+    district: str | None
+    owner: str | None
+    on_the_nhs: bool
+    components: dict[str, str | None] | None
+    flags: list[Literal["posted", "closed", "scour-critical"]]
+    traits: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    ruled_out: list[str]
+    treatment: str | None
+    year: int | None
+
+
 class Inventory(TypedDict):
     id: str
     name: str
@@ -1604,7 +1729,25 @@ class LeftOut(TypedDict):
     on_the_nhs: bool
     components: dict[str, str | None] | None
     flags: list[Literal["posted", "closed", "scour-critical"]]
-    why: Literal["outbid", "no-room", "too-large", "no-treatment", "forbidden", "no-weight"]
+    traits: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    ruled_out: list[str]
+    why: Literal["outbid", "no-room", "too-large", "no-treatment", "forbidden", "no-weight", "too-slow"]
     year: int | None
     treatment: str | None
     cost: float | None
@@ -1657,6 +1800,9 @@ class LimitedTreatment(TypedDict, total=False):
     effect: dict[str, str | dict[str, float]]
     effects: dict[str, dict[str, str | dict[str, float]]]
     ratings: list[str]
+    not_on: list[Exclusion]
+    lead_years: int
+    ends: list[Literal["posted", "closed", "scour-critical"]]
     work_type: Literal["maintenance", "preservation", "rehabilitation", "reconstruction"]
     used: bool
     steps: list[int]
@@ -1725,6 +1871,24 @@ class MajorBridge(TypedDict):
     on_the_nhs: bool
     components: dict[str, str | None] | None
     flags: list[Literal["posted", "closed", "scour-critical"]]
+    traits: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    ruled_out: list[str]
     treatment: str
     cost: float
     years_to_pay: int | None
@@ -2072,6 +2236,12 @@ class ProgrammeBaseline(TypedDict):
     money_to_match: float | None
 
 
+class ProgrammeEstimate(TypedDict):
+    amount: float
+    low: float
+    high: float
+
+
 class ProgrammeRequest(TypedDict, total=False):
     kind: Required[Literal["programme"]]
     name: str
@@ -2123,6 +2293,7 @@ class ProgrammeResult(TypedDict):
     scope: Filter | None
     component: Literal["deck", "superstructure", "substructure", "culvert"] | None
     solve_seconds: float
+    edition: int | None
     assumptions: AssumptionSet | None
     inputs: ProgrammeStudy
     currency: str | None
@@ -2135,6 +2306,8 @@ class ProgrammeResult(TypedDict):
     method: Literal["shares", "booked", "rolling"]
     proof: Proof | None
     converged: bool
+    facts_missing: list[str]
+    break_even_budget: float | None
     poor_states: list[str]
     good_states: list[str]
     bridges: int
@@ -2155,6 +2328,7 @@ class ProgrammeResult(TypedDict):
     works: list[ProgrammeWork]
     unfunded: list[LeftOut]
     unfundable: list[LeftOut]
+    interim_measures: list[InterimMeasure]
     outlook_years: int
     budget_by_year: list[float]
     cost_by_treatment: dict[str, list[float]]
@@ -2280,6 +2454,24 @@ class ProgrammeWork(TypedDict):
     on_the_nhs: bool
     components: dict[str, str | None] | None
     flags: list[Literal["posted", "closed", "scour-critical"]]
+    traits: list[
+        Literal[
+            "posted",
+            "closed",
+            "scour-critical",
+            "low-load-rating",
+            "full-load-rating",
+            "narrow",
+            "low-clearance",
+            "open-grating",
+            "timber-deck",
+            "slab-or-frame",
+            "movable",
+            "historic",
+            "fracture-critical",
+        ]
+    ]
+    ruled_out: list[str]
     year: int
     treatment: str
     cost: float
@@ -2296,6 +2488,7 @@ class ProgrammeWork(TypedDict):
     user_benefit: float | None
     benefit_cost: float | None
     instead: Instead | None
+    estimate: ProgrammeEstimate | None
     elements: list[CoveredElement]
 
 
@@ -2349,6 +2542,7 @@ class RepairsResult(TypedDict):
     scope: Filter | None
     component: Literal["deck", "superstructure", "substructure", "culvert"] | None
     solve_seconds: float
+    edition: int | None
     assumptions: AssumptionSet | None
     inputs: dict[str, Any]
     currency: str | None
@@ -2510,6 +2704,9 @@ class ScopedTreatment(TypedDict, total=False):
     effect: dict[str, str | dict[str, float]]
     effects: dict[str, dict[str, str | dict[str, float]]]
     ratings: list[str]
+    not_on: list[Exclusion]
+    lead_years: int
+    ends: list[Literal["posted", "closed", "scour-critical"]]
     work_type: Literal["maintenance", "preservation", "rehabilitation", "reconstruction"]
     used: bool
 
@@ -2740,6 +2937,9 @@ class Treatment(TypedDict, total=False):
     effect: dict[str, str | dict[str, float]]
     effects: dict[str, dict[str, str | dict[str, float]]]
     ratings: list[str]
+    not_on: list[Exclusion]
+    lead_years: int
+    ends: list[Literal["posted", "closed", "scour-critical"]]
     work_type: Literal["maintenance", "preservation", "rehabilitation", "reconstruction"]
     used: bool
 

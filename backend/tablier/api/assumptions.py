@@ -67,9 +67,10 @@ def get_assumptions(tablier: Tablier, inventory_id: str) -> SavedAssumptions:
 @body_example(version=0, assumptions={"budget": {"per_year": 15_000_000}, "price_factor": 1.2})
 @transactional
 def save_assumptions(change: Changing, inventory_id: str, new: NewAssumptions) -> SavedAssumptions:
-    """Replace the whole set. It is first tried on the inventory."""
+    """Replace the whole set. It is first tried on the inventory. It keeps its edition unless it names one."""
     row = inventories.get_for_update(change.session, inventory_id)
-    return _saved(change, row, new.version, office.as_document(new.assumptions))
+    edition = {"edition": assumptions.get(change.session, row.id).document.get("edition")}
+    return _saved(change, row, new.version, _without_nulls(edition | office.as_document(new.assumptions)))
 
 
 @router.patch("")
@@ -149,6 +150,7 @@ def import_assumptions(
     row = inventories.get_for_update(change.session, inventory_id)
     own = assumptions.get(change.session, row.id).document
     taken = office.as_document(load_assumptions(source)) | {"office": own.get("office")}
+    taken.setdefault("edition", own.get("edition"))
     if parts:
         taken = own | fields_of(parts, taken, inventories.load(change.session, row.id, latest_revision(row)))
     try:

@@ -84,10 +84,10 @@ def assumptions_form(
     return AssumptionsForm(
         version=saved.version,
         own=saved.document,
-        recommended=stated_fields(AssumptionSet(), inventory),
+        recommended=stated_fields(AssumptionSet(edition=own.edition), inventory),
         in_force=shown_fields(own, inventory),
         poor_states=inventory.scale.states_in("poor"),
-        credits=credits_of(inventory.scale),
+        credits=credits_of(inventory.scale, own.edition_in_force),
         problems=problems,
         scope_in_words=describe_filter(own.scope) if own.scope else None,
         bridges_in_scope=scoped.bridges.height if scoped else None,

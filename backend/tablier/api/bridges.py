@@ -37,8 +37,8 @@ from tablier.runs.context import load_context, pin_context
 from tablier.runs.reports import source_of
 from tablier.runs.submit import latest_revision
 from tablier.store import filters, inventories
+from tablier.studies.assumptions.editions import figures_of
 from tablier.studies.assumptions.one_bridge import assumed_for_bridge
-from tablier.studies.assumptions.recommended import figures_of
 from tablier.studies.terms import Units
 from tablier.validation import validate
 

@@ -57,6 +57,7 @@ class Recommended(BaseModel):
     )
     units: Literal["metres", "feet"] = "metres"
     price_year: int | None = None
+    project_factor: float = 1  # a whole project's cost over that of its structure
     budget_share: float = 0.01  # of the cost of replacing the stock: the guess at a yearly budget
     sourced: list[str] = Field(default_factory=list)  # the treatments whose price is not illustrative
     credit: dict[str, dict[str, str]] = Field(default_factory=dict)  # by treatment, then by language

@@ -15,7 +15,8 @@ _TRUCKS = re.compile(
     r"(percent |pct |part |taux )?(trucks?|poids lourds|pl|lkw)( share| percent| pct| anteil)?"
 )
 _INTERVAL = re.compile(r"(inspection )?(interval|frequency)( months)?|periodicite( mois)?")
-_NO_DETOUR = (199.0, 999.0)  # FHWA's codes for a dead end, or a very long way round
+_LONGEST_DETOUR_KM = 199.0  # FHWA's code for that or more
+_NO_DETOUR = 999.0  # its code for a dead end
 
 
 def truck_shares(inventory: Inventory) -> pl.Series:
@@ -33,8 +34,8 @@ def detours_km(inventory: Inventory) -> pl.Series:
     for header in _headers(inventory, {"19", "bh17"}, _DETOUR):
         in_miles = item_of(header) == "bh17" or {"mi", "miles"} & set(header_key(header).split())
         length = _number(header) * (KM_PER_MILE if in_miles else 1)
-        is_a_length = ~_number(header).is_in(_NO_DETOUR) & length.is_between(0, _NO_DETOUR[0] - 1)
-        lengths.append(pl.when(is_a_length).then(length))
+        is_a_length = _number(header).is_between(0, _NO_DETOUR)
+        lengths.append(pl.when(is_a_length).then(length.clip(0, _LONGEST_DETOUR_KM)))
     return _first_of(inventory, lengths)
 
 

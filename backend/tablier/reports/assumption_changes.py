@@ -20,8 +20,10 @@ from tablier.studies.terms import First
 LABELS = {
     "office": N_("Office"),
     "scope": N_("Bridges that we pay for"),
+    "edition": N_("Edition of the recommended set"),
     "treatments": N_("Treatments"),
     "price_factor": N_("Local price level"),
+    "project_factor": N_("Project factor"),
     "price_year": N_("Year of the prices"),
     "penalties": N_("Weight of each rating"),
     "condition_costs": N_("Costs of poor condition"),
@@ -171,6 +173,9 @@ def _condition_cost_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
     # Each has its label, and what its stored value is multiplied by to be shown.
     cells: dict[str, tuple[str, float]] = {
         "owner_per_m2": (_("Owner’s yearly cost per {unit}", unit=area_unit()), 1 / shown_area(1)),
+        "owner_fixed_m2": (_("Added to each deck for those costs ({unit})", unit=area_unit()), shown_area(1)),
+        "posted_truck_share": (_("Trucks diverted from a posted bridge (%)"), 100),
+        "washout_chance": (_("Yearly chance that a scour-critical bridge is lost (%)"), 100),
         "posting_chance": (_("Yearly chance of a posting (%)"), 100),
         "closure_chance": (_("Yearly chance of a closure (%)"), 100),
         "posting_days": (_("Days of a posting"), 1),

@@ -6,11 +6,12 @@ import numpy as np
 
 from tablier.errors import quoted
 from tablier.formatting import area_unit, exact_money, listed, number, percent, shown_area
-from tablier.i18n import N_, _, in_language
+from tablier.i18n import N_, _, in_language, ngettext
 from tablier.inventory.coded_columns import FLAG_LABELS
 from tablier.inventory.scales import scale_with_states
 from tablier.reports.labels import column_label, component_name, grouping_label
 from tablier.reports.records import Input, Note, Unit, Value
+from tablier.reports.rules import facts_missing_text, rule_text
 from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN
 from tablier.studies.assumptions.deterioration import GroupSettings
 from tablier.studies.assumptions.recommended import credits_of
@@ -179,7 +180,7 @@ def treatment_rows(result: AgeingResult, treatments: Sequence[Treatment]) -> Ite
     scale = scale_with_states(result.states)
     if scale and result.assumptions and not result.assumptions.treatments and result.source_of("treatments"):
         used = {one.name for one in treatments}
-        for credit in (one for one in credits_of(scale) if one.treatment in used):
+        for credit in (one for one in credits_of(scale, result.edition or 1) if one.treatment in used):
             yield "treatments", _("Origin of the price of {name}", name=credit.treatment), credit.text, "text"
 
 
@@ -234,7 +235,14 @@ def treatment_text(currency: str | None, states: Sequence[str], treatment: Treat
     texts += [_moves(treatment.effect)] if treatment.effect else []
     if treatment.ratings:
         texts.append(_("on bridges rated {ratings}", ratings=", ".join(treatment.ratings)))
-    return f"{treatment_price(currency, states, treatment)} ({'; '.join(texts)})"
+    if treatment.ends:
+        texts.append(
+            _("ends: {flags}", flags=listed(_(FLAG_LABELS[flag]).lower() for flag in treatment.ends))
+        )
+    if years := treatment.lead_years:
+        texts.append(ngettext("ready after {years} year", "ready after {years} years", years, years=years))
+    rules = "".join(f" {rule_text(rule)}" for rule in treatment.not_on or [])
+    return f"{treatment_price(currency, states, treatment)} ({'; '.join(texts)}){'.' * bool(rules)}{rules}"
 
 
 def _moves(effect: Effect) -> str:
@@ -263,6 +271,8 @@ def origin_notes(result: AgeingResult) -> list[Note]:
     if result.source_of("treatments") == "recommended":
         text = _("Prices are the recommended ones, and partly illustrative. Set your own under Assumptions.")
         found.append(Note(text, "assumed"))
+    if isinstance(result, PlanResult) and result.facts_missing:
+        found.append(Note(facts_missing_text(result.facts_missing), "assumed"))
     return found
 
 

@@ -54,6 +54,8 @@ def cost_notes(result: PlanResult) -> list[Note]:
         **{name: money(getattr(avoided, name), result.currency) for name in ("spent", "owner", "users")},
     )
     found.append(Note(text))
+    if result.break_even_budget is not None:
+        found.append(Note(_break_even_text(result, result.break_even_budget)))
     if result.source_of("condition_costs") == "recommended":
         found.append(
             Note(
@@ -84,6 +86,16 @@ def cost_notes(result: PlanResult) -> list[Note]:
         )
         found.append(Note(text, "assumed"))
     return found
+
+
+def _break_even_text(result: PlanResult, budget: float) -> str:
+    if not budget:
+        return _("Even the first money avoids less than it costs. It goes to safety and to the targets.")
+    return _(
+        "Up to about {budget} a year, more money avoids more than it costs. Beyond that it buys less, and "
+        "goes to safety and to the targets.",
+        budget=money(budget, result.currency),
+    )
 
 
 def cost_tables(

@@ -21,8 +21,8 @@ from tablier.reports.overview import overview
 from tablier.reports.prospects import trend_sentence
 from tablier.reports.records import KeyFigure, Note, Report
 from tablier.reports.statutory import stale_note
+from tablier.studies.assumptions.editions import figures_of
 from tablier.studies.assumptions.office import stated_fields
-from tablier.studies.assumptions.recommended import figures_of
 from tablier.studies.assumptions.schema import AssumptionSet
 from tablier.studies.stock import stock_of
 

@@ -12,6 +12,7 @@ from tablier.runs import saved_matrices
 from tablier.runs.submit import check_study, latest_revision
 from tablier.store import assumptions, inventories, matrices
 from tablier.store.tables import AssumptionsRow, InventoryRow
+from tablier.studies.assumptions.editions import LATEST_EDITION
 from tablier.studies.assumptions.merge import Edits, Side, merge_edits
 from tablier.studies.assumptions.office import stated_fields
 from tablier.studies.assumptions.recommended import recommended_fields
@@ -111,7 +112,7 @@ def _check_firm_years(before: dict[str, Any], after: dict[str, Any]) -> None:
 
 def portable(session: Session, row: InventoryRow) -> dict[str, Any]:
     """Give the latest set for another office, which has none of this one's saved matrices."""
-    document = dict(assumptions.get(session, row.id).document)
+    document: dict[str, Any] = {"edition": LATEST_EDITION} | assumptions.get(session, row.id).document
     if document.get("saved_matrix", PRESET) != PRESET:
         matrix = matrices.get(session, row.id, document.pop("saved_matrix"))
         saved = saved_matrices.load(session, matrix.name, matrix.run_id)

@@ -27,7 +27,9 @@ def load_demo(session: Session) -> InventoryRow:
     session.add(row)
     session.flush()
     inventories.add_revision(session, row, inventory, summary, "import")
-    assumptions.add(session, assumptions.get(session, DEMO_ID), {"budget": {"per_year": _BUDGET}}, None)
+    assumptions.add(
+        session, assumptions.get(session, DEMO_ID), {"edition": 1, "budget": {"per_year": _BUDGET}}, None
+    )
     for name, study in studies.items():
         scenarios.add(session, name, study, DEMO_ID)
     return row
@@ -41,13 +43,15 @@ def load_us_demo(session: Session) -> InventoryRow:
     session.add(row)
     session.flush()
     inventories.add_revision(session, row, inventory, summarise(inventory), "import")
-    assumptions.add(session, assumptions.get(session, row.id), {"budget": {"per_year": _US_BUDGET}}, None)
+    assumptions.add(
+        session, assumptions.get(session, row.id), {"edition": 1, "budget": {"per_year": _US_BUDGET}}, None
+    )
     return row
 
 
 def _studies(inventory: Inventory) -> dict[str, dict[str, Any]]:
     common: dict[str, Any] = {"kind": "fleet", "assumptions": "saved"}
     hold = common | {"objective": "least-budget"}
-    needed = run_study(hold | {"assumptions": "recommended"}, inventory).model_dump()["least_budget"]
+    needed = run_study(hold | {"assumptions": {"edition": 1}}, inventory).model_dump()["least_budget"]
     others = (common | {"budget": {"per_year": round(factor * needed, -5)}} for factor in (0.8, 1.5))
     return dict(zip(DEMO_NAMES, (hold, *others), strict=True))

@@ -74,6 +74,11 @@ class Result(Record):
     scope: Filter | None = Field(None, description="The study’s filter.")
     component: Component | None = Field(None, description="The component whose rating was used.")
     solve_seconds: float = Field(0.0, description="Time spent solving.")
+    edition: int | None = Field(
+        None,
+        description="The edition of the recommended set that it took. Null without `assumptions`, and in a "
+        "result stored by version 0.1, which had only the first.",
+    )
     assumptions: AssumptionSet | None = Field(
         None, description="The office’s set that lay over the recommended one. Null if the study took none."
     )

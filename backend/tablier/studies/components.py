@@ -20,7 +20,7 @@ from tablier.studies import markov
 from tablier.studies.assumptions.ageing_classes import AGE_AND_MARGIN
 from tablier.studies.assumptions.groups import Grouping
 from tablier.studies.context import ComponentAgeing
-from tablier.studies.markov import Treatment
+from tablier.studies.markov import Exclusion, Treatment
 from tablier.studies.plans.schema import PlanStudy
 from tablier.studies.stock import Stock
 
@@ -73,6 +73,19 @@ class JointModel:
         own = (self.ageing[:, None], np.arange(self.ratings.shape[1]), self.ratings)
         return np.asarray(has[own].any(axis=1) & fits[own].all(axis=1))
 
+    def states_with(self, rule: Exclusion, states: list[str]) -> Mask:
+        """(G, S): mark the joint states that have a rule's ratings."""
+        axes, size = self.matrices.shape[1:3]
+        digits = np.indices((size,) * axes).reshape(axes, -1)
+        is_named = np.isin(states, rule.ratings or states)
+        found = []
+        for family in self.families:
+            named = [axis for axis, part in enumerate(family) if part in rule.components]
+            found.append(
+                is_named[digits[named]].any(axis=0) if named else is_named[digits[: len(family)].max(axis=0)]
+            )
+        return np.array(found)
+
     def origins(self, bridges: Integers, waited: Integers) -> Floats:
         """Give the chance of each joint state, (bridges, S), so many years after their ratings."""
         steps, rows = powers(self.matrices, int(waited.max())), self.ageing[bridges]
@@ -96,6 +109,7 @@ class JointModel:
                         if start < size:
                             moves[index, axis, option, start] = _cut(ends, size)
                             applies[index, option] |= digits[axis] == start
+                applies[index, option] |= treatment.is_remedial
                 applies[index, option] &= np.isin(states, treatment.ratings or states)[rating[index]]
             by_state[index, 0] += _own_penalties(study, family, penalties[0], digits)
         factors = tuple(np.ascontiguousarray(moves[:, axis]) for axis in range(axes))
@@ -191,7 +205,7 @@ def _levels(study: PlanStudy, matrices: Floats, ratings: Integers) -> int:
     """Count the states down to the worst that a component can reach."""
     states, reached = study.states or [], int(ratings.max())
     for treatment in getattr(study, "treatments", None) or []:
-        for effect in (treatment.effects or {"": treatment.effect}).values():
+        for effect in (treatment.effects or {"": treatment.effect or {}}).values():
             for start, ends in markov.effect_outcomes(effect, states, "treatments").items():
                 reached = max(reached, last if (last := int(np.flatnonzero(ends)[-1])) > start else 0)
     for state in range(len(states)):

@@ -20,9 +20,14 @@ def load_study(file: SourceFile) -> dict[str, Any]:
 
 
 def load_assumptions(file: SourceFile) -> AssumptionSet:
-    """Read a set of assumptions: by itself, or with its version, as the API gives it."""
+    """Read a set of assumptions: by itself, or with its version, as the API gives it.
+
+    Exports name their edition, but for those of version 0.1, whose prices lie over the first.
+    """
     document = load_json(file.content, file.name)
     if isinstance(document.get("assumptions"), dict) and document.keys() <= {"version", "assumptions"}:
         document = document["assumptions"]
+    elif document.keys() & {"price_factor", "treatments"} and "project_factor" not in document:
+        document = {"edition": 1} | document
     with in_file(file.name):
         return validate(AssumptionSet, document)

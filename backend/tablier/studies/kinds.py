@@ -136,6 +136,7 @@ def prepare_study(document: dict[str, Any], context: StudyContext | None = None)
             ) from error
         seconds = round(time.perf_counter() - start, 4)
         added: dict[str, Any] = {"assumptions": office, "solve_seconds": seconds}
+        added["edition"] = office and office.edition_in_force
         if isinstance(result, AgeingResult) and narrowed.inventory and narrowed.whole_inventory:
             added["omitted"] = omitted_from(narrowed.inventory, narrowed.whole_inventory)
         return result.model_copy(update=narrowing | added)

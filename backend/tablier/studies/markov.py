@@ -20,12 +20,15 @@ from tablier.fields import (
     OneOrList,
     Share,
     StateName,
+    Whole,
     fault,
 )
 from tablier.formatting import listed, number
 from tablier.i18n import _
+from tablier.inventory.coded_columns import BridgeFlag
 from tablier.inventory.filters import Filter
 from tablier.inventory.model import Component
+from tablier.inventory.traits import Trait
 
 SUM_TOLERANCE = 1e-6
 States = Annotated[list[StateName], Field(min_length=1, max_length=MAX_STATES)]
@@ -37,6 +40,28 @@ _Outcome = Annotated[
 ]
 Effect = Annotated[dict[StateName, _Outcome], Field(min_length=1)]
 WorkType = Literal["maintenance", "preservation", "rehabilitation", "reconstruction"]
+
+
+class Exclusion(Filter):
+    """A rule: bridges that may not get a treatment. It takes those that meet every part of it."""
+
+    traits: Annotated[list[Trait], Field(max_length=20)] = Field(
+        default_factory=list, description="Those with any of these, as FHWA’s items show them today."
+    )
+    unless: Annotated[list[Trait], Field(max_length=20)] = Field(
+        default_factory=list, description="It spares those with any of these."
+    )
+    min_age: Annotated[Whole, Field(ge=1, le=500)] | None = Field(
+        None,
+        description="Those at least so many years from their building or rebuilding, as the plan begins.",
+    )
+    ratings: States | None = Field(
+        None, description="It holds only while a bridge has one of these ratings. If left out: always."
+    )
+    components: Annotated[list[Component], Field(max_length=4)] = Field(
+        default_factory=list,
+        description="`ratings` are those of any of these. If left out, or unknown: the overall rating.",
+    )
 
 
 class Treatment(Document):
@@ -68,6 +93,19 @@ class Treatment(Document):
     ratings: States | None = Field(
         None, description="It is used only on a bridge with one of these overall ratings. If left out: any."
     )
+    not_on: Annotated[list[Exclusion], Field(max_length=20)] | None = Field(
+        None, description="The bridges that may not get it. A pinned or committed work is exempt."
+    )
+    lead_years: Annotated[Whole, Field(ge=0, le=10)] | None = Field(
+        None,
+        description="Years of design and building before it can take effect, counted from the plan’s start. "
+        "A named work is paid over them and its own year. A pinned or committed work is exempt.",
+    )
+    ends: Annotated[list[BridgeFlag], Field(max_length=3)] | None = Field(
+        None,
+        description="The restrictions that it ends, as a named work. With no effect on ratings, it is "
+        "offered only to the bridges that have one.",
+    )
     work_type: WorkType | None = Field(
         None, description="The kind of work that it is reported as. If left out: none."
     )
@@ -80,7 +118,7 @@ class Treatment(Document):
             raise fault(_("The treatment has no price. Give cost, cost_per_m2, or both."), within="cost")
         if self.name.lower() == "none":
             raise fault(_("“none” stands for doing nothing. Choose another name."), within="name")
-        if self.effect is None and self.effects is None:
+        if self.is_remedial and not self.ends:
             raise fault(_("The treatment does nothing. Give effect, effects, or both."), within="effect")
         return self
 
@@ -89,7 +127,7 @@ class Treatment(Document):
 
         The other components are unknown, so a work on a part of a bridge lifts it by one state at most.
         """
-        effect: dict[str, Any] = self.effect or next(iter((self.effects or {}).values()))
+        effect: dict[str, Any] = self.effect or next(iter((self.effects or {}).values()), {})
         if self.effect is None and self.is_partial:
             above = dict(zip(states[1:], states, strict=False))
             effect = {
@@ -97,6 +135,16 @@ class Treatment(Document):
                 for start, end in effect.items()
             }
         return {start: end for start, end in effect.items() if self.ratings is None or start in self.ratings}
+
+    @property
+    def needs_the_bridges(self) -> str | None:
+        """The first of its fields that a plan on shares alone cannot follow."""
+        return next((name for name in ("scope", "not_on", "lead_years", "ends") if getattr(self, name)), None)
+
+    @property
+    def is_remedial(self) -> bool:
+        """Whether it changes no rating, and only ends a restriction."""
+        return self.effect is None and self.effects is None
 
     @property
     def is_partial(self) -> bool:
@@ -251,7 +299,7 @@ def as_treatment(
 
 def refuse_effects_alone(treatments: Mapping[str, Treatment]) -> None:
     """Refuse a treatment that acts on components, in a study that has none."""
-    for field in (field for field, one in treatments.items() if one.effect is None):
+    for field in (field for field, one in treatments.items() if one.effects and one.effect is None):
         raise bad_input(
             _("This goes with {other}. Add that, or leave this out.", other="components"),
             field=f"{field}.effects",

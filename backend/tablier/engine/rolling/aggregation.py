@@ -19,7 +19,8 @@ from tablier.engine.works.knots import between_knots, knots_of
 _ALIKE = 1e-3  # a variance of logarithms that is not worth a split
 _FEWEST_SPLITS = 5  # where users count: busy and quiet bridges call for different policies
 _CORNERS_PER_CELL = 1.5  # along each axis, as neighbouring cells share theirs
-_GRID_FACTORS = (1.05, 1.12, 1.25, 1.5, 2, 3, 5, 20)
+_STAKE_BAND = 2
+_GRID_FACTORS = (1.05, 1.12, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 6, 20)
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Cohorts:
     def of(cls, problem: RollingProblem, bridge: Integers, amounts: Floats, unit: Integers) -> Self:
         """Add up parts of these bridges."""
         traits = [unit, problem.rules.class_of_bridge[bridge], problem.tariff[bridge], problem.origin[bridge]]
-        first, cohort = classify(traits)
+        first, cohort = classify([*traits, _stake_bands(problem, bridge, amounts)])
         sums = np.column_stack([totals(cohort, column) for column in amounts.T])
         return cls(bridge[first], sums, unit[first], cohort)
 
@@ -67,35 +68,70 @@ def cluster(problem: RollingProblem, most: int) -> Cohorts:
 
 
 def corners(problem: RollingProblem, most: int) -> Cohorts:
-    """Share each bridge out among the corners around it, on the finest grid that gives `most` units."""
+    """Share each bridge out among the corners around it, on the finest grid that gives `most` units.
+
+    The bridges of a class that has fewer of them than of corners stand for themselves.
+    """
     amounts = _amounts(problem)
     alike = classify([_later_classes(problem), problem.tariff])[1]
     bridges = np.arange(alike.size)
     if bridges.size <= most:
         return Cohorts.of(problem, bridges, amounts, bridges)
     area = amounts[:, 1]
-    counts_matter = (problem.tariffs[:, 0].max(axis=(1, 2))[problem.tariff] > 0) | (not problem.by_area)
-    counts_matter |= problem.budget_rules.fixed_cost.max(axis=(1, 2))[problem.budget_rules.kind] > 0
-    ratios = [counts_matter / area, *(amounts[:, 2:].T / area)]
+    ratios, to_amounts = _grid_axes(problem, amounts)
     distinct = [np.unique(ratio) for ratio in ratios]
+    members = np.bincount(alike)
     for factor in _GRID_FACTORS:
         knots = [knots_of(values, factor) for values in distinct]
         cells = classify([alike, *(np.searchsorted(*pair) for pair in zip(knots, ratios, strict=True))])[0]
-        if cells.size * _CORNERS_PER_CELL ** sum(axis.size > 1 for axis in knots) <= most:
+        needed = np.bincount(alike[cells]) * _CORNERS_PER_CELL ** sum(axis.size > 1 for axis in knots)
+        if np.minimum(needed, members).sum() <= most:
             break
+    is_alone = (members <= needed)[alike]
     bridge = []
     mass = []
     places = []
     for sides in product(*map(between_knots, knots, ratios)):
         share = area * np.prod([part for _place, part in sides], axis=0)
-        bridge.append(kept := np.flatnonzero(share > 0))
+        bridge.append(kept := np.flatnonzero((share > 0) & ~is_alone))
         mass.append(share[kept])
         places.append(np.array([place[kept] for place, _part in sides]))
-    member = np.concatenate(bridge)
+    shared = np.concatenate(bridge)
     place = np.hstack(places)
-    count, *weights = (axis[index] for axis, index in zip(knots, place, strict=True))
-    parts = np.concatenate(mass)[:, None] * np.column_stack([count, np.ones(member.size), *weights])
-    return Cohorts.of(problem, member, parts, classify([alike[member], *place])[1])
+    on_grid = np.column_stack(
+        [np.ones(shared.size), *(axis[index] for axis, index in zip(knots, place, strict=True))]
+    )
+    parts = np.concatenate(mass)[:, None] * (on_grid @ to_amounts)
+    alone = bridges[is_alone]
+    corner = classify([alike[shared], *place])[1] if shared.size else shared
+    unit = np.append(np.arange(alone.size), alone.size + corner)
+    return Cohorts.of(problem, np.append(alone, shared), np.vstack([amounts[alone], parts]), unit)
+
+
+def _grid_axes(problem: RollingProblem, amounts: Floats) -> tuple[list[Floats], Floats]:
+    """Give the amounts for each m² that differ between bridges, and the map from 1 and those to all of them.
+
+    A weight that follows from the count and the area needs no axis of its own.
+    """
+    counts_matter = (problem.tariffs[:, 0].max(axis=(1, 2))[problem.tariff] > 0) | (not problem.by_area)
+    counts_matter |= problem.budget_rules.fixed_cost.max(axis=(1, 2))[problem.budget_rules.kind] > 0
+    area = amounts[:, 1]
+    sizes = np.column_stack([area, counts_matter])
+    terms = np.linalg.lstsq(sizes, amounts[:, 2:])[0].clip(0)
+    is_free = ~np.isclose(sizes @ terms, amounts[:, 2:], 1e-10, 0).all(axis=0)
+    to_amounts = np.zeros((2 + is_free.sum(), amounts.shape[1]))
+    to_amounts[[1, 0], [0, 1]] = 1
+    to_amounts[:2, 2:] = terms * ~is_free
+    to_amounts[2:, 2:] = np.eye(is_free.size)[is_free]
+    return [counts_matter / area, *(amounts[:, 2:].T[is_free] / area)], to_amounts
+
+
+def _stake_bands(problem: RollingProblem, bridge: Integers, amounts: Floats) -> Integers:
+    """Band bridges by what their restrictions cost for their size, which differs widely within a unit."""
+    restrictions = problem.restrictions
+    stakes = np.vecdot(restrictions.stands[problem.origin[bridge]] @ restrictions.yearly, amounts[:, 2:])
+    bands = np.log(np.maximum(stakes / amounts[:, 2].clip(1e-100), 1)) / np.log(_STAKE_BAND)
+    return np.asarray(bands.astype(np.int64))
 
 
 def _amounts(problem: RollingProblem) -> Floats:

@@ -30,13 +30,10 @@ def allocate_by_ranking(
         member, alike = classify([rules.class_of_bridge, problem.origin, allocation.chosen])
         span = rules.span[rules.class_of_bridge[member]]
         kind = budget_rules.kind[member, None]
-        end = np.where(
-            (span[:, year] == 1) | (year + budget_rules.spread > firm), year, year + budget_rules.spread - 1
-        )
+        starts_now = span[:, year:] == np.arange(1, firm - year + 1)[:, None]
+        end = year + starts_now.argmax(axis=1)
         target = extended[allocation.chosen[member, None], end, options]
-        is_offered = is_open[member[:, None], target] & (
-            np.take_along_axis(span, end[:, None], axis=1)[:, 0] == end - year + 1
-        )
+        is_offered = is_open[member[:, None], target] & starts_now.any(axis=1)
         penalties = schedules.penalty[problem.origin[member, None], target]
         gains = (penalties[:, :1] - penalties) * is_offered[..., None]
         gaining = np.flatnonzero((gains.max(axis=(1, 2)) > 0)[alike])

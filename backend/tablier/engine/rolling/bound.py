@@ -50,12 +50,9 @@ def penalty_bound(
     units = relaxation.units
     goal = _goal_of(relaxation, limited)
     prices = replace(relaxation.dual_prices, waiting=goal.delay_weights)
-    estimate = _least_cost(units, prices) - _allowances(units.problem, prices, goal)
-    if estimate < close_enough or not np.array_equal(
-        problem.budget_rules.allowed, units.problem.budget_rules.allowed
-    ):
+    coarse = Units(problem, units.schedules, cluster(problem, _SECOND_UNITS))
+    if _least_cost(coarse, prices) - _allowances(problem, prices, goal) < close_enough:
         # Urgent bridges, pins and missed targets all pull the plan's prices away from the best for a bound.
-        coarse = Units(problem, units.schedules, cluster(problem, _SECOND_UNITS))
         prices = solve_relaxation(coarse, goal).dual_prices
     value = lagrangian_bound(problem, units.schedules, prices, goal, corner_states)
     return Bound(value, ("targets",) if prices.limits.any() else ())

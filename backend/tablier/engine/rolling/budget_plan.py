@@ -1,6 +1,6 @@
 """A budget plan: the rolling model with no firm years, in which a work can be paid in any parts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from threading import Lock
 
@@ -32,6 +32,7 @@ _UNIT_STATES = 1400  # the most units times states
 _CORNER_STATES = 30_000  # likewise for a bound, which a slider waits for
 _LOOSE_GAP = 0.03  # from which prices are sought for the bound alone
 _TOLERANCE = 1e-3
+_ROUGH_TOLERANCE = 2e-3
 _MANY_STATES = 100
 _TOLERANCE_MULTIPLIER = 4  # from so many joint states, or where limits are missed anyway
 _MARGIN = 1e-3  # added to the least budget, so that a plan has room to be found
@@ -70,7 +71,7 @@ class PolicyEvaluation:
         parts = []
         for part, weights in enumerate(units.cohorts.amounts[:, 2:].T):
             weighted = occupancy_measure(units, arrivals_of(units, 0 * units.origin, weights), decide)
-            parts.append(weighted.measured()[..., part].sum(axis=0) @ units.problem.budget_rules.discounts)
+            parts.append(units.problem.penalty_of(weighted.measured().sum(axis=0))[part])
         return np.array(parts)
 
     @property
@@ -143,6 +144,14 @@ class Planner:
     def least_budget(self) -> float | None:
         """The least money, the same each year, that keeps the limits and serves the urgent bridges."""
         return self.need.extra_money * (1 + _MARGIN) if self.need.is_feasible else None
+
+    @cached_property
+    def break_even_budget(self) -> float:
+        """The yearly money whose last unit avoids one unit of penalty, with no limits and nothing urgent."""
+        goal = self._goal("penalty", np.zeros(self.problem.budget_rules.years), _ROUGH_TOLERANCE, False)
+        no_limits = np.full(goal.limit_bounds.shape, np.inf)
+        goal = replace(goal, limit_bounds=no_limits, delay_weights=0 * goal.delay_weights, buys_money=True)
+        return solve_relaxation(self.units, goal).extra_money
 
     @cached_property
     def idle(self) -> PolicyEvaluation:

@@ -35,6 +35,23 @@ class Chain:
         """(G, O, S): the state is urgent, and the option mends it."""
         return np.asarray(self.mends & self.urgent[:, None])
 
+    @cached_property
+    def changes_ratings(self) -> Mask:
+        """(O,): false for a work that only ends a restriction. Doing nothing counts as a change."""
+        changes = np.any([(axis != axis[:, :1]).any(axis=(0, 2, 3)) for axis in self.moves], axis=0)
+        return np.asarray(changes | (np.arange(self.options) == 0))
+
+    def with_bans(self, parents: Integers, bans: Mask) -> "Chain":
+        """Copy these ways of ageing, and close options in some states of each: `bans` is (copies, O, S)."""
+        return Chain(
+            moves=tuple(axis[parents] for axis in self.moves),
+            rating=self.rating[parents],
+            penalties=self.penalties[parents],
+            applies=self.applies[parents] & ~bans,
+            mends=self.mends[parents] & ~bans,
+            urgent=self.urgent[parents],
+        )
+
     def aged_by(self, matrices: Factors) -> "Chain":
         """Put in other ageing, (G, k, k) for each axis, wherever no work takes its place."""
         moves = (

@@ -42,6 +42,7 @@ class Goal:
     delay_weights: Floats  # (T,): of an urgent bridge that waits
     tolerance: float
     miss_weight: float = 1.0  # on the limits’ own weights, where the aim is the penalty
+    buys_money: bool = False  # extra money may be had there too, at its present value
 
 
 def delay_weights(problem: RollingProblem, is_strict: bool) -> Floats:
@@ -98,11 +99,12 @@ class CouplingRows:
         """List the misses of the limits, then overspending, then extra money, with their costs."""
         money_rows = int(self._has_money.sum())
         extra = np.zeros(self._has_money.shape)
-        extra[0] = self._money_unit * (self.goal.aim == "extra-money")
+        extra[0] = self._money_unit * (self.goal.aim == "extra-money" or self.goal.buys_money)
+        extra_cost = self._money_unit * self.scale * (self._discounts.sum() if self.goal.buys_money else 1)
         relief = (self._cumulated(extra) * self._money_scales)[self._has_money]
         # The works that are due fit, though a cohort of them may come to a few cents more.
         overspending = self._overspending * self.scale / self._money_scales[self._has_money]
-        costs = np.concatenate([self._miss_costs, overspending, [self._money_unit * self.scale]])
+        costs = np.concatenate([self._miss_costs, overspending, [extra_cost]])
         singles = np.roll(np.eye(self.bounds.size), -money_rows, axis=0)
         return np.vstack([singles, np.append(relief, 0 * self._miss_costs)]), costs
 
@@ -144,6 +146,8 @@ class CouplingRows:
         if self._carries_over:
             yearly[0] -= np.append(yearly[0, 1:], 0)
         duals = np.append((np.maximum(yearly, 0) / self._money_scales)[self._has_money], 0 * self._miss_costs)
+        if self.goal.buys_money:  # a price above that at which it can be bought would bound nothing
+            return [duals / self._usual_price]
         return [factor * duals for factor in (_FIRST_PRICES if self.goal.aim == "penalty" else (0,))]
 
     def _cumulated(self, yearly: Floats) -> Floats:

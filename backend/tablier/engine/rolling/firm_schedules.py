@@ -27,10 +27,11 @@ def count_schedules(years: int, options: int, spacing: int) -> int:
 class FirmSchedules:
     options: Integers  # (N, F), in the order of `free`
     free: Integers  # (N,): the year from which the bridge is free, at most H
-    measures: Floats  # (P, N, Y, J + L): the expected measures at the end of each year before that
+    measures: Floats  # (P, N, Y, M + L): the expected measures at the end of each year before that
     closing: Floats  # (P, N, S): the chances as that year begins
     chance: Floats  # (P, N, F): that each work applies. 1 where there is none
     penalty: Floats  # (P, N, J): over the whole horizon, if no work follows
+    restricted: Floats  # (P, N, J): the part of that which today's restrictions cost
 
     @cached_property
     def by_free_year(self) -> list[tuple[int, slice]]:
@@ -113,12 +114,11 @@ def list_schedules(problem: RollingProblem) -> FirmSchedules:
         )
         seen[:, waiting, year] = chances[:, waiting] @ measures
 
-    discounts = problem.budget_rules.discounts
-    parts = chain.penalties.shape[1]
-    penalty = discounts[: free.max()] @ seen[..., :parts]
+    restricted = problem.restriction_penalty(np.arange(ageing.size)[:, None], options)
+    penalty = problem.penalty_of(seen) + restricted
     idle = np.zeros_like(chain.penalties)
     for year in reversed(range(firm, horizon)):
-        idle = expect(discounts[year] * chain.penalties + idle, [axis[:, :1] for axis in chain.moves])
+        idle = expect(problem.penalties_in(year) + idle, [axis[:, :1] for axis in chain.moves])
         if (closed := np.flatnonzero(free == year)).size:
             penalty[:, closed] += chances[:, closed] @ idle[ageing].mT
-    return FirmSchedules(options, free, seen, chances, chance, penalty)
+    return FirmSchedules(options, free, seen, chances, chance, penalty, restricted)

@@ -38,6 +38,8 @@ class Occupancy:
         """Give what each unit takes from each budget in each year: (U, R, T)."""
         units = self.units
         paid = np.vecdot(self.flow, units.cost) * units.price_levels / units.span
+        if units.problem.instalments is not None:
+            paid = np.einsum("toy,tuo->yuo", units.problem.instalments, paid)
         if units.is_spreading:
             later_years = range(1, units.problem.budget_rules.spread)
             paid += sum(np.roll(paid * (units.span > 1), later, axis=0) for later in later_years)

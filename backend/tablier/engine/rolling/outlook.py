@@ -111,15 +111,14 @@ def work_effects(
     chances = np.array([problem.origins[problem.origin[first]]] * 2)
     seen = np.zeros((2, *rated.shape[::2]))
     after, instead, when, then = np.zeros((4, member.size), np.int64)
-    gains = np.zeros((member.size, chain.penalties.shape[1]))
+    restricted = problem.restriction_penalty(problem.origin[first], course)
+    gains = restricted[1] - restricted[0]
     applies = np.zeros(member.size)
     for now in range(course.shape[2]):
         applies[work_year == now] = np.vecdot(chances[0], ~is_missed)[work_year == now]
         chances = advance(chances, [axis[ageing, course[:, :, now]] for axis in chain.moves])
         if now < problem.horizon:
-            gains += problem.budget_rules.discounts[now] * np.matvec(
-                chain.penalties[ageing], chances[1] - chances[0]
-            )
+            gains += np.matvec(problem.penalties_in(now)[ageing], chances[1] - chances[0])
         by_rating = np.vecmat(chances, rated)
         is_last = np.minimum(work_year + outlook, problem.horizon) == now + 1
         seen[:, is_last] = by_rating[:, is_last]

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from tablier.engine.arrays import Floats, Integers, Mask, totals
 from tablier.engine.rolling.chain import Chain
 from tablier.engine.rolling.kernels import advance
+from tablier.engine.rolling.restrictions import Restrictions
 from tablier.engine.rolling.work_rules import WorkRules, work_rules
 from tablier.engine.works.payments import Works
 from tablier.engine.works.problem import Problem
@@ -47,6 +49,9 @@ class RollingProblem:
     urgent_years: int  # that a plan may take to serve today's urgent bridges, to keep its limits
     limits: Limits
     price_levels: Floats  # (T,)
+    penalty_levels: Floats  # (H,): the growth of the penalty, where it is money
+    closing: Floats | None  # (G, S): added to the first part of the penalty, as the horizon ends
+    restrictions: Restrictions
     tariffs: Floats  # (Q, 2, O, K): first-year prices, fixed and per m². K is 1 if they do not go by rating
     origins: Floats  # (P, S): the chances of each state as the plan begins
     origin_ageing: Integers  # (P,)
@@ -57,6 +62,7 @@ class RollingProblem:
     by_area: bool  # whether shares are of deck area, or of bridges
     exempts_firm_works: bool = False  # from the cap on a work's share and from `least_chance`, as a pin is
     envelopes: Floats = field(default_factory=lambda: np.zeros(0))  # (R − 1, T), in a budget plan
+    instalments: Floats | None = None  # (T, O, T): in a budget plan, the part of a work paid in each year
 
     @property
     def horizon(self) -> int:
@@ -87,9 +93,37 @@ class RollingProblem:
         return np.asarray((typical / 2).clip(*_ALLOWED_MISS))[:, None]
 
     @cached_property
+    def penalty_measures(self) -> Floats:
+        """(G, M, S): the parts of the penalty in each state, and then its closing value, if it has one."""
+        closing = [] if self.closing is None else [self.closing[:, None]]
+        return np.concatenate([self.chain.penalties, *closing], axis=1)
+
+    @cached_property
     def measures(self) -> Floats:
-        """(G, J + L, S): all that is priced in a state."""
-        return np.concatenate([self.chain.penalties, self.chain.of_ratings(self.limits.signs)], axis=1)
+        """(G, M + L, S): all that is priced in a state."""
+        return np.concatenate([self.penalty_measures, self.chain.of_ratings(self.limits.signs)], axis=1)
+
+    @cached_property
+    def penalty_rates(self) -> Floats:
+        """(H, M, J): what a measure at the end of each year adds to each part of the discounted penalty."""
+        parts = self.chain.penalties.shape[1]
+        rates = np.tile(np.eye(self.penalty_measures.shape[1], parts), (self.horizon, 1, 1))
+        rates[-1, parts:, 0] = 1
+        return np.asarray(rates * (self.budget_rules.discounts * self.penalty_levels)[:, None, None])
+
+    def penalty_of(self, measured: Floats) -> Floats:
+        """Turn the measures of the first years, (..., years, M or more), into parts of the penalty."""
+        rates = self.penalty_rates[: measured.shape[-2]]
+        return np.asarray(np.tensordot(measured[..., : rates.shape[1]], rates, 2))
+
+    def penalties_in(self, year: int) -> Floats:
+        """Give the discounted penalty of ending this year in each state: (G, J, S)."""
+        return np.asarray(self.penalty_rates[year].T @ self.penalty_measures)
+
+    def restriction_penalty(self, origin: Integers, schedules: Integers) -> Floats:
+        """Give what today's restrictions cost under the firm years of these schedules: (..., J)."""
+        rates = self.budget_rules.discounts * self.penalty_levels
+        return self.restrictions.penalty(origin, schedules[..., : self.firm_years], rates)
 
     @cached_property
     def committed(self) -> Floats:
@@ -141,9 +175,10 @@ class RollingProblem:
     def idle_penalty_parts(self) -> Floats:
         """(J,): the penalty of leaving the stock to age."""
         weights = np.column_stack([totals(self.origin, column) for column in self.weights.T])
-        penalties = self.chain.penalties[self.origin_ageing]
-        yearly = [(np.matvec(penalties, chances) * weights).sum(axis=0) for chances in self.idle_course()]
-        return np.asarray(self.budget_rules.discounts @ np.array(yearly[1:]))
+        parts = self.restriction_penalty(np.arange(len(weights)), np.zeros(self.firm_years, np.int64))
+        for year, chances in enumerate(islice(self.idle_course(), 1, None)):
+            parts = parts + np.matvec(self.penalties_in(year)[self.origin_ageing], chances)
+        return np.asarray((parts * weights).sum(axis=0))
 
     def without_limits(self) -> Self:
         """Set every limit aside."""
@@ -157,11 +192,16 @@ class RollingProblem:
         return replace(self, limits=replace(self.limits, bounds=bounds))
 
     def as_budget_plan(self) -> Self:
-        """Drop the firm years, and let a work be paid in any parts."""
+        """Drop the firm years and the restrictions that only they can end, and pay a work in any parts."""
+        spans = self.budget_rules.least_span.max(axis=0)[..., None]
+        years = np.arange(self.budget_rules.years)
+        earlier = years[:, None, None] - years
         budget_rules = replace(
             self.budget_rules,
             budgets=np.full(self.budget_rules.budgets.shape, _BOUNDLESS),
             spread=1,
+            least_span=np.ones_like(self.budget_rules.least_span),
+            allowed=self.budget_rules.allowed & self.chain.changes_ratings,
             largest_share=1.0,
         )
         return replace(
@@ -170,6 +210,8 @@ class RollingProblem:
             firm_years=0,
             least_chance=0.0,
             envelopes=self.budget_rules.budgets[1:],
+            restrictions=replace(self.restrictions, yearly=0 * self.restrictions.yearly),
+            instalments=((earlier >= 0) & (earlier < spans)) / spans if spans.max() > 1 else None,
         )
 
 

@@ -26,6 +26,8 @@ _MISS_WEIGHT = 5.0
 _MAX_UNITS = 48
 _UNIT_STATES = 8000  # the most units times states
 _TOLERANCE = 6e-4
+_ROUGH_TOLERANCE = 2e-3  # from so many joint states, at which a round is slow
+_MANY_STATES = 100
 _CELLS = 140_000  # bridges times futures
 _TRIAL_CELLS = 27_000  # likewise, to compare two policies
 _FUTURES = (4, 1000)  # the fewest and the most
@@ -210,7 +212,8 @@ def _relax(
 ) -> tuple[Relaxation, bool]:
     """Serve today's urgent bridges at once, unless that misses limits which waiting a little would keep."""
     weights = np.full(problem.budget_rules.years, URGENT_DELAY_WEIGHT)
-    goal = Goal("penalty", problem.budget_rules.budgets, problem.limits.bounds, weights, _TOLERANCE)
+    tolerance = _TOLERANCE if problem.chain.states <= _MANY_STATES else _ROUGH_TOLERANCE
+    goal = Goal("penalty", problem.budget_rules.budgets, problem.limits.bounds, weights, tolerance)
     goal = replace(goal, miss_weight=_MISS_WEIGHT) if is_within_reach else goal
     schedules = list_schedules(problem)
 

@@ -80,14 +80,14 @@ def solve_pricing_problem(units: Units, prices: Prices) -> tuple[float, Policies
         seen = units.schedules.measures[units.origin, schedule] * units.fraction[:, None, None]
         measured[:, : seen.shape[1]] += units.sum(seen)
         paid[..., : problem.firm_years] += units.sum(units.firm_payments[np.arange(schedule.size), schedule])
-    parts = units.weights.shape[1]
+    restricted = units.sum(units.restriction_penalty[np.arange(schedule.size), schedule])
     return float(by_schedule.min(axis=1).sum()), Policies(
         schedule=schedule,
         policy=values.policy,
         free=occupancy.free,
-        penalty=np.vecdot(problem.budget_rules.discounts @ measured[..., :parts], units.weights),
+        penalty=np.vecdot(problem.penalty_of(measured), units.weights) + restricted,
         paid=paid,
-        limited=measured[..., parts:].mT * units.scope_shares[..., None],
+        limited=measured[..., problem.penalty_measures.shape[1] :].mT * units.scope_shares[..., None],
         waiting=occupancy.waiting().T,
     )
 

@@ -85,7 +85,6 @@ def simulate(
     ratings = problem.budget_rules.penalties.size
     shares = np.zeros((count, len(counted), problem.horizon + 1, ratings))
     first_state = problem.ageing * chain.states
-    penalties = chain.penalties.swapaxes(0, 1).reshape(-1, chain.rating.size)
 
     def record_shares(column: int) -> None:
         keys = (chain.rating.take(first_state + now.state) + ratings * np.arange(count)[:, None]).ravel()
@@ -93,11 +92,13 @@ def simulate(
             shares[:, way, column] = totals(keys, weights, count * ratings).reshape(count, ratings)
 
     record_shares(0)
-    penalty = np.zeros((count, len(penalties)))
+    restricted = problem.restriction_penalty(problem.origin, allocation.schedules.options[allocation.chosen])
+    penalty = np.tile((restricted * problem.weights).sum(axis=0), (count, 1))
     decided = np.zeros(values.outcomes.shape)
     waiting = np.zeros((count, problem.budget_rules.years))
     part_of_unit = problem.size / units.size[now.unit]
-    control = np.full(count, -values.firm[units.cohorts.of_bridge, allocation.chosen] @ units.part_of_cohort)
+    uncertain = values.firm - relaxation.prices.penalty * units.restriction_penalty
+    control = np.full(count, -uncertain[units.cohorts.of_bridge, allocation.chosen] @ units.part_of_cohort)
     for year in range(problem.horizon):
         check_time()
         progress(year / problem.horizon)
@@ -112,8 +113,9 @@ def simulate(
         now.state = chain.sample(problem.ageing * chain.options + option, now.state, random)
         record_shares(year + 1)
         place = first_state + now.state
+        penalties = problem.penalties_in(year).swapaxes(0, 1).reshape(-1, chain.rating.size)
         for part, (by_state, weights) in enumerate(zip(penalties, problem.weights.T, strict=True)):
-            penalty[:, part] += problem.budget_rules.discounts[year] * (by_state.take(place) @ weights)
+            penalty[:, part] += by_state.take(place) @ weights
         stage_costs = np.ascontiguousarray(values.stage_costs[:, year])
         control += stage_costs.take(now.unit * chain.states + now.state) @ part_of_unit
     return Futures(

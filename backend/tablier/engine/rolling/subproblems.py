@@ -119,3 +119,8 @@ class Units:
     def firm_barrier(self) -> Floats:
         """(C, N): `CLOSED` where a cohort may not have a schedule, and else 0."""
         return np.where(self.schedules.are_open(self.problem, self.cohorts.member), 0, CLOSED)
+
+    @cached_property
+    def restriction_penalty(self) -> Floats:
+        """(C, N): what today's restrictions cost each cohort, by schedule."""
+        return np.asarray(np.matvec(self.schedules.restricted[self.origin], self.cohorts.amounts[:, 2:]))

@@ -65,12 +65,13 @@ def optimal_values(units: Units, prices: Prices) -> Values:
         lengths=units.lengths,
         first_year=problem.firm_years,
     )
-    return Values(stage_costs, free, policy, outcomes, money, _firm_values(units, rates, free))
+    firm = _firm_values(units, rates, free) + prices.penalty * units.restriction_penalty
+    return Values(stage_costs, free, policy, outcomes, money, firm)
 
 
 def _measure_prices(units: Units, prices: Prices) -> Floats:
-    """Price each measure in each year, and at zero beyond the horizon: (U, H + Y, J + L)."""
-    penalties = prices.penalty * units.problem.budget_rules.discounts[:, None] * units.weights[:, None]
+    """Price each measure in each year, and at zero beyond the horizon: (U, H + Y, M + L)."""
+    penalties = prices.penalty * np.tensordot(units.weights, units.problem.penalty_rates, (1, 2))
     rates = np.concatenate([penalties, prices.limits.T * units.scope_shares[:, None]], axis=2)
     beyond = np.zeros((units.count, units.measures_by_lag.shape[1], rates.shape[2]))
     return np.concatenate([rates, beyond], axis=1)
@@ -78,6 +79,8 @@ def _measure_prices(units: Units, prices: Prices) -> Floats:
 
 def _money_prices(units: Units, yearly: Floats) -> Floats:
     paid = np.moveaxis(units.draws_on @ yearly, 2, 0)
+    if units.problem.instalments is not None:
+        paid = np.einsum("toy,yuo->tuo", units.problem.instalments, paid)
     if units.is_spreading:
         instalments = [np.roll(paid, -later, axis=0) for later in range(units.problem.budget_rules.spread)]
         paid = np.where(units.later_span > 1, np.mean(instalments, axis=0), paid)

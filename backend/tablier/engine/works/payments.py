@@ -70,7 +70,9 @@ class Works:
 def payment_spans(problem: Problem, cost: Floats, place: tuple[Integers | int, ...] | Integers) -> Integers:
     """Give the years over which each work is paid, or 0 if it is too large. `place` indexes (C, T, O)."""
     at_once, spread = (ceiling[place] for ceiling in problem.ceilings)
-    return np.where(cost <= at_once + SLACK, 1, np.where(cost <= spread + SLACK, problem.spread, 0))
+    least = problem.least_span[place]
+    longer = np.where(cost <= spread + SLACK, np.maximum(problem.spread, least), 0)
+    return np.where(cost <= least * at_once + SLACK, least, longer)
 
 
 def usage(problem: Problem, bridges: Integers, schedules: Schedules) -> Floats:

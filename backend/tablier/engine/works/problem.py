@@ -32,6 +32,7 @@ class Problem:
     fixed_cost: Floats  # (C, T, O), in the money of each year
     area_cost: Floats  # (C, T, O)
     allowed: Mask  # (C, T, O). Where doing nothing is not, a work is due
+    least_span: Integers  # (C, T, O): the years of design and building over which a work is paid
     draws_on: Mask  # (C, O, R)
 
     kind: Integers  # (n,): each bridge's class

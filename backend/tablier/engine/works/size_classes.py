@@ -47,7 +47,8 @@ def size_classes(problem: Problem) -> SizeClasses:
     hardship = np.zeros(problem.kind.size, np.int64)
     for bridges in np.array_split(large, large.size * is_open[0].size // _AT_ONCE + 1):
         span = spans_of(bridges)
-        hardship[bridges] = ((span != 1).astype(np.int64) + (span == 0)).sum(axis=(1, 2))
+        is_hard = span != problem.least_span[problem.kind[bridges]]
+        hardship[bridges] = (is_hard.astype(np.int64) + (span == 0)).sum(axis=(1, 2))
     _keys, firsts, of = np.unique(
         hardship * len(is_open) + problem.kind, return_index=True, return_inverse=True
     )

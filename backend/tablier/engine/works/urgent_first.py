@@ -69,7 +69,7 @@ def reserve_urgent_works(
 
 def with_classes(problem: Problem, parents: Integers, kind: Integers) -> Problem:
     """Copy these classes, which the caller may then change."""
-    names = ("matrix", "start", "fixed_cost", "area_cost", "allowed", "draws_on")
+    names = ("matrix", "start", "fixed_cost", "area_cost", "allowed", "least_span", "draws_on")
     return replace(problem, kind=kind, **{name: getattr(problem, name)[parents] for name in names})
 
 

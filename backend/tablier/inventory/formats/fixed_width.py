@@ -28,16 +28,20 @@ _POSITIONS = {
     "YEAR_BUILT_027": (157, 160),
     "ADT_029": (165, 170),
     "APPR_WIDTH_MT_032": (176, 179),
+    "HISTORY_037": (188, 188),
     "OPEN_CLOSED_POSTED_041": (199, 199),
     "SERVICE_ON_042A": (200, 200),
     "STRUCTURE_KIND_043A": (202, 202),
     "STRUCTURE_TYPE_043B": (203, 204),
     "STRUCTURE_LEN_MT_049": (223, 228),
     "DECK_WIDTH_MT_052": (239, 242),
+    "VERT_CLR_UND_054B": (248, 251),
     "DECK_COND_058": (259, 259),
     "SUPERSTRUCTURE_COND_059": (260, 260),
     "SUBSTRUCTURE_COND_060": (261, 261),
     "CULVERT_COND_062": (263, 263),
+    "OPERATING_RATING_064": (265, 267),
+    "DECK_GEOMETRY_EVAL_068": (273, 273),
     "DATE_OF_INSPECT_090": (287, 290),
     "INSPECT_FREQ_MONTHS_091": (291, 292),
     "FRACTURE_092A": (293, 295),
@@ -48,11 +52,17 @@ _POSITIONS = {
     "SPEC_LAST_DATE_093C": (310, 313),
     "HIGHWAY_SYSTEM_104": (360, 360),
     "YEAR_RECONSTRUCTED_106": (362, 365),
+    "DECK_STRUCTURE_TYPE_107": (366, 366),
     "PERCENT_ADT_TRUCK_109": (370, 371),
     "BRIDGE_LEN_IND_112": (374, 374),
     "SCOUR_CRITICAL_113": (375, 375),
 }
-_IN_TENTHS = [index for index, name in enumerate(_POSITIONS) if "_MT_" in name]
+# The digits that stand after a decimal point, which is not written.
+_DECIMALS = {
+    index: 2 if name.endswith("_054B") else 1
+    for index, name in enumerate(_POSITIONS)
+    if "_MT_" in name or name.endswith(("_054B", "_064"))
+}
 # Delimited files write these without their leading zeros.
 _COUNTS = [index for index, name in enumerate(_POSITIONS) if name.endswith(("_019", "_091", "_106", "_109"))]
 _CUT = itemgetter(*(slice(first - 1, last) for first, last in _POSITIONS.values()))
@@ -90,9 +100,10 @@ class FixedWidthSheet(Sheet):
                 yield number, [line]  # cut off or shifted, so it is rejected whole
                 continue
             cells = list(_CUT(line))
-            for index in _IN_TENTHS:
+            for index, decimals in _DECIMALS.items():
                 digits = cells[index].strip()
-                cells[index] = digits and f"{digits[:-1]}.{digits[-1]}"
+                whole, part = digits[:-decimals].lstrip("0") or "0", digits[-decimals:].rstrip("0")
+                cells[index] = digits and (f"{whole}.{part}" if part else whole)
             for index in _COUNTS:
                 digits = cells[index].strip()
                 cells[index] = digits and (digits.lstrip("0") or "0")

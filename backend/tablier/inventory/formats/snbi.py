@@ -57,7 +57,7 @@ def _of_inspections(bridge: _Fields) -> _Fields:
 def _of_spans(bridge: _Fields) -> _Fields:
     spans = _entries(bridge, "SpanSets")
     main = [one for one in spans if _text(one, "BSP01").startswith(("M", "C"))]  # main, or culvert
-    return {"BSP04": (main or spans or [{}])[0].get("BSP04")}
+    return {tag: (main or spans or [{}])[0].get(tag) for tag in ("BSP04", "BSP06", "BSP09")}
 
 
 def _of_features(bridge: _Fields) -> _Fields:
@@ -68,7 +68,11 @@ def _of_features(bridge: _Fields) -> _Fields:
     roads = [one for one in carried if _text(one, "BF01").startswith("H")]
     roads.sort(key=lambda one: one.get("BH03") != "Y")  # it is on the NHS if any of them is
     main = (roads or carried or [{}])[0]
+    clearances = [
+        float(text) for one in crossed if re.fullmatch(r"\d{1,3}(\.\d+)?", text := _text(one, "BH13"))
+    ]
     return {
+        "BH13": min(clearances, default=None),
         "BF01 carried": main.get("BF01"),
         "BF03 carried": main.get("BF03"),
         "BF03 crossed": ", ".join(dict.fromkeys(filter(None, (_text(one, "BF03") for one in crossed)))),

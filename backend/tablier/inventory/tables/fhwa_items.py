@@ -68,6 +68,7 @@ _KEPT = {
     *("92a", "92b", "92c", "93a", "93b", "93c"),
     *("bid03", "bl02", "bl11", "bcl01", "bcl02", "bh01", "bh03", "bh10", "bh17", "bie05", "bps01", "bap03"),
     *("brt02", "bw02"),
+    *("37", "54b", "64", "68", "107", "bcl04", "bg06", "bh13", "bir01", "blr06", "bsp06", "bsp09"),
 }
 _PLAIN_ROLES = (
     *("name", "date", "year_built", "deck_area", "length", "width", "traffic", "latitude", "longitude"),

@@ -50,6 +50,7 @@ def _on_rolling(result: ProgrammeResult) -> list[Note]:
     return [
         *_on_targets(result),
         *urgent_notes(result),
+        *_on_interim_measures(result),
         *office_notes(result),
         *_on_major_bridges(result),
         *_on_nhs(result, result.national_highway_system),
@@ -57,6 +58,7 @@ def _on_rolling(result: ProgrammeResult) -> list[Note]:
         *_on_rankings(result),
         *_on_chance(result, result.firm_years or 0),
         *cost_notes(result),
+        *_on_poor_buys(result),
     ]
 
 
@@ -100,6 +102,35 @@ def _on_targets(result: ProgrammeResult) -> list[Note]:
     details = [tolerance_text(result), why_more if on_average else "", later_need_text(result)]
     details_note = [Note(" ".join(filter(None, details)))] * any(details)
     return [Note(f"{missed_text(result)} {remedy}", "remedy"), *details_note]
+
+
+def _on_interim_measures(result: ProgrammeResult) -> list[Note]:
+    if not (count := len(result.interim_measures)):
+        return []
+    text = ngettext(
+        "{count} urgent bridge gets no work in {year}, and needs an interim measure: a weight limit, props "
+        "or closer watch.",
+        "{count} urgent bridges get no work in {year}, and need an interim measure: a weight limit, props "
+        "or closer watch.",
+        count,
+        count=number(count),
+        year=result.calendar_years[0],
+    )
+    return [Note(text, "warning")]
+
+
+def _on_poor_buys(result: ProgrammeResult) -> list[Note]:
+    costs = [work.cost for work in result.works if work.benefit_cost is not None and work.benefit_cost < 1]
+    if not costs or result.break_even_budget is None:
+        return []
+    text = ngettext(
+        "{count} named work, of {cost}, avoids less than it costs.",
+        "{count} named works, of {cost} in all, avoid less than they cost.",
+        len(costs),
+        count=number(len(costs)),
+        cost=money(sum(costs), result.currency),
+    )
+    return [Note(text)]
 
 
 def _on_major_bridges(result: ProgrammeResult) -> list[Note]:

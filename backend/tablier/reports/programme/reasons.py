@@ -6,8 +6,11 @@ from tablier.errors import quoted
 from tablier.formatting import listed, money, percent
 from tablier.i18n import N_, _
 from tablier.inventory.coded_columns import FLAG_LABELS, owner_label
+from tablier.inventory.model import Component
+from tablier.inventory.traits import TRAIT_LABELS
 from tablier.reports.labels import component_name
 from tablier.reports.programme.notes import period
+from tablier.studies.markov import Treatment
 from tablier.studies.programme.result import LeftOut, Named, ProgrammeResult, Work
 
 PER_MONEY = 1000
@@ -30,10 +33,17 @@ _OBSTACLES = {
     "no-treatment": N_("No treatment that it may get would improve it."),
     "forbidden": N_("You forbade works on it, and no other is worth its price."),
     "no-weight": N_("Its importance is zero, so no work on it counts."),
+    "too-slow": N_("{treatment} would cost {cost}, and cannot be ready within the firm years."),
 }
 
 
 _BRIEF_ORIGINS = {"committed": N_("Committed."), "pinned": N_("Pinned."), "first": N_("Urgent.")}
+_ENDINGS = {
+    "posted": N_("lifts its weight limit"),
+    "closed": N_("reopens it"),
+    "scour-critical": N_("protects its foundations"),
+}
+_ENDED_BY_REPLACING = ("low-load-rating", "narrow", "low-clearance", "fracture-critical")
 _ROLLING_OBSTACLES = {
     "outbid": N_("{treatment} would cost {cost}. That money does more on other bridges."),
     "no-room": N_("{treatment} would cost {cost}, which did not fit beside the works that come before it."),
@@ -74,32 +84,32 @@ def for_work(result: ProgrammeResult, work: Work) -> str:
 
 
 def _in_the_trades_words(result: ProgrammeResult, work: Work) -> str:
-    rated, after = _rated(result, work)
-    figures = {
-        "rated": rated,
-        "treatment": work.treatment,
-        "year": result.calendar_year(work.year),
-        "cost": money(work.cost, result.currency),
-    }
-    if work.instead:
-        text = _(
-            "{rated}; {treatment} in {year} for {cost}, or likely {later} by {later_year} for {later_cost}.",
-            later=work.instead.treatment,
-            later_year=result.calendar_year(work.instead.year),
-            later_cost=money(work.instead.cost, result.currency),
-            **figures,
-        )
-    else:
-        text = _(
-            "{rated}; {treatment} in {year} for {cost} brings it to {after}.",
-            after=after,
-            **figures,
-        )
+    text = _(
+        "{rated}; {treatment} in {year} for {cost} {gain}.",
+        rated=_grounds(result, work),
+        treatment=work_name(result, work),
+        year=result.calendar_year(work.year),
+        cost=_price(result, work),
+        gain=_gain(result, work),
+    )
     sentences = [*([_(_BRIEF_ORIGINS[work.origin])] if work.origin in _BRIEF_ORIGINS else []), text]
+    if _is_called_for_by_the_rules(result, work):
+        sentences.append(_("The rules allow no lesser work on such a bridge."))
+    elif work.instead:
+        sentences.append(
+            _(
+                "Left alone, it would likely need {later} by {year}, at {cost}.",
+                later=work.instead.treatment,
+                year=result.calendar_year(work.instead.year),
+                cost=money(work.instead.cost, result.currency),
+            )
+        )
     if work.paid_from_year < work.year:
         sentences.append(
             _("Paid in equal parts from {year}.", year=result.calendar_year(work.paid_from_year))
         )
+    if work.needs_a_special_estimate and work.origin != "committed":
+        sentences.append(_("It needs a special estimate, as the bridge is movable or historic."))
     return " ".join(sentences)
 
 
@@ -114,15 +124,36 @@ def in_one_line(result: ProgrammeResult, work: Work) -> str:
     elif work.instead:
         text = _(
             "{rated}; avoids {later} by {year} ({cost}).",
-            rated=_rated(result, work)[0],
+            rated=_grounds(result, work),
             later=work.instead.treatment,
             year=result.calendar_year(work.instead.year),
             cost=money(work.instead.cost, result.currency),
         )
     else:
-        rated, after = _rated(result, work)
-        text = _("{rated}; brings it to {after}.", rated=rated, after=after)
+        text = _("{rated}; {gain}.", rated=_grounds(result, work), gain=_gain(result, work))
+    if work.needs_a_special_estimate and work.origin != "committed":
+        text += " " + _("Special estimate.")
     return f"{_(_BRIEF_ORIGINS[work.origin])} {text}" if work.origin in _BRIEF_ORIGINS else text
+
+
+def work_name(result: ProgrammeResult, work: Work) -> str:
+    """Name a work, with the components that it treats where it is a repair that may treat several."""
+    treatment = _treatment_of(result, work)
+    is_vague = len(treatment.effects or {}) > 1 and treatment.work_type not in (
+        "rehabilitation",
+        "reconstruction",
+    )
+    if not (is_vague and (treated := _treated(result, work))):
+        return work.treatment
+    return f"{work.treatment} ({listed(component_name(name).lower() for name in treated)})"
+
+
+def price_range(result: ProgrammeResult, work: Work) -> str | None:
+    """Write the range of a work's estimate."""
+    if work.estimate is None:
+        return None
+    low, high = (money(end, result.currency) for end in (work.estimate.low, work.estimate.high))
+    return _("{low} to {high}", low=low, high=high)
 
 
 def owner_name(bridge: Named) -> str | None:
@@ -130,20 +161,65 @@ def owner_name(bridge: Named) -> str | None:
     return bridge.owner and owner_label(bridge.owner)
 
 
-def _rated(result: ProgrammeResult, work: Work) -> tuple[str, str | None]:
-    """What calls for the work, and the rating that it leaves: the worst components that it treats, if any."""
-    treatment = next(one for one in result.study.treatments or [] if one.name == work.treatment)
-    effects = treatment.effects or {} if result.study.components else {}
+def _price(result: ProgrammeResult, work: Work) -> str:
+    if work.estimate is None:
+        return money(work.cost, result.currency)
+    return _("about {amount}", amount=money(work.estimate.amount, result.currency))
+
+
+def _treatment_of(result: ProgrammeResult, work: Work) -> Treatment:
+    return next(one for one in result.study.treatments or [] if one.name == work.treatment)
+
+
+def _treated(result: ProgrammeResult, work: Work) -> dict[Component, str]:
+    """Give the ratings of the components that a work treats today, or else of those that it may come to."""
+    effects = _treatment_of(result, work).effects or {} if result.study.components else {}
     own = {name: rating for name in effects if (rating := (work.components or {}).get(name))}
-    if not own:
-        return _("Rated {rating}", rating=work.rating), work.rating_after
-    worst = max(own.values(), key=result.states.index)
-    parts = [name for name, rating in own.items() if rating == worst]
-    after = effects[parts[0]].get(worst, work.rating_after)
-    if isinstance(after, dict):
-        after = _("{rating} at best", rating=min(after, key=result.states.index))
-    names = listed(component_name(name).lower() for name in parts).capitalize()
-    return _("{components} rated {rating}", components=names, rating=worst), after
+    return {name: rating for name, rating in own.items() if rating in effects[name]} or own
+
+
+def _is_called_for_by_the_rules(result: ProgrammeResult, work: Work) -> bool:
+    """Tell whether a bridge is replaced where the rules keep a rehabilitation of the whole from it."""
+    return _treatment_of(result, work).work_type == "reconstruction" and any(
+        one.work_type == "rehabilitation" and not one.is_partial and one.name in work.ruled_out
+        for one in result.study.treatments or []
+    )
+
+
+def _grounds(result: ProgrammeResult, work: Work) -> str:
+    """Say what calls for a work: the worst components that it treats, and the facts that it puts right."""
+    treatment = _treatment_of(result, work)
+    text = _("Rated {rating}", rating=work.rating)
+    if treated := _treated(result, work):
+        worst = max(treated.values(), key=result.states.index)
+        names = listed(component_name(name).lower() for name, rating in treated.items() if rating == worst)
+        text = _("{components} rated {rating}", components=names.capitalize(), rating=worst)
+    facts: list[str] = [flag for flag in work.flags if flag in (treatment.ends or [])]
+    if treatment.work_type == "reconstruction":
+        facts += [trait for trait in work.traits if trait in _ENDED_BY_REPLACING]
+    return ", ".join([text, *(_(TRAIT_LABELS[fact]).lower() for fact in facts)])
+
+
+def _gain(result: ProgrammeResult, work: Work) -> str:
+    """Say what a work does: to the worst component that it treats, or else to the restrictions."""
+    treatment = _treatment_of(result, work)
+    if treatment.is_remedial:
+        return listed(_(_ENDINGS[flag]) for flag in treatment.ends or [] if flag in work.flags) or _(
+            "keeps its rating"
+        )
+    start, effect = work.rating, treatment.overall_effect(result.states)
+    if treated := _treated(result, work):
+        name, start = max(treated.items(), key=lambda pair: result.states.index(pair[1]))
+        effect = (treatment.effects or {})[name]
+    outcome = effect.get(start, work.rating_after)
+    if isinstance(outcome, dict) and outcome.get(start) and len(outcome) > 1:
+        best = min(outcome, key=result.states.index)
+        chance = percent(1 - outcome[start], 0)
+        return _("brings it to {after}, with a {chance} chance that this lasts", after=best, chance=chance)
+    after = outcome if treated and isinstance(outcome, str) else work.rating_after
+    if isinstance(outcome, dict) and treatment.is_partial:
+        after = max(outcome, key=outcome.__getitem__)
+    return _("brings it to {after}", after=after)
 
 
 def component_ratings(bridge: Named) -> str | None:
@@ -173,6 +249,11 @@ def for_outlook(result: ProgrammeResult, bridge: str) -> str | None:
 
 def for_left_out(result: ProgrammeResult, bridge: LeftOut) -> str:
     """Say why a bridge gets no work."""
+    if bridge.why == "no-treatment" and bridge.ruled_out:
+        return _(
+            "The rules leave it no work: they rule out {treatments}.",
+            treatments=listed(map(quoted, bridge.ruled_out)),
+        )
     obstacles = _OBSTACLES | (_ROLLING_OBSTACLES if result.firm_years else {})
     return _(
         obstacles[bridge.why],

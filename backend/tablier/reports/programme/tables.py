@@ -15,7 +15,7 @@ from tablier.reports.programme import reasons
 from tablier.reports.programme.notes import extra_money, rankings
 from tablier.reports.programme.payments import Payment, named_by_year, payments_of
 from tablier.reports.records import Axis, LazyRows, Table, Value, from_columns
-from tablier.studies.programme.result import LeftOut, MajorBridge, ProgrammeResult
+from tablier.studies.programme.result import InterimMeasure, LeftOut, MajorBridge, ProgrammeResult
 
 _MAX_PRINTED = 100
 
@@ -30,6 +30,8 @@ def tables(result: ProgrammeResult) -> dict[str, Table]:
         "baselines": _baselines(result),
     }
     found |= cost_tables(result, result.study.treatments or [], result.cost_by_treatment)
+    if result.interim_measures:
+        found["interim"] = interim_table(result)
     if result.list_changes:
         found["list_changes"] = _list_changes(result)
     if result.envelopes:
@@ -94,10 +96,32 @@ def _works(result: ProgrammeResult) -> Table:
         ),
         (result.has_areas, Axis(_("Deck area"), "area"), of("deck_area_m2")),
         (is_spread, Axis(_("Payment"), "text"), lambda one: one.part),
+        (
+            some("estimate"),
+            Axis(_("Range of the estimate"), "text"),
+            lambda one: reasons.price_range(result, one.work),
+        ),
     ]
     axes, cells = zip(*((axis, cell) for is_shown, axis, cell in columns if is_shown), strict=True)
     rows = LazyRows(payments, lambda one: [cell(one) for cell in cells])
     return Table(_("Works"), axes, rows, result.currency, printed=False)
+
+
+def interim_table(result: ProgrammeResult) -> Table:
+    """Tabulate the urgent bridges that wait, with what each waits for."""
+
+    def row(one: InterimMeasure) -> list[Value]:
+        awaited = _("No work is named")
+        if one.year:
+            awaited = _("{treatment} in {year}", treatment=one.treatment, year=result.calendar_year(one.year))
+        return [one.bridge, one.name, one.rating, ", ".join(reasons.flag_names(one)) or None, awaited]
+
+    labels = (_("Bridge"), _("Name"), _("Rating"), _("Today"), _("Waits for"))
+    return Table(
+        _("Urgent bridges that need an interim measure"),
+        [Axis(label, "text") for label in labels],
+        LazyRows(result.interim_measures, row),
+    )
 
 
 def _list_changes(result: ProgrammeResult) -> Table:

@@ -24,11 +24,14 @@ class UserCosts:
     days: Floats  # (parts, K): of diverted traffic that a year in each state brings, on average
     weights: Floats  # (n, parts): the cost of such a day
     estimated: dict[str, int]
+    diversions: Floats  # (2, parts): the days that one is worth if trucks are diverted, and if all traffic is
 
 
-def owner_areas(stock: Stock) -> Floats:
+def owner_areas(costs: ConditionCosts, stock: Stock) -> Floats:
     """Give the deck areas that the owner's costs go by."""
-    return stock.area if stock.has_areas else np.full(stock.area.size, USUAL_AREA)
+    return (stock.area if stock.has_areas else np.full(stock.area.size, USUAL_AREA)) + (
+        costs.owner_fixed_m2 or 0
+    )
 
 
 def daily_costs(
@@ -52,7 +55,7 @@ def user_costs(costs: ConditionCosts, stock: Stock, states: list[str]) -> UserCo
     days = np.array([posted * (costs.posting_days or 0), closed * (costs.closure_days or 0)])
     inventory, estimated = stock.inventory, {}
     if not (costs.users and days.any() and stock.bridges["traffic"].count()):
-        return UserCosts(days[:0], np.zeros((stock.area.size, 0)), {})
+        return UserCosts(days[:0], np.zeros((stock.area.size, 0)), {}, np.zeros((2, 0)))
 
     def filled(name: str, values: pl.Series, usual: float | None) -> Floats:
         values = values.filter(stock.is_rated)
@@ -67,13 +70,13 @@ def user_costs(costs: ConditionCosts, stock: Stock, states: list[str]) -> UserCo
             filled("detour", road_use.detours_km(inventory), costs.detour_km),
         )
     )
+    diversions = np.eye(2)
     if np.linalg.matrix_rank(days) == 1:  # one part then does for both, and the solver's bound is tighter
-        weights, days = (
-            weights @ days.sum(axis=1, keepdims=True) / days.sum(),
-            days.sum(axis=0, keepdims=True),
-        )
+        blended = weights @ days.sum(axis=1, keepdims=True) / days.sum()
+        diversions = weights.sum(axis=0)[:, None] / (blended.sum() or 1)
+        weights, days = blended, days.sum(axis=0, keepdims=True)
     if owner.any():
-        most = _CAP * owner.sum() * np.maximum(owner_areas(stock), USUAL_AREA)
+        most = _CAP * owner.sum() * np.maximum(owner_areas(costs, stock), USUAL_AREA)
         excess = np.maximum(weights @ days.sum(axis=1) / most, 1)
         weights, estimated["capped"] = weights / excess[:, None], int((excess > 1).sum())
-    return UserCosts(days, weights, {name: count for name, count in estimated.items() if count})
+    return UserCosts(days, weights, {name: count for name, count in estimated.items() if count}, diversions)

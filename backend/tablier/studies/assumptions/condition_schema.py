@@ -42,6 +42,9 @@ class ConditionCosts(Document):
         description="By state: upkeep, emergency works and lost value, per m² of deck. It replaces "
         "`penalties`.",
     )
+    owner_fixed_m2: Annotated[Number, Field(ge=0, le=10_000)] | None = Field(
+        None, description="Added to each deck’s area for those costs, as a bridge’s value has a fixed part."
+    )
     users: Flag | None = Field(None, description="False leaves out the costs of the road’s users.")
     posting_chance: Shares | None = Field(
         None, description="By state: the yearly chance of a weight limit, which diverts the trucks."
@@ -49,6 +52,12 @@ class ConditionCosts(Document):
     closure_chance: Shares | None = Field(None, description="By state: the yearly chance of a closure.")
     posting_days: _Days | None = Field(None, description="How long a weight limit lasts.")
     closure_days: _Days | None = Field(None, description="How long a closure lasts.")
+    posted_truck_share: Share | None = Field(
+        None, description="The share of trucks that is diverted from a bridge which is posted today."
+    )
+    washout_chance: Share | None = Field(
+        None, description="The yearly chance that a bridge which is scour-critical today is lost."
+    )
     car_per_km: Amount | None = Field(None, description="A car’s running cost.")
     truck_per_km: Amount | None = Field(None, description="A truck’s running cost.")
     car_per_hour: Amount | None = Field(None, description="The value of a car’s time.")

@@ -14,9 +14,9 @@ from tablier.inventory.scales import Scale, scale_with_states
 from tablier.inventory.statutory import counting_date
 from tablier.studies import markov
 from tablier.studies.assumptions.deterioration import assume_ageing
+from tablier.studies.assumptions.editions import figures_of
 from tablier.studies.assumptions.office import merged_fields, stated_fields
 from tablier.studies.assumptions.recommended import (
-    figures_of,
     guessed_budget,
     is_rated_by_component,
     recommended_condition_costs,
@@ -147,7 +147,8 @@ def complete_condition_costs(resolver: Resolver[Any], stock: Stock) -> dict[str,
                 _("condition_costs replaces penalties. Leave out one of the two."), field="penalties"
             )
         usual = stated_fields(office, inventory).get("condition_costs") if office else None
-        fields["condition_costs"] = (usual or recommended_condition_costs(inventory.scale)) | fields[
+        edition = office.edition_in_force if office else 1
+        fields["condition_costs"] = (usual or recommended_condition_costs(inventory.scale, edition)) | fields[
             "condition_costs"
         ]
     if costs := fields.get("condition_costs"):
@@ -162,6 +163,8 @@ def resolve_inspection(resolver: Resolver[_Study], stock: Stock | None) -> Resol
     resolver.assume("default", years=_INSPECTION_YEARS, start_year=first_year)
     if "pomdp" in fields:
         return Resolved(resolver.completed(), resolver.assumed)
+    if "treatments" in fields and "treatments" not in resolver.given.model_fields_set:  # it sees only ratings
+        fields["treatments"] = [one for one in fields["treatments"] if one.keys() & {"effect", "effects"}]
     assume_states(resolver)
     origin, grouping = assume_ageing(resolver, stock)
     scale = scale_with_states(fields["states"])
@@ -187,11 +190,20 @@ def _assume_office_inspections(resolver: Resolver[Any], stock: Stock) -> None:
     """Take the owner's costs, the statutory interval, and a budget that goes with the office's."""
     office, study = resolver.context.assumptions, resolver.given
     if costs := complete_condition_costs(resolver, stock):
-        name, size = ("state_costs_per_m2", 1) if stock.has_areas else ("state_costs", USUAL_AREA)
+        fixed = costs.get("owner_fixed_m2", 0)
+        sizes = (
+            {"state_costs_per_m2": 1, "state_costs": fixed}
+            if stock.has_areas
+            else {"state_costs": USUAL_AREA + fixed}
+        )
         source: Source = next(
             (one.source for one in resolver.assumed if one.field == "condition_costs"), "default"
         )
-        resolver.assume(source, **{name: [size * cost for cost in costs["owner_per_m2"]]})
+        if not resolver.fields.keys() & sizes.keys():
+            by_state = {
+                name: [size * cost for cost in costs["owner_per_m2"]] for name, size in sizes.items() if size
+            }
+            resolver.assume(source, **by_state)
     if office is None or (study.belief is not None and study.bridge is None and not study.ranks_the_stock):
         return
     months = figures_of(stock.inventory.scale).inspection_months

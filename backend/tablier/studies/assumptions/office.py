@@ -11,7 +11,8 @@ from tablier.errors import InputError, bad_input
 from tablier.i18n import _
 from tablier.inventory.filters import apply_filter
 from tablier.inventory.model import Inventory
-from tablier.studies.assumptions.recommended import figures_of, guessed_budget, recommended_fields
+from tablier.studies.assumptions.editions import figures_of
+from tablier.studies.assumptions.recommended import guessed_budget, recommended_fields
 from tablier.studies.assumptions.schema import AssumptionSet
 from tablier.studies.base import Assumption, Study
 from tablier.studies.context import StudyContext
@@ -56,7 +57,9 @@ def fields_taken(study: Study) -> set[str]:
         taken -= {"condition_costs"}
     if getattr(study, "strategies", None):
         taken -= {"treatments"}
-    return taken | ({"price_factor", "price_year"} if "treatments" in taken else set())
+    if study.kind not in _TAKEN_BY:
+        taken |= {"edition"}
+    return taken | ({"price_factor", "project_factor", "price_year"} if "treatments" in taken else set())
 
 
 def is_as_assumed(document: dict[str, Any]) -> bool:
@@ -70,16 +73,25 @@ def is_as_assumed(document: dict[str, Any]) -> bool:
 def stated_fields(
     own: AssumptionSet, inventory: Inventory | None, *, by_component: bool = True
 ) -> dict[str, Any]:
-    """Lay a set over the recommended one. Its `condition_costs` are laid field by field."""
-    fields = recommended_fields(inventory, by_component=by_component and own.components != {})
+    """Lay a set over the recommended one. Its `condition_costs` are laid field by field.
+
+    The treatments have the prices of whole projects, before the local `price_factor`.
+    """
+    fields = recommended_fields(
+        inventory, own.edition_in_force, by_component=by_component and own.components != {}
+    )
     given, costs = own.model_dump(exclude_unset=True, exclude_none=True), fields.pop("condition_costs", {})
+    usual_factor = fields.get("project_factor", 1)
+    factor = own.project_factor or usual_factor
     if costs and (own.penalties is None or own.condition_costs is not None):
-        level = own.price_factor or 1
+        level = (own.price_factor or 1) * factor / usual_factor
         costs["owner_per_m2"] = [round(level * cost, 2) for cost in costs["owner_per_m2"]]
         given["condition_costs"] = costs | given.get("condition_costs", {})
     if own.treatments is not None:
         fields.pop("price_year", None)
-    return fields | given
+    elif "treatments" in fields:
+        fields["treatments"] = [_repriced(one, factor) for one in fields["treatments"]]
+    return fields | {"edition": own.edition_in_force} | given
 
 
 def merged_fields(
@@ -94,6 +106,7 @@ def merged_fields(
     first_year = start_year or own.start_year or datetime.now(UTC).year + 1
     level = (1 + fields["inflation"]) ** (first_year - fields.pop("price_year", first_year))
     level *= fields.pop("price_factor", 1)
+    fields = {name: value for name, value in fields.items() if name not in ("edition", "project_factor")}
     if "treatments" in fields:
         fields["treatments"] = [_repriced(one, level) for one in fields["treatments"]]
     if own.budget is None and inventory and inventory.current["state"].count():
@@ -130,7 +143,9 @@ def office_values(study: Study, context: StudyContext) -> Iterator[Assumption]:
     if isinstance(amounts := fields.get("budget", {}).get("per_year"), list) and amounts:
         fields["budget"] |= {"per_year": (amounts + amounts[-1:] * years)[:years]}
     for name in (name for name in fields if name in taken and name != "scope"):  # that is applied already
-        is_own = getattr(own, name) is not None or (name == "treatments" and own.price_factor is not None)
+        is_own = getattr(own, name) is not None or (
+            name == "treatments" and bool(own.price_factor or own.project_factor)
+        )
         yield Assumption(
             field=name,
             source="assumptions" if is_own else "recommended",

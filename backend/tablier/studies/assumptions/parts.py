@@ -11,7 +11,7 @@ from tablier.studies.assumptions.schema import AssumptionSet
 Part = Literal["prices", "targets", "ageing", "rules", "budget", "scope"]
 _NAMED: dict[Part, tuple[str, ...]] = {
     "prices": (
-        *("treatments", "components", "price_factor", "price_year", "currency"),
+        *("edition", "treatments", "components", "price_factor", "project_factor", "price_year", "currency"),
         *("condition_costs", "penalties", "element_costs"),
     ),
     "targets": ("limits", "weight_by", "importance"),

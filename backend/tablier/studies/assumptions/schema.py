@@ -8,6 +8,7 @@ from tablier.fields import Currency, Document, Name, Share, fault
 from tablier.i18n import _
 from tablier.inventory.filters import Filter
 from tablier.studies.assumptions.condition_schema import Components, ConditionCosts
+from tablier.studies.assumptions.editions import LATEST_EDITION
 from tablier.studies.assumptions.element_costs import ElementCosts
 from tablier.studies.limits import Targets
 from tablier.studies.markov import Matrix, Treatment
@@ -34,11 +35,20 @@ class AssumptionSet(Document):
 
     office: Name | None = Field(None, description="The office’s name, which heads its papers.")
     scope: Filter | None = Field(None, description="The bridges that the office pays for.")
+    edition: Literal[1, 2] | None = Field(
+        None,
+        description="The recommended set that it lies over. If left out: 2, but a saved set keeps its own.",
+    )
     treatments: Annotated[list[Treatment], Field(max_length=50)] | None = Field(
         None, description="The works to choose from, at the prices of `price_year`."
     )
     price_factor: CostFactor | None = Field(
         None, description="Multiplies the prices of this set’s treatments, or of the recommended ones."
+    )
+    project_factor: CostFactor | None = Field(
+        None,
+        description="A whole project’s cost over the structure’s, for design, traffic control, approaches "
+        "and demolition. It multiplies the recommended prices; those of the set’s own treatments are whole.",
     )
     price_year: StartYear | None = Field(
         None,
@@ -85,6 +95,10 @@ class AssumptionSet(Document):
     inflation: Inflation | None = Field(None, description="Yearly growth of costs.")
     currency: Currency | None = Field(None, description="A three-letter code, for display.")
     units: Units | None = Field(None, description="For display. Fields are metric either way.")
+
+    @property
+    def edition_in_force(self) -> int:
+        return self.edition or LATEST_EDITION
 
     @model_validator(mode="after")
     def _is_firm_within_the_horizon(self) -> Self:

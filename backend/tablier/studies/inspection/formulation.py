@@ -18,6 +18,7 @@ from tablier.studies.assumptions.condition_costs import user_costs
 from tablier.studies.assumptions.deterioration import group_matrices
 from tablier.studies.assumptions.groups import Grouping
 from tablier.studies.assumptions.resolver import needs_an_inventory, require
+from tablier.studies.assumptions.rules import Rules
 from tablier.studies.inspection.model import Model, Structure, model_of, model_of_file, used_treatments
 from tablier.studies.inspection.pomdp_file import read_pomdp
 from tablier.studies.inspection.schema import InspectionStudy
@@ -55,11 +56,16 @@ class Bridges:
 
     @cached_property
     def may_get(self) -> dict[str, Mask]:
-        """For each treatment that has a scope or treats components, its bridges."""
+        """For each treatment that some bridges may not get at their latest ratings, those that may."""
+        treatments = used_treatments(self.study)
+        rules = Rules.on(self.stock, treatments, self.study.states or [], self.study.start_year or 0)
+        is_open = ~rules.closed(today=True)
         return {
-            one.name: self.stock.within(one.scope, f"{field}.scope") & self._treats_the_worst(one)
-            for field, one in used_treatments(self.study).items()
-            if one.scope or one.effect is None
+            one.name: self.stock.within(one.scope, f"{field}.scope")
+            & self._treats_the_worst(one)
+            & is_open[:, option]
+            for option, (field, one) in enumerate(treatments.items(), 1)
+            if one.scope or one.not_on or one.effect is None
         }
 
     def _treats_the_worst(self, treatment: Treatment) -> Mask:

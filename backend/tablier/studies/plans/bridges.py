@@ -18,6 +18,7 @@ from tablier.studies.assumptions.defaults import LATER_YEARS
 from tablier.studies.assumptions.deterioration import group_matrices
 from tablier.studies.assumptions.groups import Grouping
 from tablier.studies.assumptions.resolver import require
+from tablier.studies.assumptions.rules import Rules, having
 from tablier.studies.assumptions.schema import beyond_the_horizon
 from tablier.studies.assumptions.treatments import Tariff
 from tablier.studies.components import JointModel, joint_model
@@ -83,6 +84,13 @@ class Formulation:
     waited: Integers  # the years by which each rating is aged, before the plan begins
     joint: JointModel | None  # None if bridges are planned on one rating
     users: UserCosts | None  # None unless condition is counted in money
+    rules: Rules
+    price_levels: Floats  # (H,): of each year, over the first's
+
+    @property
+    def used_treatments(self) -> list[Treatment]:
+        """By option, from 1."""
+        return [treatment for treatment in self.study.treatments or [] if treatment.used]
 
     @property
     def calendar_years(self) -> list[int]:
@@ -123,14 +131,22 @@ def build_problem(
     waited = stock.years_since_rated(require(study.start_year, "start_year"))
     waited = waited * method.ages_ratings
     group = np.zeros(rating.size, np.int64) if grouping is None else grouping.members
-    may_get = [stock.within(one.scope, f"{field}.scope") for field, one in treatments.items()]
+    rules = Rules.on(stock, treatments, states, require(study.start_year, "start_year"))
+    is_ruled_out = rules.closed(today=method.solver != "rolling")
+    may_get = [
+        stock.within(one.scope, f"{field}.scope")
+        & ~is_ruled_out[:, option]
+        & (having(stock, one.ends or []) if one.is_remedial else True)
+        for option, (field, one) in enumerate(treatments.items(), 1)
+    ]
     ageing, factors = group_matrices(study, states, grouping)
     moves, listed = _moves(ageing, treatments, states)
     joint = joint_model(study, stock, grouping, ageing, component_ageing) if study.components else None
     if joint is not None:
         rating = joint.rating
         may_get = [
-            mask & joint.may_get(one, states) for mask, one in zip(may_get, treatments.values(), strict=True)
+            mask & (one.is_remedial or joint.may_get(one, states))
+            for mask, one in zip(may_get, treatments.values(), strict=True)
         ]
     elif study.assumptions is None:
         markov.refuse_effects_alone(treatments)
@@ -152,7 +168,10 @@ def build_problem(
     course = powers(ageing, int(waited.max()) + years)[
         matrix[:, None], waited[firsts, None] + np.arange(years), rating[firsts, None]
     ]
-    levels = ((1 + study.inflation) ** np.arange(years))[:, None]
+    price_levels, discounts = _time_value(study, method, benefit_years)
+    levels = price_levels[:years, None]
+    is_in_time, least_span = _timing([*treatments.values()], terms, years)
+    carries_over = bool(study.budget and study.budget.carry_over)
     linear_terms = tariff.linear_terms(stock.area[firsts], stock.on_the_nhs[firsts], factors[matrix])
     fixed_cost, area_cost = (levels * _expected_prices(prices, listed, course) for prices in linear_terms)
     if tariff.cost_per_m2[listed].any() and not stock.has_areas:
@@ -161,20 +180,24 @@ def build_problem(
     allowed = np.column_stack([np.ones(firsts.size, dtype=bool), *(mask[firsts] for mask in may_get)])
     weights, estimated = importance.importances(stock, study.importance)
     costs = study.condition_costs
-    sizes = owner_areas(stock) if costs else 1 if study.weight_by == "count" else stock.area
+    sizes = owner_areas(costs, stock) if costs else 1 if study.weight_by == "count" else stock.area
     problem = Problem(
         moves=moves,
         penalties=markov.per_state(require(study.penalties, "penalties"), states, "penalties"),
-        discounts=(1 + require(study.discount_rate, "discount_rate")) ** -np.arange(1.0, benefit_years + 1),
+        discounts=discounts,
         spacing=min(study.min_years_between_works or 1, years),
         budgets=budgets,
-        carry_over=bool(study.budget and study.budget.carry_over),
+        carry_over=carries_over,
         spread=min(terms.spread_years, years),
         matrix=matrix,
         start=course[:, 0],
         fixed_cost=fixed_cost,
         area_cost=area_cost,
-        allowed=np.repeat(allowed[:, None], years, axis=1),
+        allowed=allowed[:, None] & is_in_time,
+        # Money that can be saved up gains nothing from being paid early.
+        least_span=np.tile(
+            np.where(carries_over or method.solver != "rolling", 1, least_span), (firsts.size, 1, 1)
+        ),
         draws_on=_draws_on(
             terms.envelopes, [*every.values()], names, [mask[firsts] for mask in covered], firsts.size
         ),
@@ -203,7 +226,30 @@ def build_problem(
         waited,
         joint,
         users,
+        rules,
+        price_levels,
     )
+
+
+def _time_value(study: FleetStudy | ProgrammeStudy, method: Method, years: int) -> tuple[Floats, Floats]:
+    """Give each year's price level and its discount.
+
+    Where whole lives count, the years beyond those shown are in the last one's money, so that the budget
+    which goes on in them keeps its value.
+    """
+    elapsed = np.arange(float(years))
+    inflated = elapsed.clip(0, require(study.years, "years") - 1) if method.counts_whole_lives else elapsed
+    discounts = (1 + require(study.discount_rate, "discount_rate")) ** -(elapsed + 1)
+    return (1 + study.inflation) ** inflated, discounts * (1 + study.inflation) ** (elapsed - inflated)
+
+
+def _timing(treatments: Sequence[Treatment], terms: WorkTerms, years: int) -> tuple[Mask, Integers]:
+    """(T, O) twice: the years that each option can reach, and over how many it is then paid."""
+    lead = np.array([0, *(treatment.lead_years or 0 for treatment in treatments)])
+    is_remedial = np.array([False, *(treatment.is_remedial for treatment in treatments)])
+    year = np.arange(years)[:, None]
+    is_firm = year < terms.firm_years
+    return (year >= lead) & (is_firm | ~is_remedial), np.where(is_firm, np.minimum(lead, year) + 1, 1)
 
 
 def _moves(ageing: Floats, treatments: Mapping[str, Treatment], states: list[str]) -> tuple[Floats, Mask]:
@@ -213,6 +259,8 @@ def _moves(ageing: Floats, treatments: Mapping[str, Treatment], states: list[str
         for source, outcome in markov.outcomes(treatment, states, field).items():
             moves[:, option, source] = outcome
             listed[option, source] = True
+        if treatment.is_remedial:
+            listed[option] = np.isin(states, treatment.ratings or states)
     return moves, listed
 
 

@@ -183,6 +183,8 @@ def _fix(
         since = np.arange(problem.years) - _year(formulation, work.moved_from, f"{field}.moved_from")
         is_near_or_between = (np.abs(since) < problem.spacing) | (since * (since - since[year]) < 0)
         problem.allowed[kind, is_near_or_between & (problem.required[bridge] == 0), option] = False
+    if isinstance(work, Committed):
+        problem.least_span[kind, year, option] = 1
     if isinstance(work, Committed) and work.cost is not None:
         problem.fixed_cost[kind, year, option] = work.cost
         problem.area_cost[kind, year, option] = 0

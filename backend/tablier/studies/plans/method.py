@@ -34,6 +34,7 @@ class Method:
     solver: Solver
     works_go_on: bool  # beyond the horizon, with the last year's money and limits
     ages_ratings: bool  # from their dates to the plan's first year
+    counts_whole_lives: bool  # condition's costs follow prices, and the horizon has a closing value
 
 
 def choose(resolver: Resolver[FleetStudy] | Resolver[ProgrammeStudy]) -> Method:
@@ -58,7 +59,14 @@ def choose(resolver: Resolver[FleetStudy] | Resolver[ProgrammeStudy]) -> Method:
         raise bad_input(message, field=field)
     # Under assumptions, every page starts from the latest ratings, and no plan runs its stock down.
     is_assumed = study.assumptions is not None
-    return Method(solver, works_go_on=is_assumed and solver == "rolling", ages_ratings=not is_assumed)
+    office = resolver.context.assumptions
+    works_go_on = is_assumed and solver == "rolling"
+    return Method(
+        solver,
+        works_go_on=works_go_on,
+        ages_ratings=not is_assumed,
+        counts_whole_lives=works_go_on and office is not None and office.edition_in_force > 1,
+    )
 
 
 def needs_the_bridges(field: str) -> InputError:
@@ -86,7 +94,8 @@ def _for_budget_plan(study: FleetStudy, *, has_inventory: bool) -> Solver:
         or bool(_rolling_fields(study))
         or any(getattr(limit, "scope", None) for limit in [*study.limits, *(study.closing_condition or [])])
         or any(
-            work.scope or work.min_cost or work.nhs_factor or work.effects for work in study.treatments or []
+            work.needs_the_bridges or work.min_cost or work.nhs_factor or work.effects
+            for work in study.treatments or []
         )
     )
     return study.method or ("rolling" if is_wanted and is_possible else "shares")
@@ -94,6 +103,7 @@ def _for_budget_plan(study: FleetStudy, *, has_inventory: bool) -> Solver:
 
 def _for_programme(study: ProgrammeStudy) -> Solver:
     is_wanted = study.assumptions is not None or study.weight_by is not None or bool(_rolling_fields(study))
+    is_wanted |= any(work.not_on or work.ends for work in study.treatments or [])
     return study.method or ("rolling" if is_wanted else "booked")
 
 

@@ -110,6 +110,16 @@ class PlanResult(AgeingResult):
     converged: bool = Field(
         True, description="False if a search ran out of rounds. The bound still holds, but may be far off."
     )
+    facts_missing: list[str] = Field(
+        default_factory=list,
+        description="What a recommended rule asks about and the inventory does not tell: traits, and "
+        "`year-built`. Those parts of the rules are skipped.",
+    )
+    break_even_budget: float | None = Field(
+        None,
+        description="From the second edition, with `condition_costs`: the yearly budget beyond which more "
+        "money avoids less than it costs, in a budget plan with no targets.",
+    )
     poor_states: list[str] = Field(description="The states that count as poor.")
     good_states: list[str] = Field(description="The scale’s good states, if it is known.")
     bridges: int = Field(description="The number of bridges planned for.")

@@ -12,13 +12,14 @@ from tablier.i18n import _
 from tablier.inventory.filters import Filter
 from tablier.inventory.scales import Scale
 from tablier.studies import markov, rounding
-from tablier.studies.assumptions.recommended import figures_of
+from tablier.studies.assumptions.editions import figures_of
 from tablier.studies.limits import Bound, Limit, Ramp
 from tablier.studies.plans.result import LimitCourse
 from tablier.studies.plans.schema import PlanStudy
 
 _AT_THE_LIMIT = 1e-7
 _ROUND_OFF = 1e-6
+_MOST_YEARS_OF_GRACE = 4
 _NEXT_TO_NONE = 0.001  # bridges fall into a state between two inspections, so no share can be held at zero
 _MOST_FOR_ONE_BRIDGE = 0.05  # or else a handful of sound bridges could be “held” with one always poor
 _INFLOW_MARGIN = 1.5  # the inflow grows as a stock ages, and a target at its very level would take any money
@@ -85,14 +86,17 @@ def targets_of(
     found: list[Target] = []
     for index, entry in enumerate([given] if isinstance(given, str) else given):
         field = "limits" if isinstance(given, str) else f"limits[{index}]"
+        first = min(_years_out_of_reach(study), years - 1) if isinstance(entry, str) else 0
         for limit in _holding(study, scale, today, grain) if isinstance(entry, str) else [entry]:
-            found += _sides(limit, study.states or [], years, field, closing=False)
+            found += _sides(limit, study.states or [], years, field, first=first)
     if closing == "no-worse":
         unit = float(penalties.max()) or 1.0
         bounds = _from_year(np.full(years, today @ penalties / unit), years - 1)
         found.append(Target("closing_condition", [], "max", True, unit, penalties / unit, bounds))
     for index, limit in enumerate(closing if isinstance(closing, list) else []):
-        found += _sides(limit, study.states or [], years, f"closing_condition[{index}]", closing=True)
+        found += _sides(
+            limit, study.states or [], years, f"closing_condition[{index}]", first=years - 1, closing=True
+        )
     return found if getattr(study, "keep_limits", True) else []
 
 
@@ -101,6 +105,12 @@ def urgent_states(study: PlanStudy, scale: Scale | None) -> list[str]:
     if study.first and study.first.states:
         return study.first.states
     return figures_of(scale).urgent if scale and scale.state_names == study.states else []
+
+
+def _years_out_of_reach(study: PlanStudy) -> int:
+    """Count the years before `hold-today` binds: those of design, and as many again to catch up."""
+    leads = [one.lead_years or 0 for one in getattr(study, "treatments", None) or [] if one.used]
+    return min(2 * max(leads, default=0), _MOST_YEARS_OF_GRACE)
 
 
 def _holding(study: PlanStudy, scale: Scale | None, today: Floats, grain: Grain | None) -> Iterator[Limit]:
@@ -122,13 +132,14 @@ def _holding(study: PlanStudy, scale: Scale | None, today: Floats, grain: Grain 
         yield Limit(states=names, max=max(share(names), finest, _NEXT_TO_NONE))
 
 
-def _sides(limit: Limit, states: list[str], years: int, field: str, *, closing: bool) -> Iterator[Target]:
+def _sides(
+    limit: Limit, states: list[str], years: int, field: str, *, first: int, closing: bool = False
+) -> Iterator[Target]:
     measure = markov.membership(limit.states, states, f"{field}.states")
     upper = None if limit.max is None else yearly_bound(limit.max, years, f"{field}.max")
     lower = None if limit.min is None else yearly_bound(limit.min, years, f"{field}.min")
     if upper is not None and lower is not None and (lower > upper).any():
         raise bad_input(_("The minimum is above the maximum. Lower it."), field=f"{field}.min")
-    first = years - 1 if closing else 0
     if upper is not None:
         yield Target(field, limit.states, "max", closing, 1.0, measure, _from_year(upper, first), limit.scope)
     if lower is not None:

@@ -11,6 +11,7 @@ from tablier.engine.works.payments import Works
 from tablier.engine.works.problem import Problem
 from tablier.inventory.coded_columns import FLAG_LABELS, flagged, owners
 from tablier.inventory.places import road_and_place
+from tablier.inventory.traits import TRAITS, has_trait
 from tablier.studies.plans import fixed_works
 from tablier.studies.plans.bridges import Formulation
 from tablier.studies.plans.fixed_works import FixedWorks
@@ -81,6 +82,20 @@ def named(formulation: Formulation, bridges: Integers, *more: str) -> pl.DataFra
     stock = formulation.stock
     inventory, rows = stock.inventory, np.flatnonzero(stock.is_rated)[bridges]
     flags = [pl.when(flagged(inventory, flag).gather(rows)).then(pl.lit(flag)) for flag in FLAG_LABELS]
+    traits = [
+        pl.when(marks.gather(rows)).then(pl.lit(trait))
+        for trait in TRAITS
+        if trait not in FLAG_LABELS and (marks := has_trait(inventory, trait)) is not None
+    ]
+    is_ruled_out = (
+        formulation.rules.closed(today=True)[bridges] & formulation.listed.T[formulation.rating[bridges]]
+    )
+    ruled_out = [
+        pl.when(pl.Series(marks)).then(pl.lit(name))
+        for name, marks in zip(formulation.treatments, is_ruled_out.T, strict=True)
+        if marks.any()
+    ]
+    lists = {"flags": flags, "traits": traits, "ruled_out": ruled_out}
     return stock.bridges[bridges].select(
         *("name", "deck_area_m2", "district", *more),
         bridge="id",
@@ -88,12 +103,12 @@ def named(formulation: Formulation, bridges: Integers, *more: str) -> pl.DataFra
         owner=owners(inventory).gather(rows),
         on_the_nhs=stock.on_the_nhs[bridges],
         components=pl.struct(inventory.components) if inventory.components else None,
-        flags=pl.concat_list(flags).list.drop_nulls(),
+        **{name: pl.concat_list(parts).list.drop_nulls() for name, parts in lists.items() if parts},
         **road_and_place(inventory),
     )
 
 
-def significant(values: Floats) -> Floats:
-    """Round to seven digits, as penalties have no natural unit."""
-    scale = 10 ** (6 - np.floor(np.log10(np.maximum(np.abs(values), 1e-12))))
+def significant(values: Floats, digits: int = 7) -> Floats:
+    """Round to some digits. Seven suit penalties, which have no natural unit."""
+    scale = 10 ** (digits - 1 - np.floor(np.log10(np.maximum(np.abs(values), 1e-12))))
     return np.asarray(np.round(values * scale) / scale)

@@ -6,12 +6,13 @@ from typing import Literal
 from pydantic import Field
 
 from tablier.inventory.coded_columns import BridgeFlag
+from tablier.inventory.traits import Trait
 from tablier.studies.base import Record
 from tablier.studies.plans.result import PlanResult
 from tablier.studies.programme.schema import ProgrammeStudy
 
 Origin = Literal["optimised", "committed", "pinned", "first"]
-Obstacle = Literal["outbid", "no-room", "too-large", "no-treatment", "forbidden", "no-weight"]
+Obstacle = Literal["outbid", "no-room", "too-large", "no-treatment", "forbidden", "no-weight", "too-slow"]
 
 
 class Named(Record):
@@ -30,6 +31,18 @@ class Named(Record):
     flags: list[BridgeFlag] = Field(
         default_factory=list, description="Whether it is posted, closed or scour-critical."
     )
+    traits: list[Trait] = Field(
+        default_factory=list,
+        description="The other facts that decide a scope, where the inventory tells them.",
+    )
+    ruled_out: list[str] = Field(
+        default_factory=list, description="The treatments for its rating that their `not_on` keeps from it."
+    )
+
+    @property
+    def needs_a_special_estimate(self) -> bool:
+        """No price by area holds for a movable or a historic bridge."""
+        return bool({"movable", "historic"} & {*self.traits})
 
 
 class Instead(Record):
@@ -49,6 +62,14 @@ class CoveredElement(Record):
     quantity: float = Field(description="All of it.")
     cs3: float = Field(description="The part in condition state 3.")
     cs4: float = Field(description="The part in condition state 4.")
+
+
+class Estimate(Record):
+    """A price from unit costs, to two digits. Real contracts typically lie between the ends."""
+
+    amount: float = Field(description="The work’s `cost`, rounded.")
+    low: float = Field(description="That over 1.6.")
+    high: float = Field(description="That times 1.6.")
 
 
 class Work(Named):
@@ -76,7 +97,12 @@ class Work(Named):
         None, description="With `condition_costs`: `benefit` over its cost, both at present value."
     )
     instead: Instead | None = Field(
-        None, description="With firm years: what putting it off leads to, within 30 years."
+        None,
+        description="With firm years: what putting it off leads to, within 30 years, if that costs more "
+        "at present value.",
+    )
+    estimate: Estimate | None = Field(
+        None, description="From the second edition, unless it is committed: its price as it should be quoted."
     )
     elements: list[CoveredElement] = Field(
         default_factory=list, description="The quantities that it covers, if its bridge has elements."
@@ -89,7 +115,8 @@ class LeftOut(Named):
     why: Obstacle = Field(
         description="`outbid`: the money does more elsewhere. `no-room`: it is worth its price, but does "
         "not fit. `too-large`: no year can pay for it. `no-treatment`: none helps. "
-        "`forbidden`: by the study. `no-weight`: its condition counts for nothing."
+        "`forbidden`: by the study. `no-weight`: its condition counts for nothing. "
+        "`too-slow`: its `lead_years` reach beyond the firm years."
     )
     year: int | None = Field(
         description="The year of that work. Null, like the fields below, if there is none."
@@ -101,6 +128,13 @@ class LeftOut(Named):
         description="What that year’s last works avoid for the same money."
     )
     is_urgent: bool = Field(False, description="It should have come `first`.")
+
+
+class InterimMeasure(Named):
+    """An urgent bridge that is open, and gets no work in the first year."""
+
+    treatment: str | None = Field(description="The work that it waits for. Null if none is named.")
+    year: int | None = Field(description="The year in which that takes effect.")
 
 
 class MajorBridge(Named):
@@ -231,6 +265,10 @@ class ProgrammeResult(PlanResult):
     works: list[Work] = Field(description="The programme: by year, and the dearest first.")
     unfunded: list[LeftOut] = Field(description="Poor or urgent bridges with no named work, the worst first.")
     unfundable: list[LeftOut] = Field(description="Bridges with a likely need that no year can pay for.")
+    interim_measures: list[InterimMeasure] = Field(
+        default_factory=list,
+        description="With firm years: the urgent bridges to post, prop or watch while they wait.",
+    )
     outlook_years: int = Field(
         description="The years of a work’s outlook, its own included. It stops at `benefit_years`."
     )

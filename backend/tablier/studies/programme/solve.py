@@ -75,6 +75,7 @@ def _solve(
         method=formulation.method.solver,
         feasible=not overruns,
         overruns=overruns,
+        facts_missing=formulation.rules.facts_missing,
         currency=study.currency,
         states=formulation.states,
         poor_states=np.array(formulation.states)[formulation.poor].tolist(),

@@ -22,7 +22,7 @@ from tablier.studies.plans.bridges import build_problem
 from tablier.studies.plans.method import Method
 from tablier.studies.plans.result import Proof
 from tablier.studies.plans.rolling.model import NOTABLE_WAITING, RollingModel
-from tablier.studies.plans.rolling.need import least_budget, need_fields
+from tablier.studies.plans.rolling.need import break_even_budget, least_budget, need_fields
 from tablier.studies.plans.rolling.what_ifs import ROUND_OFF, BudgetQuestion
 from tablier.studies.saved_matrix import SavedMatrix
 from tablier.studies.stock import stock_of
@@ -110,7 +110,11 @@ def _solve(
             totals(formulation.rating, size, len(formulation.states)) / size.sum()
         ),
         limits=limits,
-        costs_avoided=model.costs_avoided(plan.course.penalty_parts, plan.course.cost_by_year),
+        facts_missing=formulation.rules.facts_missing,
+        break_even_budget=break_even_budget(model, planner),
+        costs_avoided=model.costs_avoided(
+            planner.problem, plan.course.penalty_parts, plan.course.cost_by_year
+        ),
         initial_backlog=rounding.cents(backlog.today),
         backlog_omits=backlog.omits,
         do_nothing=_baseline(question, planner.idle, backlog),
@@ -138,9 +142,9 @@ def _resampled(
         saved.resampled(*pair) for pair in zip(names, model.formulation.problem.moves[:, 0], strict=True)
     ]
     known = [one for one in draws if one is not None]
-    return (
-        np.stack([one[: min(map(len, known))] for one in known], axis=1) if len(known) == len(draws) else None
-    )
+    if len(known) < len(draws):
+        return None
+    return np.stack([known[way][: min(map(len, known))] for way in model.parents], axis=1)
 
 
 class _Backlog:
@@ -227,8 +231,10 @@ def _by_group(question: BudgetQuestion, grouping: Grouping | None) -> dict[str, 
     parts = is_in * units.size / sizes[:, None]
     rated = np.eye(len(formulation.states))[units.problem.chain.rating[units.ageing]]
     treated = np.einsum("gu,tuok->gokt", parts, course.occupancy.flow[:years] @ rated)
-    spent = (course.occupancy.flow * units.cost * units.price_levels[..., None])[:years] @ rated
-    costs = np.einsum("gu,tuok->gokt", is_in, spent)
+    spent = (course.occupancy.flow * units.cost * units.price_levels[..., None]) @ rated
+    if units.problem.instalments is not None:
+        spent = np.einsum("toy,tuok->yuok", units.problem.instalments, spent)
+    costs = np.einsum("gu,tuok->gokt", is_in, spent[:years])
     treated[:, 0] = 0
     works = [
         Work(

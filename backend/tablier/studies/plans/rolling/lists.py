@@ -11,12 +11,14 @@ from tablier.engine.rolling.outlook import next_works, work_effects
 from tablier.engine.rolling.programme import Programme
 from tablier.engine.works.effects import Candidates, Effects
 from tablier.engine.works.payments import Works, payment_spans
+from tablier.studies.assumptions.rules import having
 from tablier.studies.plans import fixed_works, work_list
 from tablier.studies.plans.fixed_works import FixedWorks
 from tablier.studies.plans.rolling.model import RollingModel
-from tablier.studies.programme.result import LaterWork, LeftOut, MajorBridge, Work
+from tablier.studies.programme.result import InterimMeasure, LaterWork, LeftOut, MajorBridge, Work
 
 _WORTH_TELLING = 0.05  # the chance of a later work
+_PRICE_SCATTER = 1.6  # the factor by which a typical MassDOT contract lies from its fitted price
 
 
 @dataclass(frozen=True)
@@ -50,17 +52,18 @@ class RollingLists:
                 "benefit_cost": pl.Series((benefit / present_cost).round(3), nan_to_null=True),
             }
         effects = Effects(benefit, stakes.applies, stakes.with_it, stakes.without_it)
+        # A later work that costs less at present value would argue for putting this one off.
+        growth = (1 + (formulation.study.discount_rate or 0)) ** (stakes.instead_year - year)
+        is_dearer = (stakes.instead > 0) & (stakes.instead_cost > growth * planned.cost)
         instead = pl.DataFrame(
             {
                 "treatment": pl.Series(formulation.treatments).gather(stakes.instead),
                 "year": stakes.instead_year + 1,
                 "cost": stakes.instead_cost.round(2),
             }
-        ).select(
-            pl.when(pl.lit(pl.Series(stakes.instead > 0)) & pl.lit(pl.Series(year < firm))).then(
-                pl.struct(pl.all())
-            )
-        )
+        ).select(pl.when(pl.Series(is_dearer & (year < firm))).then(pl.struct(pl.all())))
+        if formulation.method.counts_whole_lives:
+            in_money["estimate"] = self._estimates(bridge, planned)
         after = pl.Series(formulation.states).gather(stakes.rating_after)
         return work_list.listed_works(
             formulation,
@@ -73,6 +76,21 @@ class RollingLists:
             instead=instead.to_series(),
             **in_money,
         )
+
+    def interim_measures(self) -> list[InterimMeasure]:
+        """List the urgent bridges that are open and get no work in the first year, the worst first."""
+        formulation = self.model.formulation
+        waits = fixed_works.urgent_mask(formulation) & ~having(formulation.stock, ["closed"])
+        bridges = np.flatnonzero(waits & (self.schedules[:, 0] == 0))
+        bridges = bridges[np.lexsort((-formulation.problem.weight[bridges], -formulation.rating[bridges]))]
+        year = (self.schedules[bridges] > 0).argmax(axis=1)
+        option = self.schedules[bridges, year]
+        is_named = pl.Series(option > 0)
+        table = work_list.named(formulation, bridges).with_columns(
+            treatment=pl.when(is_named).then(pl.Series(formulation.treatments).gather(option)),
+            year=pl.when(is_named).then(pl.Series(year + 1)),
+        )
+        return work_list.records(InterimMeasure, table)
 
     def unfunded(self) -> list[LeftOut]:
         """List the poor or urgent bridges that have no named work, the worst first."""
@@ -91,6 +109,7 @@ class RollingLists:
         reasons = {
             "forbidden": np.isin(bridges, self.decided.restricted),
             "no-treatment": best.option == 0,
+            "too-slow": ~budget_rules.allowed[place] & budget_rules.allowed[place[0], -1, best.option],
             "too-large": ~can_pay,
             "no-weight": (best.benefit == 0) & ~is_urgent[bridges],
             "no-room": (merit > 1.02) | is_urgent[bridges],
@@ -156,6 +175,20 @@ class RollingLists:
             for outlook, bridges in ids.group_by("outlook").agg("id").sort("outlook").iter_rows()
             if found.chance[row := first[outlook]] >= _WORTH_TELLING
         ]
+
+    def _estimates(self, bridge: Integers, planned: Works) -> pl.Series:
+        factors = {"amount": 1, "low": 1 / _PRICE_SCATTER, "high": _PRICE_SCATTER}
+        table = pl.DataFrame(
+            {
+                name: work_list.significant(factor * planned.cost, 2).round()
+                for name, factor in factors.items()
+            }
+        )
+        places = zip(bridge.tolist(), planned.year.tolist(), strict=True)
+        is_open = pl.Series(
+            [self.decided.origins.get(place) != "committed" for place in places], dtype=pl.Boolean
+        )
+        return table.select(pl.when(is_open).then(pl.struct(pl.all()))).to_series()
 
     def _called_for(self, bridges: Integers) -> tuple[Candidates, Floats]:
         """Find the first-year work that each rating calls for, whatever its size, and its gain over price.

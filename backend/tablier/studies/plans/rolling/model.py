@@ -8,7 +8,9 @@ import numpy as np
 
 from tablier.engine.arrays import Floats, Integers, Mask, classify, totals
 from tablier.engine.rolling.chain import Chain
+from tablier.engine.rolling.closing import closing_values_of
 from tablier.engine.rolling.problem import Limits, RollingProblem
+from tablier.engine.rolling.restrictions import Restrictions
 from tablier.engine.works.problem import Problem
 from tablier.engine.works.urgent_first import UrgentBridges
 from tablier.errors import InputError, bad_input, quoted
@@ -18,6 +20,7 @@ from tablier.studies import markov, rounding
 from tablier.studies.plans.bridges import Formulation
 from tablier.studies.plans.fixed_works import helpful_options, urgent_bridges
 from tablier.studies.plans.result import CostsAvoided, LimitCourse
+from tablier.studies.plans.rolling import restrictions
 from tablier.studies.plans.targets import Grain, Target, targets_of
 from tablier.studies.programme.schema import ProgrammeStudy
 
@@ -34,6 +37,7 @@ class RollingModel:
     targets: list[Target]
     today: Floats  # (L,): the left side of each
     state: Integers  # (n,): each bridge's, at its latest ratings
+    parents: Integers  # (G,): the way of ageing that each of the chain's is, before rules tell them apart
 
     @classmethod
     def of(cls, formulation: Formulation, scale: Scale | None) -> Self:
@@ -47,21 +51,22 @@ class RollingModel:
         if users := formulation.users:
             penalties = np.vstack([penalties, users.days])
             weights = np.hstack([weights, users.weights])
+        stands = restrictions.standing(formulation)
         if (joint := formulation.joint) is None:
-            ageing = budget_rules.matrix[budget_rules.kind]
             state = formulation.rating
             chain = _chain(formulation, penalties)
+            chain, parents, ageing = _under_rules(formulation, chain, budget_rules.matrix[budget_rules.kind])
             start = np.unique(budget_rules.start, axis=0, return_inverse=True)[1][budget_rules.kind]
-            started, origin = classify([ageing, start])
+            started, origin = classify([ageing, start, *stands.T])
             origins = budget_rules.start[budget_rules.kind[started]]
         else:
-            ageing = joint.ageing
             state = joint.state
-            treatments = [treatment for treatment in study.treatments or [] if treatment.used]
-            chain = joint.chain(study, treatments, penalties, formulation.poor)
-            started, origin = classify([ageing, state, formulation.waited])
+            chain = joint.chain(study, formulation.used_treatments, penalties, formulation.poor)
+            chain, parents, ageing = _under_rules(formulation, chain, joint.ageing)
+            started, origin = classify([ageing, state, formulation.waited, *stands.T])
             origins = joint.origins(started, formulation.waited[started])
         tariffs, tariff = _tariffs(formulation)
+        counts_whole_lives = formulation.method.counts_whole_lives
         problem = RollingProblem(
             budget_rules=budget_rules,
             chain=chain,
@@ -69,7 +74,12 @@ class RollingModel:
             least_chance=formulation.terms.min_chance_to_apply,
             urgent_years=formulation.terms.firm_years,
             limits=_limits(formulation, []),
-            price_levels=(1 + study.inflation) ** np.arange(float(budget_rules.years)),
+            price_levels=formulation.price_levels[: budget_rules.years],
+            penalty_levels=formulation.price_levels**counts_whole_lives,
+            closing=None,
+            restrictions=Restrictions(
+                stands[started], restrictions.ended_by(formulation), restrictions.yearly_costs(formulation)
+            ),
             tariffs=tariffs,
             origins=origins,
             origin_ageing=ageing[started],
@@ -78,6 +88,9 @@ class RollingModel:
             weights=weights,
             by_area=study.weight_by != "count",
         )
+        if counts_whole_lives and formulation.users:
+            discount = (1 + study.inflation) / (1 + (study.discount_rate or 0))
+            problem = replace(problem, closing=closing_values_of(problem, discount))
         size = problem.size
         shares = totals(formulation.rating, size, len(formulation.states)) / size.sum()
         at_first, after_a_year = islice(problem.idle_shares(size), 2)
@@ -86,7 +99,7 @@ class RollingModel:
         )
         limits = _limits(formulation, targets)
         today = np.vecdot(limits.scopes * size, limits.signs[:, formulation.rating]) / (limits.scopes @ size)
-        return cls(formulation, replace(problem, limits=limits), targets, today, state)
+        return cls(formulation, replace(problem, limits=limits), targets, today, state, parents)
 
     def urgent_bridges(self, fixed: Problem) -> UrgentBridges:
         """List the urgent bridges that these fixed works leave, with their remedies."""
@@ -106,12 +119,14 @@ class RollingModel:
         waited = self.formulation.stock.years_since_rated(study.start_year or 0)
         return int((waited > STALE_YEARS).sum()) * (not self.formulation.method.ages_ratings)
 
-    def costs_avoided(self, by_part: Floats, cost_by_year: Floats) -> CostsAvoided | None:
+    def costs_avoided(
+        self, problem: RollingProblem, by_part: Floats, cost_by_year: Floats
+    ) -> CostsAvoided | None:
         """Set a plan's penalty against that of doing nothing, part by part, if those are money."""
         if (users := self.formulation.users) is None:
             return None
         # Works do no harm, so a part below zero is the error of a simulation that does next to nothing.
-        owner, *others = np.maximum(self.problem.idle_penalty_parts - by_part, 0)
+        owner, *others = np.maximum(problem.idle_penalty_parts - by_part, 0)
         return CostsAvoided(
             spent=rounding.cents(cost_by_year @ self.problem.budget_rules.discounts[: cost_by_year.size]),
             owner=rounding.cents(owner),
@@ -156,6 +171,31 @@ def _limits(formulation: Formulation, targets: list[Target]) -> Limits:
         ),
         weights=_MISS_WEIGHT * steps * (in_scope @ budget_rules.weight),
     )
+
+
+def _under_rules(
+    formulation: Formulation, chain: Chain, ageing: Integers
+) -> tuple[Chain, Integers, Integers]:
+    """Split the ways of ageing by the rules that hold at some ratings.
+
+    Gives the new chain, the parent of each of its ways, and each bridge's way.
+    """
+    bans = formulation.rules.by_rating
+    if not bans:
+        return chain, np.arange(len(chain.rating)), ageing
+    member, way = classify([ageing, *(ban.bridges for ban in bans)])
+    closed = np.zeros((member.size, *chain.applies.shape[1:]), dtype=bool)
+    for ban in bans:
+        if formulation.joint:
+            is_named = formulation.joint.states_with(ban.rule, formulation.states)
+        else:
+            is_named = np.isin(formulation.states, ban.rule.ratings or [])[chain.rating]
+        closed[:, ban.option] |= ban.bridges[member, None] & is_named[ageing[member]]
+    # Rules that close the same works need one way between them.
+    patterns = np.unique(closed.reshape(member.size, -1), axis=0, return_inverse=True)[1]
+    kept, merged = classify([ageing[member], patterns])
+    parents = ageing[member[kept]]
+    return chain.with_bans(parents, closed[kept]), parents, merged[way]
 
 
 def _tariffs(formulation: Formulation) -> tuple[Floats, Integers]:

@@ -68,6 +68,11 @@ def least_budget(planner: Planner) -> float | None:
     return None if planner.least_budget is None else rounding.cents_up(planner.least_budget)
 
 
+def break_even_budget(model: RollingModel, planner: Planner) -> float | None:
+    """Give the budget whose last unit just pays, where benefits are money and count a work's whole life."""
+    return None if model.problem.closing is None else float(f"{planner.break_even_budget:.2g}")
+
+
 def programme_need(
     model: RollingModel, decided: FixedWorks, progress: Progress, planner: Planner
 ) -> float | None:

@@ -29,7 +29,7 @@ from tablier.studies.plans.fixed_works import FixedWorks
 from tablier.studies.plans.result import Proof
 from tablier.studies.plans.rolling.lists import RollingLists
 from tablier.studies.plans.rolling.model import NOTABLE_WAITING, RollingModel
-from tablier.studies.plans.rolling.need import least_budget, need_fields, programme_need
+from tablier.studies.plans.rolling.need import break_even_budget, least_budget, need_fields, programme_need
 from tablier.studies.plans.rolling.planners import (
     budget_planner,
     plan_with_choices,
@@ -47,8 +47,9 @@ from tablier.studies.programme.result import (
 
 _MOST_SCHEDULES = 2500
 _MOST_BRIDGE_SCHEDULES = 30_000_000
-_CORNER_STATES = 400_000  # corners times states, in the bound
-_LOOSE_GAP = 0.02  # from which a better bound is sought
+_CORNER_STATES = 200_000  # corners times states, in the bound
+_LOOSE_GAP = 0.015  # from which better prices are sought for the bound
+_WIDE_GAP = 0.04  # from which the plans that put urgent bridges first are bounded too
 _APART = np.array([0.05, 0.02])  # good, then poor
 _HUGE_DECK = 0.02  # of the stock
 _MOST_NAMED = 4
@@ -100,6 +101,8 @@ def solve(model: RollingModel, decided: FixedWorks, progress: Progress) -> dict[
         "works": lists.works(),
         "unfunded": lists.unfunded(),
         "unfundable": unfundable,
+        "interim_measures": lists.interim_measures(),
+        "break_even_budget": break_even_budget(model, budget_planner(model, model.problem)),
         "major_bridges": major,
         "outlooks": lists.outlooks(),
         "choices": choices,
@@ -128,7 +131,7 @@ def _proof(problem: RollingProblem, programme: Programme) -> tuple[float, Proof]
     close_enough = (1 - _LOOSE_GAP) * programme.penalty
     bound = penalty_bound(problem, programme.relaxation, limited, close_enough, _CORNER_STATES)
     narrower = 0.0
-    if bound.value < close_enough and (
+    if bound.value < (1 - _WIDE_GAP) * programme.penalty and (
         programme.problem.budget_rules is not problem.budget_rules or futures.waiting.any()
     ):
         waiting = futures.mean(futures.waiting)
@@ -270,7 +273,7 @@ def _course(model: RollingModel, programme: Programme) -> dict[str, Any]:
     return {
         "simulation": simulation,
         "nhs_cost_by_treatment": on_the_nhs,
-        "costs_avoided": model.costs_avoided(programme.penalty_parts, futures.mean(paid)[0]),
+        "costs_avoided": model.costs_avoided(model.problem, programme.penalty_parts, futures.mean(paid)[0]),
         **result_fields.spending(formulation, futures.mean(paid)[:, :years], by_option[:, :years]),
         **result_fields.condition(formulation, shares),
     }

@@ -121,7 +121,8 @@ class BudgetQuestion:
         """Solve again with another discount rate, or a factor on another input."""
         problem = self.planner.problem
         if changed == "discount_rate":
-            discounts = (1 + setting) ** -np.arange(1.0, problem.horizon + 1)
+            ratio = (1 + (self.study.discount_rate or 0)) / (1 + setting)
+            discounts = problem.budget_rules.discounts * ratio ** np.arange(1.0, problem.horizon + 1)
             return self._measured(
                 replace(problem, budget_rules=replace(problem.budget_rules, discounts=discounts))
             )

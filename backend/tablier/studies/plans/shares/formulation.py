@@ -145,8 +145,9 @@ def _repairs(
     areas = _areas(stocks) / bridges if tariff.cost_per_m2.any() else np.zeros(bridges.size)
     prices = bridges[:, None, None] * tariff.prices(areas, cost_factor=factors)  # as of the mean bridge
     for option, (field, treatment) in enumerate(treatments.items(), 1):
-        if treatment.scope is not None:
-            raise needs_the_bridges(f"{field}.scope")
+        # An office's rules and years of design are set aside, as its other terms for bridges are.
+        if (name := treatment.needs_the_bridges) and (name == "scope" or study.assumptions is None):
+            raise needs_the_bridges(f"{field}.{name}")
         cost = prices[:, option]
         for source, outcome in markov.outcomes(treatment, states, field).items():
             names.append(treatment.name)
