@@ -121,3 +121,32 @@ def element_record(cells):
 def element_xml(records=ELEMENTS):
     body = "".join(map(element_record, records))
     return f'<?xml version="1.0"?>\n<FHWAELEMENT>\n{body}</FHWAELEMENT>\n'.encode()
+
+
+# The items that decide a scope, for a sound and open bridge.
+SCOPE_ITEMS = {
+    "DETOUR_KILOS_019": "10",
+    "HISTORY_037": "5",
+    "OPEN_CLOSED_POSTED_041": "A",
+    "STRUCTURE_TYPE_043B": "02",
+    "VERT_CLR_UND_054B": "0",
+    "OPERATING_RATING_064": "55",
+    "DECK_GEOMETRY_EVAL_068": "6",
+    "DECK_STRUCTURE_TYPE_107": "1",
+    "PERCENT_ADT_TRUCK_109": "10",
+    "SCOUR_CRITICAL_113": "8",
+}
+
+
+def scoped_file(bridges):
+    """A file with those items. `bridges` maps ids to their three ratings and the cells that differ."""
+    rows = [
+        NBI_ROW
+        | SCOPE_ITEMS
+        | {"STRUCTURE_NUMBER_008": name}
+        | dict(zip(_COMPONENTS, ratings, strict=True))
+        | more
+        for name, (ratings, more) in bridges.items()
+    ]
+    lines = [rows[0].keys(), *(row.values() for row in rows)]
+    return "".join(",".join(map(str, cells)) + "\r\n" for cells in lines).encode()

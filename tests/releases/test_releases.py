@@ -115,6 +115,22 @@ def test_each_scenario_is_solved_to_the_same_answer(upgraded):
     assert solved == KINDS
 
 
+@pytest.mark.parametrize("release", RELEASES[1:2], ids=lambda path: path.name)
+def test_a_saved_set_keeps_its_edition_until_its_office_moves_on(upgraded):
+    (inventory,) = upgraded.get("/inventories").json()
+    path = f"/inventories/{inventory['id']}/assumptions"
+
+    def inflation_after(method, fields):
+        body = {"version": upgraded.get(path).json()["version"], "assumptions": fields}
+        getattr(upgraded, method)(path, json=body).raise_for_status()
+        study = {"kind": "programme", "assumptions": "saved", "inventory_id": inventory["id"]}
+        return upgraded.post("/previews/study", json=study).json()["study"]["inflation"]
+
+    assert {one["assumptions"]["edition"] for one in upgraded.get(f"{path}/versions").json()} == {1}
+    assert inflation_after("put", {"price_factor": 1.2}) == 0
+    assert inflation_after("patch", {"edition": 2}) == 0.03
+
+
 def version_of(release):
     return Version(json.loads((release / "openapi.json").read_text())["info"]["version"])
 
