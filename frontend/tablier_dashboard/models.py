@@ -22,8 +22,8 @@ class AgeCheck(TypedDict):
     pace_ratio_low: float
     pace_ratio_high: float
     alike: bool
-    young: DeteriorationEstimate
-    old: DeteriorationEstimate
+    young: Estimate
+    old: Estimate
 
 
 class AgeShares(TypedDict):
@@ -596,12 +596,6 @@ class Delivery(TypedDict):
     due_at: str | None
 
 
-class DeteriorationEstimate(TypedDict):
-    deterioration: list[list[float]]
-    years_in_state: list[float | None]
-    years_until_poor: list[float | None]
-
-
 class DeteriorationRequest(TypedDict, total=False):
     kind: Required[Literal["deterioration"]]
     name: str
@@ -652,8 +646,8 @@ class DeteriorationResult(TypedDict):
     transitions: list[list[int]] | None
     observations: list[int] | None
     row_sources: list[Literal["data", "stock", "neighbours", "preset", "entered", "pooled"]]
-    low: DeteriorationEstimate | None
-    high: DeteriorationEstimate | None
+    low: Estimate | None
+    high: Estimate | None
     resampled: list[list[list[float]]]
     model: Literal["recommended", "plain"]
     method: Literal["inspections", "age-profile", "entered", "pooled"]
@@ -881,6 +875,12 @@ class Environment(TypedDict, total=False):
     reward_factor: float
 
 
+class Estimate(TypedDict):
+    deterioration: list[list[float]]
+    years_in_state: list[float | None]
+    years_until_poor: list[float | None]
+
+
 class Exclusion(TypedDict, total=False):
     name: str
     search: str
@@ -1015,7 +1015,7 @@ class ExplainedWork(TypedDict):
     user_benefit: float | None
     benefit_cost: float | None
     instead: Instead | None
-    estimate: ProgrammeEstimate | None
+    estimate: PriceEstimate | None
     elements: list[CoveredElement]
     calendar_year: int
     cost_text: str
@@ -1337,8 +1337,8 @@ class GroupAgeing(TypedDict):
     transitions: list[list[int]] | None
     observations: list[int] | None
     row_sources: list[Literal["data", "stock", "neighbours", "preset", "entered", "pooled"]]
-    low: DeteriorationEstimate | None
-    high: DeteriorationEstimate | None
+    low: Estimate | None
+    high: Estimate | None
     resampled: list[list[list[float]]]
     name: str
 
@@ -2196,6 +2196,12 @@ class PreviewView(TypedDict):
     column_in_doubt: str | None
 
 
+class PriceEstimate(TypedDict):
+    amount: float
+    low: float
+    high: float
+
+
 class Problem(TypedDict):
     message: str
     field: str | None
@@ -2234,12 +2240,6 @@ class ProgrammeBaseline(TypedDict):
     cost_by_year: list[float]
     by_area: Condition
     money_to_match: float | None
-
-
-class ProgrammeEstimate(TypedDict):
-    amount: float
-    low: float
-    high: float
 
 
 class ProgrammeRequest(TypedDict, total=False):
@@ -2488,7 +2488,7 @@ class ProgrammeWork(TypedDict):
     user_benefit: float | None
     benefit_cost: float | None
     instead: Instead | None
-    estimate: ProgrammeEstimate | None
+    estimate: PriceEstimate | None
     elements: list[CoveredElement]
 
 

@@ -74,7 +74,7 @@ def test_a_clash_shows_both_values_and_is_settled_without_losing_the_rest(api, p
 
     _summary, clash = refusal.json()["problems"]
     assert (refusal.status_code, clash["field"]) == (409, "assumptions.treatments")
-    assert re.match(r"Replacement, from \$500 per ft².* to \$400 per ft²", clash["message"])
+    assert re.match(r"Replacement, from .*\$500 per ft².* to .*\$400 per ft²", clash["message"])
     patch(api, path, 1, years=8).raise_for_status()
     assert patch(api, path, 0, {"prefer": prefer, "over": 1}, treatments=mine).status_code == 409
     settled = patch(api, path, 0, {"prefer": prefer, "over": 2}, treatments=mine).json()["assumptions"]
@@ -98,7 +98,12 @@ def test_firm_years_beyond_the_recommended_horizon_are_refused(api, path):
 def test_the_prices_of_a_set_are_taken_without_its_budget_or_its_missing_column(api, path):
     theirs = {"where": {"THEIR_COLUMN": ["1"]}}
     first, *others = priced(shown(api, path)["treatments"], Replacement=5000.0)
-    other = {"scope": theirs, "budget": {"per_year": 9e6}, "treatments": [first | {"scope": theirs}, *others]}
+    other = {
+        "edition": 2,
+        "scope": theirs,
+        "budget": {"per_year": 9e6},
+        "treatments": [first | {"scope": theirs}, *others],
+    }
     file = {"file": json.dumps(other).encode()}
     patch(api, path, 0, budget={"per_year": 1e6})
 

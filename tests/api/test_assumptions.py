@@ -61,7 +61,7 @@ def test_the_history_says_what_changed_and_any_version_can_come_back(api, path):
     put(api, path, 1, budget={"per_year": 25e6}, discount_rate=0.03)
     assert put(api, path, 2, budget={"per_year": 25e6}, discount_rate=0.03).json()["version"] == 2
     assert [one["changes"] for one in api.get(f"{path}/versions").json()] == [
-        ["Yearly budget, from $20M to $25M", "Discount rate, from 4\u00a0% to 3\u00a0%"],
+        ["Yearly budget, from $20M to $25M", "Discount rate, from 6\u00a0% to 3\u00a0%"],
         ["Yearly budget, from a guess to $20M"],
     ]
     restored = api.post(f"{path}/versions/1/restore", json={"version": 2}).json()

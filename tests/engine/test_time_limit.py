@@ -14,7 +14,7 @@ def test_highs_is_stopped_in_the_middle_of_a_solve():
     highs.silent()
     chosen = highs.addBinaries(60)
     for weights in np.random.default_rng(0).integers(100, size=(7, 60)):
-        highs.addConstr((chosen * weights).sum() == weights.sum() // 2)
+        highs.addConstr((chosen * weights).sum() == int(weights.sum()) // 2)
     with pytest.raises(TimeLimitError), time_limit(0.3):
         run_in_time(highs)
     assert highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit

@@ -23,6 +23,7 @@ from tablier.runs.submit import latest_revision
 from tablier.store import assumptions, inventories
 from tablier.store.audit import Action
 from tablier.store.tables import InventoryRow
+from tablier.studies.assumptions.editions import LATEST_EDITION
 from tablier.studies.assumptions.merge import Side
 from tablier.studies.assumptions.parts import Part, fields_of
 from tablier.studies.assumptions.schema import AssumptionSet
@@ -150,7 +151,8 @@ def import_assumptions(
     row = inventories.get_for_update(change.session, inventory_id)
     own = assumptions.get(change.session, row.id).document
     taken = office.as_document(load_assumptions(source)) | {"office": own.get("office")}
-    taken.setdefault("edition", own.get("edition"))
+    if taken.setdefault("edition", own.get("edition")) == LATEST_EDITION:
+        taken["edition"] = None  # only an export has to name it
     if parts:
         taken = own | fields_of(parts, taken, inventories.load(change.session, row.id, latest_revision(row)))
     try:

@@ -48,8 +48,8 @@ class Cohorts:
 
 def cluster(problem: RollingProblem, most: int) -> Cohorts:
     """Make about `most` units, by halving those whose bridges differ most."""
-    amounts = _amounts(problem)
-    unit = _later_classes(problem)
+    amounts = amounts_of(problem)
+    unit = later_classes(problem)
     features, importance = _features(problem, amounts)
     most = max(most, int(unit.max()) + 1 + _FEWEST_SPLITS * (problem.weights.shape[1] > 1))
     while (room := most - (count := int(unit.max()) + 1)) > 0:
@@ -72,8 +72,8 @@ def corners(problem: RollingProblem, most: int) -> Cohorts:
 
     The bridges of a class that has fewer of them than of corners stand for themselves.
     """
-    amounts = _amounts(problem)
-    alike = classify([_later_classes(problem), problem.tariff])[1]
+    amounts = amounts_of(problem)
+    alike = classify([later_classes(problem), problem.tariff])[1]
     bridges = np.arange(alike.size)
     if bridges.size <= most:
         return Cohorts.of(problem, bridges, amounts, bridges)
@@ -134,12 +134,13 @@ def _stake_bands(problem: RollingProblem, bridge: Integers, amounts: Floats) -> 
     return np.asarray(bands.astype(np.int64))
 
 
-def _amounts(problem: RollingProblem) -> Floats:
+def amounts_of(problem: RollingProblem) -> Floats:
+    """Give each bridge's count, area and weights: (n, 2 + J)."""
     return np.column_stack([np.ones(problem.origin.size), problem.budget_rules.area, problem.weights])
 
 
-def _later_classes(problem: RollingProblem) -> Integers:
-    """Bridges of one class age alike, and have the same choices and scopes after the firm years."""
+def later_classes(problem: RollingProblem) -> Integers:
+    """Class the bridges that age alike, and have the same choices and scopes after the firm years."""
     rules = problem.rules
     classes = len(problem.rules.kind)
     patterns = [rules.later_span, rules.only_if_urgent, rules.due, problem.budget_rules.draws_on[rules.kind]]

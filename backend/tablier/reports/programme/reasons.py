@@ -15,6 +15,7 @@ from tablier.studies.programme.result import LeftOut, Named, ProgrammeResult, Wo
 
 PER_MONEY = 1000
 _AS_GOOD_AS_SURE = 0.95
+_OFTEN_IN_VAIN = 0.25  # the chance that a work leaves a rating as it is, from which its reason says so
 _ORIGINS = {
     "committed": N_("It is committed."),
     "pinned": N_("You pinned it."),
@@ -104,6 +105,11 @@ def _in_the_trades_words(result: ProgrammeResult, work: Work) -> str:
                 cost=money(work.instead.cost, result.currency),
             )
         )
+    ended = _treatment_of(result, work).ends or []
+    if work.estimate and (
+        flags := [_(FLAG_LABELS[flag]).lower() for flag in work.flags if flag not in ended]
+    ):
+        sentences.append(_("The bridge stays {flags}.", flags=listed(flags)))
     if work.paid_from_year < work.year:
         sentences.append(
             _("Paid in equal parts from {year}.", year=result.calendar_year(work.paid_from_year))
@@ -212,7 +218,7 @@ def _gain(result: ProgrammeResult, work: Work) -> str:
         name, start = max(treated.items(), key=lambda pair: result.states.index(pair[1]))
         effect = (treatment.effects or {})[name]
     outcome = effect.get(start, work.rating_after)
-    if isinstance(outcome, dict) and outcome.get(start) and len(outcome) > 1:
+    if isinstance(outcome, dict) and _OFTEN_IN_VAIN <= outcome.get(start, 0) < 1:
         best = min(outcome, key=result.states.index)
         chance = percent(1 - outcome[start], 0)
         return _("brings it to {after}, with a {chance} chance that this lasts", after=best, chance=chance)

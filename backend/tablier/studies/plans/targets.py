@@ -1,6 +1,6 @@
 """Spells a study's limits out, side by side and year by year."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -22,7 +22,8 @@ _ROUND_OFF = 1e-6
 _MOST_YEARS_OF_GRACE = 4
 _NEXT_TO_NONE = 0.001  # bridges fall into a state between two inspections, so no share can be held at zero
 _MOST_FOR_ONE_BRIDGE = 0.05  # or else a handful of sound bridges could be “held” with one always poor
-_INFLOW_MARGIN = 1.5  # the inflow grows as a stock ages, and a target at its very level would take any money
+_MARGIN = 1.5  # a target at the very level that works can keep would take any money
+_WIDEST_MARGIN = 0.05
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,18 @@ class Grain:
 
     bridges: int
     yearly_change: Floats  # (K,): of each state's share, in a year with no works
+    # From how bad each state is, to the shares of each year under the best works, whatever they cost.
+    best_shares: Callable[[Floats], Floats]
 
-    def finest(self, is_unwanted: Mask) -> float:
-        """Give the least share of these states: one bridge, or what falls into them before it is seen."""
-        inflow = float(self.yearly_change @ is_unwanted)
-        return max(min(1 / self.bridges, _MOST_FOR_ONE_BRIDGE), min(_INFLOW_MARGIN * inflow, 1))
+    def finest(self, unwanted: Mask, first_year: int) -> Floats:
+        """Give the least share to which each row of states, (L, K), can be held from that year on.
+
+        It is one bridge, or with a margin what falls into them before it is seen, or the best that works do.
+        """
+        inflow = np.minimum(_MARGIN * (unwanted @ self.yearly_change), 1)
+        best = (self.best_shares(unwanted.sum(axis=0, dtype=float))[first_year:] @ unwanted.T).max(axis=0)
+        within_reach = np.minimum(_MARGIN * best, best + _WIDEST_MARGIN).clip(0, 1)
+        return np.asarray(np.maximum(inflow, within_reach).clip(min(1 / self.bridges, _MOST_FOR_ONE_BRIDGE)))
 
 
 @dataclass(frozen=True)
@@ -87,7 +95,7 @@ def targets_of(
     for index, entry in enumerate([given] if isinstance(given, str) else given):
         field = "limits" if isinstance(given, str) else f"limits[{index}]"
         first = min(_years_out_of_reach(study), years - 1) if isinstance(entry, str) else 0
-        for limit in _holding(study, scale, today, grain) if isinstance(entry, str) else [entry]:
+        for limit in _holding(study, scale, today, grain, first) if isinstance(entry, str) else [entry]:
             found += _sides(limit, study.states or [], years, field, first=first)
     if closing == "no-worse":
         unit = float(penalties.max()) or 1.0
@@ -113,23 +121,28 @@ def _years_out_of_reach(study: PlanStudy) -> int:
     return min(2 * max(leads, default=0), _MOST_YEARS_OF_GRACE)
 
 
-def _holding(study: PlanStudy, scale: Scale | None, today: Floats, grain: Grain | None) -> Iterator[Limit]:
+def _holding(
+    study: PlanStudy, scale: Scale | None, today: Floats, grain: Grain | None, first_year: int
+) -> Iterator[Limit]:
     states = study.states or []
     poor = study.poor_states or []
+    good = [
+        name for name in (scale.states_in("good") if scale else []) if name in states and name not in poor
+    ]
+    urgent = urgent_states(study, scale)
+    held_down = [poor, *([urgent] if urgent and set(urgent) != set(poor) else [])]
+    unwanted = np.array(
+        [np.isin(states, names) for names in held_down] + [~np.isin(states, good)] * bool(good)
+    )
+    finest = grain.finest(unwanted, first_year) if grain else np.zeros(len(unwanted))
 
-    def share(names: Sequence[str]) -> float:
+    def share(names: list[str]) -> float:
         return min(float(today @ np.isin(states, names)), 1.0)
 
-    if good := [
-        name for name in (scale.states_in("good") if scale else []) if name in states and name not in poor
-    ]:
-        yield Limit(
-            states=good, min=min(share(good), 1 - (grain.finest(~np.isin(states, good)) if grain else 0))
-        )
-    urgent = urgent_states(study, scale)
-    for names in (poor, *([urgent] if urgent and set(urgent) != set(poor) else [])):
-        finest = grain.finest(np.isin(states, names)) if grain else 0
-        yield Limit(states=names, max=max(share(names), finest, _NEXT_TO_NONE))
+    if good:
+        yield Limit(states=good, min=min(share(good), 1 - finest[-1]))
+    for names, least in zip(held_down, finest, strict=False):
+        yield Limit(states=names, max=max(share(names), least, _NEXT_TO_NONE))
 
 
 def _sides(

@@ -64,7 +64,7 @@ class CoveredElement(Record):
     cs4: float = Field(description="The part in condition state 4.")
 
 
-class Estimate(Record):
+class PriceEstimate(Record):
     """A price from unit costs, to two digits. Real contracts typically lie between the ends."""
 
     amount: float = Field(description="The work’s `cost`, rounded.")
@@ -101,7 +101,7 @@ class Work(Named):
         description="With firm years: what putting it off leads to, within 30 years, if that costs more "
         "at present value.",
     )
-    estimate: Estimate | None = Field(
+    estimate: PriceEstimate | None = Field(
         None, description="From the second edition, unless it is committed: its price as it should be quoted."
     )
     elements: list[CoveredElement] = Field(

@@ -150,8 +150,8 @@ def test_a_day_of_closure_costs_what_the_formula_gives_and_a_posting_diverts_tru
     )
 
 
-def test_codes_and_blanks_get_the_median_and_one_bad_figure_is_capped():
-    users = users_of(one_rating(detour=[199, 999, 4], trucks=[None, 10, 10]))
+def test_blanks_and_impossible_values_get_the_median_and_one_bad_figure_is_capped():
+    users = users_of(one_rating(detour=[None, -1, 4], trucks=[None, 10, 10]))
     assert (users.estimated, np.ptp(users.weights)) == ({"detour": 2, "trucks": 1}, 0)
     absurd, worse = (
         users_of(one_rating(traffic=[10_000, 10_000, traffic])) for traffic in (400_000, 900_000)

@@ -32,8 +32,10 @@ def test_a_programme_meets_its_targets_on_the_need_that_it_states(study, bridges
     assert short.needed_on_average < short.needed_per_year < 2 * short.needed_on_average
     enough = run_study(study | {"budget": {"per_year": short.needed_per_year}}, county(bridges))
     for limit in enough.limits:
-        beyond = np.subtract(limit.value_by_year, limit.bound_by_year) * (1 if limit.side == "max" else -1)
-        assert beyond.max() <= limit.tolerance <= 0.04
+        beyond = (limit.value_by_year - np.array(limit.bound_by_year, float)) * (
+            1 if limit.side == "max" else -1
+        )
+        assert np.nanmax(beyond) <= limit.tolerance <= 0.04
     assert "Targets met in 2030–2035. A miss of up to" in said(enough)
 
 
@@ -51,7 +53,7 @@ def test_holding_a_stock_with_no_poor_bridge_costs_about_as_much_as_with_one():
     ratings, areas = random.choice(3, 60), np.rint(random.lognormal(5.5, 0.5, 60))
     none, one = (run_study(NEED, rated([first, *ratings[1:]], areas)) for first in (2, 3))
     assert 0 < none.least_budget < 1.5 * one.least_budget
-    assert min(limit.bound_by_year[0] for limit in none.limits) == pytest.approx(1 / 60)
+    assert min(limit.bound_by_year[-1] for limit in none.limits) == pytest.approx(1 / 60)
 
 
 @pytest.mark.parametrize("kind", ["fleet", "programme"])

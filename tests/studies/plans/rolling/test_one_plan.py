@@ -57,8 +57,8 @@ def test_with_no_spacing_a_plan_on_bridges_is_the_linear_programme_on_shares(fie
 def test_both_plans_start_from_the_overview_and_end_together(make, share, limits):
     stock = make(2000)
     need = run_study(OFFICE | {"kind": "fleet", "objective": "least-budget"}, stock)
-    assert band(need, "good").min() > band(need, "good")[0] - 1e-6
-    assert band(need, "poor").max() < band(need, "poor")[0] + 1e-6
+    assert band(need, "good")[5:].min() > band(need, "good")[0] - 1e-6
+    assert band(need, "poor")[5:].max() < band(need, "poor")[0] + 1e-6
     same = OFFICE | {"kind": "fleet", "budget": {"per_year": share * need.least_budget}, "limits": limits}
     budget = run_study(same, stock)
     programme = run_study(programme_of(same, budget), stock)
@@ -117,7 +117,7 @@ def test_the_budget_opens_on_the_need_the_money_and_the_gap():
 def test_a_scoped_limit_counts_only_its_bridges():
     nhs = {
         "states": ["4", "3", "2", "1", "0"],
-        "max": 0.03,
+        "max": [1, 1, *[0.03] * 8],
         "scope": {"where": {"HIGHWAY_SYSTEM_104": ["1"]}},
     }
     study = OFFICE | {"kind": "fleet", "objective": "least-budget", "first": {}}

@@ -132,8 +132,8 @@ def test_a_reason_names_the_dearer_work_that_waiting_brings():
     )
     # 0.93 to the tenth is the first power under a half.
     assert (
-        reasons.for_work(result, result.works[0])
-        == "Rated 2E; Seal in 2030 for €100k, or likely Rebuild by 2039 for €600k."
+        reasons.for_work(result, result.works[0]) == "Rated 2E; Seal in 2030 for €100k brings it to 2. "
+        "Left alone, it would likely need Rebuild by 2039, at €600k."
     )
 
 

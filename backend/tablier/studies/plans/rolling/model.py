@@ -10,6 +10,7 @@ from tablier.engine.arrays import Floats, Integers, Mask, classify, totals
 from tablier.engine.rolling.chain import Chain
 from tablier.engine.rolling.closing import closing_values_of
 from tablier.engine.rolling.problem import Limits, RollingProblem
+from tablier.engine.rolling.reach import best_shares
 from tablier.engine.rolling.restrictions import Restrictions
 from tablier.engine.works.problem import Problem
 from tablier.engine.works.urgent_first import UrgentBridges
@@ -94,9 +95,12 @@ class RollingModel:
         size = problem.size
         shares = totals(formulation.rating, size, len(formulation.states)) / size.sum()
         at_first, after_a_year = islice(problem.idle_shares(size), 2)
-        targets = targets_of(
-            study, scale, shares, budget_rules.penalties, Grain(size.size, after_a_year - at_first)
+        grain = Grain(
+            size.size,
+            after_a_year - at_first,
+            lambda badness: best_shares(problem, badness)[: budget_rules.years],
         )
+        targets = targets_of(study, scale, shares, budget_rules.penalties, grain)
         limits = _limits(formulation, targets)
         today = np.vecdot(limits.scopes * size, limits.signs[:, formulation.rating]) / (limits.scopes @ size)
         return cls(formulation, replace(problem, limits=limits), targets, today, state, parents)
