@@ -16,7 +16,7 @@ def is_secure(url: str) -> bool:
     """Tell whether an address is HTTPS, or else never leaves this machine."""
     try:
         parts = urlsplit(url)
+        host, _port = parts.hostname or "", parts.port  # reading the port checks it
     except ValueError:
         return False
-    host = parts.hostname or ""
     return bool(host) and (parts.scheme == "https" or (parts.scheme == "http" and is_loopback(host)))

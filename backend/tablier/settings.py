@@ -5,15 +5,19 @@ import re
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
+from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
-from pydantic import BeforeValidator, Field, ValidationError, field_validator
+from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from tablier.addresses import is_secure
 from tablier.errors import InputError, Problem, bad_input, quoted
 from tablier.fields import fault
 from tablier.i18n import _
 from tablier.store.database import sqlite_address
+
+SIGN_ON_CALLBACK = "/login/oidc/callback"
 
 
 def _split(value: Any) -> Any:
@@ -41,6 +45,15 @@ class Settings(BaseSettings):
     tile_credit: str = ""
     url_prefix: str = ""  # such as /bridges
     webhook_hosts: _CommaList = ()
+    oidc_issuer: str | None = None
+    oidc_client_id: str = ""
+    oidc_client_secret: SecretStr | None = None
+    oidc_redirect_url: str | None = None
+    oidc_scopes: str = "openid profile"
+    oidc_groups_claim: str = "groups"
+    oidc_viewer_groups: _CommaList = ()
+    oidc_planner_groups: _CommaList = ()
+    oidc_admin_groups: _CommaList = ()
 
     @field_validator("url_prefix")
     @classmethod
@@ -60,6 +73,13 @@ class Settings(BaseSettings):
                 )
                 raise fault(message)
         return tuple(host.lower() for host in hosts)
+
+    @field_validator("oidc_issuer", "oidc_redirect_url")
+    @classmethod
+    def _secure_address(cls, address: str | None) -> str | None:
+        if address is not None and not is_secure(address):
+            raise fault(_("Give an address that starts with https://. Plain HTTP is only for this machine."))
+        return address
 
     @cached_property
     def store_url(self) -> str:
@@ -85,4 +105,24 @@ def load_settings(**overrides: Any) -> Settings:
         raise bad_input(
             _("Workers need a shared database. Set TABLIER_DATABASE_URL too."), field="TABLIER_BROKER_URL"
         )
+    _check_sign_on(settings)
     return settings
+
+
+def _check_sign_on(settings: Settings) -> None:
+    if not (settings.oidc_issuer or settings.oidc_client_id):
+        return
+    for name in ("oidc_issuer", "oidc_client_id"):
+        if not getattr(settings, name):
+            raise bad_input(
+                _("Single sign-on needs this setting too. Set it."), field=f"TABLIER_{name.upper()}"
+            )
+    if not (settings.oidc_viewer_groups or settings.oidc_planner_groups or settings.oidc_admin_groups):
+        message = _("No group has a role, so nobody could sign on. Set this, or the viewers’ or planners’.")
+        raise bad_input(message, field="TABLIER_OIDC_ADMIN_GROUPS")
+    if "openid" not in settings.oidc_scopes.split():
+        raise bad_input(_("Include openid, with spaces between the scopes."), field="TABLIER_OIDC_SCOPES")
+    callback = f"{settings.url_prefix}/api/v1{SIGN_ON_CALLBACK}"
+    if settings.oidc_redirect_url and urlsplit(settings.oidc_redirect_url).path != callback:
+        message = _("Give this server’s public address, followed by {path}.", path=callback)
+        raise bad_input(message, field="TABLIER_OIDC_REDIRECT_URL")

@@ -51,7 +51,7 @@ def _keep_scripts(response: flask.Response) -> flask.Response:
     return response
 
 
-def create_dashboard(api_address: str, prefix: str = "") -> flask.Flask:
+def create_dashboard(api_address: str, prefix: str = "", *, offers_sign_on: bool = False) -> flask.Flask:
     dashboard = _Dashboard(
         __name__,
         title="Tablier",
@@ -65,6 +65,7 @@ def create_dashboard(api_address: str, prefix: str = "") -> flask.Flask:
     )
     server: flask.Flask = dashboard.server
     server.config[url_prefix.SETTING] = prefix
+    server.config[login.OFFERS_SIGN_ON] = offers_sign_on
     dashboard.layout = shell.layout
     server.add_url_rule(_PLOTLY, view_func=_send_plotly)
     server.after_request(_keep_scripts)

@@ -116,6 +116,7 @@ class AuditEntry(TypedDict):
         "logged-in",
         "logged-out",
         "login-failed",
+        "login-refused",
         "sent",
     ]
     kind: Literal[
@@ -1851,6 +1852,7 @@ class LogEntry(TypedDict):
 class LoggedIn(TypedDict):
     name: str | None
     role: Literal["viewer", "planner", "admin"]
+    by_sign_on: bool
     csrf_token: str
 
 
@@ -1931,6 +1933,7 @@ class MatrixOrigin(TypedDict):
 class Me(TypedDict):
     name: str | None
     role: Literal["viewer", "planner", "admin"]
+    by_sign_on: bool
 
 
 class Measured(TypedDict):
@@ -3004,6 +3007,7 @@ class User(TypedDict):
     name: str
     role: Literal["viewer", "planner", "admin"]
     created_at: str
+    issuer: str | None
     groups: list[str]
 
 

@@ -206,7 +206,7 @@ def _show_page(place: _Place) -> tuple[Any, Any, Any, Any]:
     place["path"] = place["path"].removeprefix(url_prefix())
     path, visit = place["path"], PageRequest(place["query"], None)
     inventories: list[InventoryEntry] = []
-    me: Me = {"name": None, "role": "planner"}  # for the menu, if the API does not answer
+    me: Me = {"name": None, "role": "planner", "by_sign_on": False}  # if the API does not answer
     try:
         me, inventories = api.me(), client.list_inventories()
         path, visit, page = _built(path, visit.query, inventories)

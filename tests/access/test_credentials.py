@@ -28,7 +28,7 @@ def path_of(admin, name):
 
 
 def test_a_laptop_needs_no_login_until_it_has_a_user(api):
-    assert api.get("/me").json() == {"name": None, "role": "admin"}
+    assert api.get("/me").json() == {"name": None, "role": "admin", "by_sign_on": False}
     assert api.post("/users", json={"name": "a", "role": "admin", "password": PASSWORD}).status_code == 409
     with api.database.transaction() as session:
         assert users.add(session, "first", "admin", PASSWORD).password_hash.startswith("$argon2id$")

@@ -21,6 +21,7 @@ PAIR = {"params": {"runs": "<fleet>,<programme>"}}
 UNRELATED = {
     *("GET /health", "GET /metrics", "GET /scales", "GET /template"),
     *("GET /openapi.json", "GET /docs", "GET /docs/{name}"),
+    *("GET /login/oidc", "GET /login/oidc/callback"),
     *("POST /login", "POST /logout", "GET /me", "POST /me/password"),
     *("POST /inventories", "POST /uploads"),  # they make something new
     *("POST /inventories/demo", "GET /shared/{secret}"),  # test_members.py has these

@@ -11,7 +11,7 @@ from tablier_dashboard.app import create_dashboard
 from tests.support.api import Api
 
 # Written apart from the routes, so that a slip in one shows against the other.
-OPEN = {"GET /health", "POST /login", "GET /shared/{secret}"}
+OPEN = {"GET /health", "POST /login", "GET /shared/{secret}", "GET /login/oidc", "GET /login/oidc/callback"}
 VIEWERS_POST = r"POST /(logout|me/password|previews.*|runs/finished|runs/{run_id}/advice.*)"
 FOR_ADMINS = (
     r"\w+ /(users|tokens|audit|webhooks).*|.*/(members.*|deletion)|DELETE /inventories/{inventory_id}"

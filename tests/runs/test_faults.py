@@ -16,6 +16,7 @@ import pytest
 import yaml
 from redis import Redis
 
+from tablier.settings import Settings
 from tests.support import processes
 from tests.support.processes import PASSWORD, Process, is_gone, wait_for
 from tests.support.runs import events, history, reach, submit
@@ -101,6 +102,15 @@ def test_no_secret_has_a_default_and_nothing_runs_as_root_or_unwatched():
     assert re.findall(r"^USER (\w+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == ["tablier"]
     assert [name for name, service in SERVICES.items() if "healthcheck" not in service] == ["migrate"]
     assert [name for name, service in SERVICES.items() if "ports" in service] == ["web"]
+
+
+def test_every_setting_is_in_the_manual_and_gets_through_to_each_service():
+    names = {f"TABLIER_{name.upper()}" for name in Settings.model_fields}
+    assert names == set(re.findall(r"TABLIER_\w+", (ROOT / "docs/running.md").read_text("utf-8")))
+    fixed = {f"TABLIER_{name}" for name in ("DATABASE_URL", "BROKER_URL", "ACCOUNTS", "DATA_DIR")}
+    for service in ("web", "worker", "migrate"):
+        given = SERVICES[service]["environment"]
+        assert [name for name in names - fixed if not given.get(name, "").startswith(f"${{{name}:-")] == []
 
 
 def test_the_services_are_healthy_and_give_logs_and_metrics(office):

@@ -114,7 +114,7 @@ class Server(Process):
         env = environment(**settings)
         super().__init__(arguments, folder / "server.log", ready=r"http://\S+", env=env, cwd=folder)
         self.address = self.greeting
-        self.command += ["--port", self.address.rpartition(":")[2]]  # for a restart
+        self.command += ["--port", str(urlsplit(self.address).port)]  # for a restart
         self.api = httpx2.Client(base_url=f"{self.address}/api/v1", timeout=90, trust_env=False)
         self.api.get("/health")
 

@@ -25,6 +25,7 @@ class Caller:
     user_name: str | None = None
     credential_id: str | None = None
     token_name: str | None = None
+    by_sign_on: bool = False
 
     @property
     def role(self) -> Role:
@@ -64,7 +65,8 @@ def caller_of(row: CredentialRow) -> Caller:
     if row.kind == "token":
         role = min(row.role, user.role, key=ROLES.index)
         return Caller(Rights(role, "token", row.id, ceiling=user.role), user.id, user.name, row.id, row.name)
-    return Caller(Rights(user.role, "user", user.id, tuple(user.groups or ())), user.id, user.name, row.id)
+    rights = Rights(user.role, "user", user.id, tuple(user.groups or ()))
+    return Caller(rights, user.id, user.name, row.id, by_sign_on=user.issuer is not None)
 
 
 def list_all(session: Session, kind: CredentialKind) -> Sequence[CredentialRow]:

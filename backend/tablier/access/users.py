@@ -79,12 +79,14 @@ def add(session: Session, name: str, role: Role, password: str) -> UserRow:
 
 
 def set_role(session: Session, user: UserRow, role: Role) -> None:
+    _check_local(user)
     _lock_the_admins(session)
     user.role = role
     _keep_an_admin(session)
 
 
 def set_password(session: Session, user: UserRow, password: str, keeping: str | None = None) -> None:
+    _check_local(user)
     user.password_hash = _hasher.hash(_bytes(password))
     log_out(session, user, keeping)
     session.execute(delete(AttemptRow).filter_by(name_digest=digest(user.name)))  # it lifts a lock-out
@@ -105,18 +107,29 @@ def remove(session: Session, user: UserRow) -> None:
 
 
 def has_password(user: UserRow | None, password: str) -> bool:
-    """It takes as long for a user who does not exist."""
+    """It takes as long for a user who does not exist, or has none."""
+    hashed = user.password_hash if user else ""
     try:
         with _verifying:
-            _hasher.verify(user.password_hash if user else _nobodys_hash(), _bytes(password))
+            _hasher.verify(hashed or _nobodys_hash(), _bytes(password))
     except VerificationError:
         return False
-    return user is not None
+    return bool(hashed)
 
 
 @cache
 def _nobodys_hash() -> str:
     return _hasher.hash(new_id())
+
+
+def _check_local(user: UserRow) -> None:
+    """A password would outlast their leaving the provider, and a role would last only until they sign on."""
+    if user.issuer is not None:
+        message = _(
+            "{name} uses single sign-on. Change their groups or password at the provider.",
+            name=quoted(user.name),
+        )
+        raise ConflictError(message)
 
 
 def _lock_the_admins(session: Session) -> None:

@@ -37,6 +37,7 @@ from tablier.api import (
     runs,
     scenarios,
     shares,
+    sign_on,
     tokens,
     uploads,
     users,
@@ -59,7 +60,7 @@ _RESOURCES = (
     *(health, inventories, uploads, revisions, bridges, filters, matrices, assumptions, assumptions_form),
     *(runs, batches, previews, forecasts, programmes, inspections, logs, scenarios, comparisons, shares),
     *(deletion, overview, papers, logins, users, members, tokens, audit, openapi),
-    *(left_out, elements, webhooks),
+    *(left_out, elements, sign_on, webhooks),
 )
 
 

@@ -23,7 +23,8 @@ from tablier.store.tables import CredentialKind
 LOGIN_COOKIE, CSRF_COOKIE, CSRF_HEADER = "tablier_login", "tablier_csrf", "X-CSRF-Token"
 _OPEN_TO_ALL = re.compile(
     r"POST /api/v1/login|HEAD /api/v1/health"
-    r"|GET /(api/v1/(health|shared/[\w-]+)|login|assets/(logo\.svg|(shell|controls)\.css))"
+    r"|GET /api/v1/(health|shared/[\w-]+|login/oidc(/callback)?)"
+    r"|GET /(login|assets/(logo\.svg|(shell|controls)\.css))"
 )
 _HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:]+)\]|(?P<name>[a-z0-9.]+))(?::\d{1,5})?")
 

@@ -9,6 +9,7 @@ from fastapi import Depends, Request, UploadFile
 
 from tablier.access.auth_mode import Accounts
 from tablier.access.credentials import Caller
+from tablier.access.sign_on import Provider
 from tablier.api.view_cache import ViewCache
 from tablier.errors import InputError, TooLargeError, bad_input, quoted
 from tablier.i18n import _
@@ -31,6 +32,7 @@ class Services:
     tiles: Tiles | None = None
     url_prefix: str = ""
     private_imports: bool = False
+    sign_on: Provider | None = None
     webhook_hosts: tuple[str, ...] = ()
     views: ViewCache = field(default_factory=ViewCache)
 

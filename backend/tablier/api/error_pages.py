@@ -10,11 +10,13 @@ from tablier.i18n import language
 _STYLE = "font: 1.2rem system-ui, sans-serif; max-width: 36rem; margin: 20vh auto; padding: 1rem"
 
 
-def error_page(status: int, message: str) -> HTMLResponse:
+def error_page(status: int, message: str, link: tuple[str, str] | None = None) -> HTMLResponse:
+    """`link` is a label and an address."""
+    onward = f'<p><a href="{escape(link[1])}">{escape(link[0])}</a></p>' if link else ""
     return HTMLResponse(
         f'<!doctype html><html lang="{language()}"><meta charset="utf-8"><title>Tablier</title>'
         '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
-        f'<main style="{_STYLE}"><h1>Tablier</h1><p>{escape(message)}</p></main></html>',
+        f'<main style="{_STYLE}"><h1>Tablier</h1><p>{escape(message)}</p>{onward}</main></html>',
         status,
     )
 

@@ -5,19 +5,20 @@ from typing import Annotated
 
 from fastapi import Depends, Request, Response
 from pydantic import BaseModel, Field
+from sqlalchemy.orm import Session
 
 from tablier.access import credentials, users
 from tablier.access.passwords import authenticate
 from tablier.access.users import Password, UserName
 from tablier.api.authentication import CSRF_COOKIE, LOGIN_COOKIE, csrf_token
-from tablier.api.dependencies import Calling, Tablier
+from tablier.api.dependencies import Calling, Services, Tablier
 from tablier.api.routing import body_example, requires_role, resource
 from tablier.api.transactions import ChangingSecrets, transactional
 from tablier.errors import ConflictError, ForbiddenError, UnknownCallerError, bad_input
 from tablier.fields import Document
 from tablier.i18n import _
 from tablier.store import audit
-from tablier.store.tables import Role
+from tablier.store.tables import Role, UserRow
 
 router = resource("accounts")
 LOGIN_LASTS = timedelta(hours=12)
@@ -27,6 +28,7 @@ _Typed = Annotated[str, Field(max_length=1000)]
 class Me(BaseModel):
     name: str | None = Field(description="Null where there are no accounts.")
     role: Role
+    by_sign_on: bool = Field(False, description="They came by single sign-on, and have no password here.")
 
 
 class LoggedIn(Me):
@@ -62,7 +64,7 @@ WITH_ACCOUNTS, IN_PERSON = [Depends(_check_accounts)], [Depends(_check_in_person
 @body_example(name="planner", password="a few words will do")
 def log_in(tablier: Tablier, request: Request, response: Response, asked: Login) -> LoggedIn:
     """Sets a cookie for twelve hours. Other systems use a token instead."""
-    user = authenticate(tablier.database, asked.name, asked.password, _address(request))
+    user = authenticate(tablier.database, asked.name, asked.password, client_address(request))
     with tablier.database.transaction() as session:
         if user is None:
             if not users.exist(session):
@@ -70,17 +72,9 @@ def log_in(tablier: Tablier, request: Request, response: Response, asked: Login)
                     _("This server has no accounts. Make the first with “tablier user add”.")
                 )
             raise UnknownCallerError(_("The name or the password is wrong. Check both."))
-        # No cap of its own, so that it follows its user's role.
-        _row, secret = credentials.issue(
-            session, "login", LOGIN_LASTS, user_id=user.id, name="", role="admin"
-        )
-        audit.add(session, user.name, "logged-in", "user", user, {"address": _address(request)})
+        secret = open_login(session, user, {"address": client_address(request)})
     is_secure = request.scope["scheme"] == "https" or request.headers.get("origin", "").startswith("https:")
-    for name, value in ((LOGIN_COOKIE, secret), (CSRF_COOKIE, csrf_token(secret))):
-        place = f"{tablier.url_prefix}/"
-        response.set_cookie(
-            name, value, LOGIN_LASTS.seconds, path=place, secure=is_secure, httponly=name == LOGIN_COOKIE
-        )
+    set_login_cookies(tablier, response, secret, is_secure=is_secure)
     return LoggedIn(name=user.name, role=user.role, csrf_token=csrf_token(secret))
 
 
@@ -94,12 +88,12 @@ def log_out(change: ChangingSecrets, response: Response) -> Me:
     )
     for name in (LOGIN_COOKIE, CSRF_COOKIE):
         response.delete_cookie(name, f"{change.services.url_prefix}/")
-    return Me(name=caller.user_name, role=caller.role)
+    return Me(name=caller.user_name, role=caller.role, by_sign_on=caller.by_sign_on)
 
 
 @router.get("/me")
 async def who_am_i(caller: Calling) -> Me:
-    return Me(name=caller.user_name, role=caller.role)
+    return Me(name=caller.user_name, role=caller.role, by_sign_on=caller.by_sign_on)
 
 
 @router.post("/me/password", dependencies=WITH_ACCOUNTS + IN_PERSON)
@@ -109,7 +103,9 @@ async def who_am_i(caller: Calling) -> Me:
 def change_password(change: ChangingSecrets, request: Request, asked: PasswordChange) -> Me:
     """It ends the caller's other logins."""
     caller = change.caller
-    known = authenticate(change.services.database, caller.user_name or "", asked.current, _address(request))
+    known = authenticate(
+        change.services.database, caller.user_name or "", asked.current, client_address(request)
+    )
     if known is None:
         raise bad_input(_("This is not your password. Type it again."), field="current")
     user = users.get(change.session, known.id)
@@ -118,5 +114,21 @@ def change_password(change: ChangingSecrets, request: Request, asked: PasswordCh
     return Me(name=user.name, role=caller.role)
 
 
-def _address(request: Request) -> str:
+def client_address(request: Request) -> str:
     return request.client.host[:64] if request.client else ""
+
+
+def open_login(session: Session, user: UserRow, details: dict[str, str]) -> str:
+    """Store a login and its audit entry, and give its secret."""
+    # No cap of its own, so that it follows its user's role.
+    _row, secret = credentials.issue(session, "login", LOGIN_LASTS, user_id=user.id, name="", role="admin")
+    audit.add(session, user.name, "logged-in", "user", user, details)
+    return secret
+
+
+def set_login_cookies(tablier: Services, response: Response, secret: str, *, is_secure: bool) -> None:
+    place = f"{tablier.url_prefix}/"
+    for name, value in ((LOGIN_COOKIE, secret), (CSRF_COOKIE, csrf_token(secret))):
+        response.set_cookie(
+            name, value, LOGIN_LASTS.seconds, path=place, secure=is_secure, httponly=name == LOGIN_COOKIE
+        )

@@ -26,6 +26,7 @@ class User(BaseModel):
     name: str
     role: Role
     created_at: datetime
+    issuer: str | None = Field(description="Their provider of single sign-on. Null for a local account.")
     groups: Annotated[list[str], BeforeValidator(lambda groups: groups or [])] = Field(
         description="As single sign-on last gave them."
     )

@@ -11,6 +11,7 @@ from a2wsgi import WSGIMiddleware
 from starlette.types import ASGIApp
 
 from tablier.access.auth_mode import Accounts
+from tablier.access.sign_on import Provider
 from tablier.addresses import is_loopback
 from tablier.api.app import create_app
 from tablier.api.dependencies import Services
@@ -20,7 +21,7 @@ from tablier.log_format import start_logging
 from tablier.reports.figures import Tiles
 from tablier.runs.demo import load_demo, load_us_demo
 from tablier.runs.queues import open_queue
-from tablier.settings import load_settings
+from tablier.settings import Settings, load_settings
 from tablier.store.database import Database
 from tablier_dashboard.app import create_dashboard
 
@@ -36,7 +37,9 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
     for suffix, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)
     database = Database(settings.store_url)
-    if not is_loopback(host) and not settings.accounts and not _has_users(database):
+    sign_on = _sign_on(settings)
+    needs_login = settings.accounts or sign_on is not None
+    if not is_loopback(host) and not needs_login and not _has_users(database):
         message = _(
             "{host} can be reached from other machines, and there are no accounts yet. "
             "Use 127.0.0.1, or run “tablier user add” first.",
@@ -45,7 +48,7 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
         raise bad_input(message, field="--host")
     with _listen(host, port) as listener:
         database.upgrade()
-        accounts = Accounts(database, required=settings.accounts)
+        accounts = Accounts(database, required=needs_login)
         if demo:
             with database.transaction() as session:
                 load_us_demo(session)
@@ -54,7 +57,8 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
         address, prefix = _address_of(listener), settings.url_prefix
         tiles = Tiles(settings.tile_url, settings.tile_credit) if settings.tile_url else None
         # Dash runs in threads of its own: its callbacks call the API, and would hang the event loop.
-        dashboard = cast(ASGIApp, WSGIMiddleware(cast(Any, create_dashboard(address, prefix)), workers=16))
+        pages = create_dashboard(address, prefix, offers_sign_on=sign_on is not None)
+        dashboard = cast(ASGIApp, WSGIMiddleware(cast(Any, pages), workers=16))
         services = Services(
             database,
             open_queue(database, settings),
@@ -63,6 +67,7 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
             tiles,
             prefix,
             private_imports=settings.private_imports,
+            sign_on=sign_on,
             webhook_hosts=settings.webhook_hosts,
         )
         app = create_app(services, dashboard)
@@ -72,6 +77,14 @@ def serve_all(host: str, port: int, data_dir: Path | None, demo: bool) -> None:
         )
         print(_("Tablier is at {address} (Ctrl-C stops it).", address=address + prefix), flush=True)
         uvicorn.Server(config).run([listener])
+
+
+def _sign_on(settings: Settings) -> Provider | None:
+    if settings.oidc_issuer is None:
+        return None
+    from tablier.access.oidc import OidcProvider
+
+    return OidcProvider(settings)
 
 
 def _has_users(database: Database) -> bool:

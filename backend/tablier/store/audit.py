@@ -17,6 +17,7 @@ Action = Literal[
     "logged-in",
     "logged-out",
     "login-failed",
+    "login-refused",
     "sent",
 ]
 Kind = Literal[

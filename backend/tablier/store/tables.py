@@ -259,11 +259,15 @@ class UploadRow(Base):
 
 class UserRow(Base):
     __tablename__ = "users"
+    __table_args__ = (Index("ix_users_subject", "subject", "issuer", unique=True),)
 
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     name: Mapped[str] = mapped_column(index=True, unique=True)  # in lower case
     role: Mapped[Role]
-    password_hash: Mapped[str]
+    password_hash: Mapped[str]  # empty for single sign-on
+    # Who they are to single sign-on. Null for a local account.
+    issuer: Mapped[str | None]
+    subject: Mapped[str | None]
     groups: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True))  # as of the last sign-on
     created_at: Mapped[datetime] = mapped_column(default=now)
 

@@ -30,7 +30,7 @@ def menu(me: Me, visit: PageRequest) -> Any:
         return None
     entries = [
         dmc.MenuLabel(f"{me['name']} · {role_names()[me['role']]}"),
-        dmc.MenuItem(_("Change your password"), href=visit.address("/account")),
+        None if me["by_sign_on"] else dmc.MenuItem(_("Change your password"), href=visit.address("/account")),
         dmc.MenuItem(_("Administration"), href=visit.address("/admin")) if me["role"] == "admin" else None,
         dmc.MenuItem(_("Log out"), id="log-out"),
     ]
@@ -53,7 +53,8 @@ def password_box(control: str, label: str, *, is_new: bool = True) -> Any:
 
 
 def layout(_visit: PageRequest) -> Any:
-    check_accounts()
+    if check_accounts()["by_sign_on"]:
+        raise RefusedError(_("You log in with your work account, so you have no password here."))
     form = [
         html.H1(_("Change your password"), className="headline"),
         password_box("current-password", _("Current password"), is_new=False),

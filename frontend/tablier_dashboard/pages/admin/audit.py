@@ -77,6 +77,7 @@ def what_happened(entry: AuditEntry) -> str:
         ("logged-in", "user"): _("Logged in"),
         ("logged-out", "user"): _("Logged out"),
         ("login-failed", "user"): _("Wrong password"),
+        ("login-refused", "user"): _("Refused: no group has a role"),
         ("created", "token"): _("Made an API token"),
         ("deleted", "token"): _("Revoked an API token"),
         ("created", "share"): _("Shared a comparison"),
@@ -100,6 +101,7 @@ def details(entry: AuditEntry) -> list[str]:
     """List the details that say something to a person. The API has them all."""
     labels = {
         "address": _("Address"),
+        "issuer": _("Single sign-on"),
         "user": _("User"),
         "group": _("Group"),
         "token": _("API token"),

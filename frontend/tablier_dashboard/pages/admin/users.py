@@ -55,16 +55,20 @@ def _list() -> Any:
         def button_id(action: str) -> PatternId:
             return {"user-action": action, "user": user["id"]}
 
+        is_local = user["issuer"] is None
         actions = [
             dmc.Button(label, id=button_id(action), variant="subtle", size="compact-sm")
             for action, label in (("password", _("New password")), ("log-out", _("Log out everywhere")))
+            if is_local or action != "password"
         ]
         consequence = _("Their tokens and shared links stop working. Their work stays.")
+        if not is_local:
+            consequence += " " + _("They can sign on again while one of their groups has a role.")
+        role_id: PatternId = {"role-of": user["id"], "was": user["role"]}
+        role = role_choice(role_id, user["role"], w=170, **aria(label=_("Role")))
         return [
-            user["name"],
-            role_choice(
-                {"role-of": user["id"], "was": user["role"]}, user["role"], w=170, **aria(label=_("Role"))
-            ),
+            [user["name"], None if is_local else html.Div(_("Single sign-on"), className="quiet")],
+            role if is_local else role_names()[user["role"]],
             write_moment(user["created_at"]),
             dmc.Group([*actions, confirm_button(_("Remove"), consequence, button_id("remove"))], gap=0),
         ]
