@@ -15,6 +15,7 @@ from benchmarks.timing import LEDGER
 
 NAMES = ("fleet", "deterioration", "forecasts", "programme", "rolling", "inspection", "corrosion")
 NAMES += ("papers", "gis", "startup", "pages", "sliders", "inventory", "elements", "queueing", "crowd")
+NAMES += ("rights",)
 
 
 def parsed() -> argparse.Namespace:

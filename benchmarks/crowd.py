@@ -69,35 +69,50 @@ def actions_on(team: Office) -> dict[str, _Action]:
     return {"Reads": read, "Whole pages": open_page, "Previews": preview}
 
 
+def logged_in_users(team: Office) -> list[httpx2.Client]:
+    users = [
+        httpx2.Client(base_url=team.server.api.base_url, timeout=60, trust_env=False) for _ in range(USERS)
+    ]
+    for index, user in enumerate(users):
+        account = {"name": f"user {index}", "password": PASSWORD}
+        team.server.api.post("/users", json=account | {"role": "planner"}).raise_for_status()
+        user.headers["X-CSRF-Token"] = user.post("/login", json=account).json()["csrf_token"]
+    return users
+
+
+def warm_up(actions: dict[str, _Action], user: httpx2.Client) -> None:
+    for action in [*actions.values()] * 20:
+        action(user, random.Random())
+
+
+def browse(
+    actions: dict[str, _Action], users: list[httpx2.Client], pause: float, seconds: float, seed: int = 0
+) -> tuple[dict[str, list[float]], list[Exception]]:
+    """Give the times of each kind of action, and the errors. `pause` is a user's mean time between two."""
+    timings, errors = defaultdict(list), []
+
+    def act(index: int) -> None:
+        chance, end = random.Random(seed * USERS + index), time.monotonic() + seconds
+        while time.monotonic() + (wait := chance.expovariate(1 / pause)) < end:
+            time.sleep(wait)
+            (kind,), start = chance.choices(list(actions), (2, 1, 1)), time.perf_counter()
+            try:
+                actions[kind](users[index], chance).raise_for_status()
+            except (httpx2.HTTPError, AssertionError) as error:
+                errors.append(error)
+            timings[kind].append(time.perf_counter() - start)
+
+    with ThreadPoolExecutor(USERS) as pool:
+        list(pool.map(act, range(USERS)))
+    return timings, errors
+
+
 def main(pause: float) -> None:
-    """`pause` is a user's mean time between two actions."""
     with office() as team, team.worker(0), team.worker(1):
-        actions, timings, errors = actions_on(team), defaultdict(list), []
-        users = [
-            httpx2.Client(base_url=team.server.api.base_url, timeout=60, trust_env=False)
-            for _ in range(USERS)
-        ]
-        for index, user in enumerate(users):
-            account = {"name": f"user {index}", "password": PASSWORD}
-            team.server.api.post("/users", json=account | {"role": "planner"}).raise_for_status()
-            user.headers["X-CSRF-Token"] = user.post("/login", json=account).json()["csrf_token"]
-        for action in [*actions.values()] * 20:
-            action(users[0], random.Random())
+        actions, users = actions_on(team), logged_in_users(team)
+        warm_up(actions, users[0])
         team.queue(slow(6, 50), range(400))
-
-        def browse(index: int) -> None:
-            chance, end = random.Random(index), time.monotonic() + SECONDS
-            while time.monotonic() + (wait := chance.expovariate(1 / pause)) < end:
-                time.sleep(wait)
-                (kind,), start = chance.choices(list(actions), (2, 1, 1)), time.perf_counter()
-                try:
-                    actions[kind](users[index], chance).raise_for_status()
-                except (httpx2.HTTPError, AssertionError) as error:
-                    errors.append(error)
-                timings[kind].append(time.perf_counter() - start)
-
-        with ThreadPoolExecutor(USERS) as pool:
-            list(pool.map(browse, range(USERS)))
+        timings, errors = browse(actions, users, pause, SECONDS)
         assert not team.is_idle()
     print_heading("Median")
     for kind in actions:
