@@ -2,17 +2,30 @@
 rem Installs Tablier if need be, and serves it with the demo. Takes the flags of `tablier serve`.
 setlocal
 set "root=%~dp0.."
-set "python=%root%\.venv\Scripts\python.exe"
-if not exist "%python%" py -3 -m venv "%root%\.venv"
-if not exist "%python%" python -m venv "%root%\.venv"
-if not exist "%python%" (
-    echo Tablier needs Python 3.11 or later. Install it, then run this again. 1>&2
-    exit /b 1
+
+rem The pinned packages have wheels for these versions. The first is the one that the tests run on.
+set "found="
+for %%v in (3.11 3.12 3.13 3.14) do (
+    if not defined found call :try %%v py -%%v
+    if not defined found call :try %%v python
 )
-fc /b "%root%\constraints.txt" "%root%\.venv\installed.txt" >nul 2>&1
-if errorlevel 1 (
-    "%python%" -m pip install --quiet --constraint "%root%\constraints.txt" --editable "%root%"
-    if errorlevel 1 exit /b 1
-    copy /y "%root%\constraints.txt" "%root%\.venv\installed.txt" >nul
-)
-"%python%" -m tablier serve --demo %*
+if not defined found goto no_python
+
+%found% "%root%\scripts\install_windows.py"
+if not "%errorlevel%"=="0" goto failed
+"%root%\.venv\Scripts\python.exe" -m tablier serve --demo %*
+if not "%errorlevel%"=="0" goto failed
+exit /b 0
+
+:try
+%2 %3 -c "import sys; sys.exit(not (sys.version.startswith('%1.') and sys.maxsize > 2**32))" >nul 2>&1
+if "%errorlevel%"=="0" set "found=%2 %3"
+exit /b 0
+
+:no_python
+echo Tablier needs a 64-bit Python, from 3.11 to 3.14. Install one, then run this again. 1>&2
+
+:failed
+rem Started by a double click, the window would close on the message.
+pause
+exit /b 1
