@@ -13,7 +13,7 @@ from pathlib import Path
 
 from benchmarks.timing import LEDGER
 
-NAMES = ("fleet", "deterioration", "forecasts", "programme", "rolling", "inspection", "corrosion")
+NAMES = ("fleet", "deterioration", "forecasts", "programme", "rolling", "release", "inspection", "corrosion")
 NAMES += ("papers", "gis", "startup", "pages", "sliders", "inventory", "elements", "queueing", "crowd")
 NAMES += ("rights",)
 
@@ -35,6 +35,7 @@ def main(options: argparse.Namespace) -> None:
         "deterioration": options.histories,
         "programme": options.inventory,
         "rolling": options.inventory,
+        "release": options.inventory,
         "inspection": options.pomdp,
     }
     failed, figures = [], []

@@ -40,10 +40,12 @@ class Cohorts:
         sums = np.column_stack([totals(cohort, column) for column in amounts.T])
         return cls(bridge[first], sums, unit[first], cohort)
 
-    def subset(self, first: int, last: int) -> Self:
-        """Take the cohorts of the units from `first` up to `last`, which are numbered anew."""
-        rows = slice(*np.searchsorted(self.unit, [first, last]))
-        return type(self)(self.member[rows], self.amounts[rows], self.unit[rows] - first, self.of_bridge[:0])
+    def subset(self, units: Integers) -> Self:
+        """Take the cohorts of these units, in rising order, which are numbered anew."""
+        rows = np.isin(self.unit, units)
+        return type(self)(
+            self.member[rows], self.amounts[rows], np.searchsorted(units, self.unit[rows]), self.of_bridge[:0]
+        )
 
 
 def cluster(problem: RollingProblem, most: int) -> Cohorts:

@@ -30,7 +30,7 @@ def lagrangian_bound(
     """Bound a goal's aim at these prices, on a grid of about `corner_states` corners times states."""
     cohorts = corners(problem, min(_MAX_CORNERS, corner_states // problem.chain.states))
     step = max(_STATES_AT_ONCE // problem.chain.states, 1)
-    parts = (cohorts.subset(first, first + step) for first in range(0, int(cohorts.unit[-1]) + 1, step))
+    parts = (cohorts.subset(first + np.arange(step)) for first in range(0, int(cohorts.unit[-1]) + 1, step))
     least = sum(_least_cost(Units(problem, schedules, part), prices) for part in parts)
     least -= _allowances(problem, prices, goal)
     if goal.aim == "extra-money":  # a unit more each year must be priced at 1

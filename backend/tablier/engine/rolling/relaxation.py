@@ -2,6 +2,7 @@
 
 A column is one policy of one unit. The master's prices are smoothed towards the best that are known (Wentges,
 "Weighted Dantzig–Wolfe decomposition", 1997), and each round's Lagrangian is a lower bound for the units.
+Rules split off many units of a few bridges each, so most rounds price only the heavy ones.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tablier.engine.arrays import Floats, Integers
+from tablier.engine.arrays import Floats, Integers, Mask
 from tablier.engine.rolling.coupling import CouplingRows, Goal
 from tablier.engine.rolling.kernels import Policy
 from tablier.engine.rolling.master_problem import MasterProblem, Mixture
@@ -20,6 +21,7 @@ from tablier.engine.rolling.values import Prices, Values, optimal_values
 
 MAX_ROUNDS = 400
 _SMOOTHING = 0.75
+_FULL_EVERY = 6  # rounds
 _ROUND_OFF = 1e-7
 
 
@@ -34,6 +36,14 @@ class Policies:
     paid: Floats  # (U, R, T)
     limited: Floats  # (U, L, H)
     waiting: Floats  # (U, T)
+
+    def with_some(self, others: "Policies", places: Integers, cohorts: Mask) -> "Policies":
+        """Put in other policies for the units at these places, which hold those cohorts."""
+        indices = {"schedule": cohorts, "policy": np.s_[:, places], "free": np.s_[:, places]}
+        merged = {name: values.copy() for name, values in vars(self).items()}
+        for name, values in merged.items():
+            values[indices.get(name, places)] = getattr(others, name)
+        return Policies(**merged)
 
 
 @dataclass(frozen=True)
@@ -66,12 +76,11 @@ def prohibitive_prices(units: Units) -> Prices:
     return Prices(1.0, money, np.zeros(problem.limits.bounds.shape), np.zeros(problem.budget_rules.years))
 
 
-def solve_pricing_problem(units: Units, prices: Prices) -> tuple[float, Policies]:
-    """Give the sum of the units' least priced costs, and their policies."""
+def solve_pricing_problem(units: Units, prices: Prices) -> Policies:
+    """Find each unit's policy of least priced cost."""
     problem = units.problem
     values = optimal_values(units, prices)
-    by_schedule = values.of_schedules(units, prices)
-    schedule = by_schedule.argmin(axis=1)
+    schedule = values.of_schedules(units, prices).argmin(axis=1)
     decide = deterministic_rule(values.policy, problem.chain.options)
     occupancy = occupancy_measure(units, arrivals_of(units, schedule, units.fraction), decide)
     measured = occupancy.measured()
@@ -81,7 +90,7 @@ def solve_pricing_problem(units: Units, prices: Prices) -> tuple[float, Policies
         measured[:, : seen.shape[1]] += units.sum(seen)
         paid[..., : problem.firm_years] += units.sum(units.firm_payments[np.arange(schedule.size), schedule])
     restricted = units.sum(units.restriction_penalty[np.arange(schedule.size), schedule])
-    return float(by_schedule.min(axis=1).sum()), Policies(
+    return Policies(
         schedule=schedule,
         policy=values.policy,
         free=occupancy.free,
@@ -102,52 +111,86 @@ def solve_relaxation(
 
     `start` holds solutions on the same units, for other goals.
     """
-    rows = CouplingRows(units, goal)
-    master = MasterProblem(units.count, rows.bounds, *rows.slacks())
-    known: list[tuple[Policies, Integers]] = []  # with the units that were given a column for it
-
-    def add_columns(policies: Policies, mixture: Mixture | None) -> bool:
-        costs, usage = rows.columns(policies.penalty, policies.paid, policies.limited, policies.waiting)
-        new = np.arange(units.count)
-        if mixture is not None:
-            new = np.flatnonzero(mixture.unit_values - costs - usage @ mixture.prices > _ROUND_OFF)
-        master.add(new, costs[new], usage[new])
-        known.append((policies, new))
-        return bool(new.size)
-
-    def lagrangian(duals: Floats) -> tuple[float, Policies]:
-        value, policies = solve_pricing_problem(units, rows.prices(duals))
-        return value * rows.scale - float(duals @ rows.bounds), policies
-
-    add_columns(solve_pricing_problem(units, prohibitive_prices(units))[1], None)  # these fit every budget
-    trials = [(*lagrangian(duals), duals) for duals in rows.first_duals()]
+    columns = _Columns(units, goal)
+    rows = columns.rows
+    trials = [(*columns.price(duals, is_full=False), duals) for duals in rows.first_duals()]
     for policies in [
         *(trial[1] for trial in trials),
         *(mixed for other in start for mixed in other.policies),
     ]:
-        add_columns(policies, None)
+        columns.add(policies, None)
     best, _policies, centre = max(trials, key=lambda trial: trial[0])
-    mixture = master.solve()
+    is_proven = units.heavy is None  # else `best` took the light units at their best known policies
+    mixture = columns.master.solve()
     smoothing = _SMOOTHING
     for done in range(MAX_ROUNDS):
         progress(1 - 0.95**done)
-        if rows.is_solved(mixture, best):
+        is_solved = rows.is_solved(mixture, best)
+        if is_solved and is_proven:
             break
-        duals = smoothing * centre + (1 - smoothing) * mixture.prices
-        bound, policies = lagrangian(duals)
-        if bound > best:
-            best = bound
-            centre = duals
-        if add_columns(policies, mixture):
-            mixture = master.solve()
+        duals = centre if is_solved else smoothing * centre + (1 - smoothing) * mixture.prices
+        is_full = is_solved or not smoothing or done % _FULL_EVERY == 0 or units.heavy is None
+        bound, policies = columns.price(duals, is_full=is_full)
+        if is_full and not is_proven:
+            best = columns.known_value(centre)
+        if bound > best or is_solved:
+            best, centre, is_proven = bound, duals, is_full
+        if columns.add(policies, mixture):
+            mixture = columns.master.solve()
             smoothing = _SMOOTHING
-        elif not smoothing:
+        elif not smoothing and not is_solved:
             break
         else:  # the smoothed prices found nothing, so the master's own count for more
             smoothing = max(2 * smoothing - 1, 0)
     else:
-        return replace(_mixed(units, rows, known, mixture, centre), is_converged=False)
-    return _mixed(units, rows, known, mixture, centre)
+        return replace(_mixed(units, rows, columns.known, mixture, centre), is_converged=False)
+    return _mixed(units, rows, columns.known, mixture, centre)
+
+
+class _Columns:
+    """The policies that are known, as the master's columns."""
+
+    def __init__(self, units: Units, goal: Goal) -> None:
+        self.rows = CouplingRows(units, goal)
+        self.master = MasterProblem(units.count, self.rows.bounds, *self.rows.slacks())
+        self.known: list[tuple[Policies, Integers]] = []  # with the units that were given a column for it
+        self._units = units
+        self._entries: list[Floats] = []  # of every policy that was priced: its cost, then its usage
+        self._idle = solve_pricing_problem(units, prohibitive_prices(units))  # these fit every budget
+        self._entries.append(np.column_stack(self._columns(self._idle)))
+        self.add(self._idle, None)
+
+    def add(self, policies: Policies, mixture: Mixture | None) -> bool:
+        """Give the master those that would improve its mixture. Tells whether there were any."""
+        costs, usage = self._columns(policies)
+        new = np.arange(self._units.count)
+        if mixture is not None:
+            new = np.flatnonzero(mixture.unit_values - costs - usage @ mixture.prices > _ROUND_OFF)
+        self.master.add(new, costs[new], usage[new])
+        self.known.append((policies, new))
+        return bool(new.size)
+
+    def price(self, duals: Floats, *, is_full: bool) -> tuple[float, Policies]:
+        """Find the best policies at these duals, of every unit or of the heavy ones, and the Lagrangian."""
+        prices = self.rows.prices(duals)
+        if is_full or self._units.heavy is None:
+            policies = solve_pricing_problem(self._units, prices)
+        else:
+            places, heavy = self._units.heavy
+            cohorts = np.isin(self._units.cohorts.unit, places)
+            policies = self._idle.with_some(solve_pricing_problem(heavy, prices), places, cohorts)
+        if self._units.heavy is None:  # every round prices them all, so no earlier one is needed
+            self._entries.clear()
+        self._entries.append(np.column_stack(self._columns(policies)))
+        return self.known_value(duals), policies
+
+    def known_value(self, duals: Floats) -> float:
+        """Give the Lagrangian over the known policies. It is exact at duals that priced every unit."""
+        priced = np.array(self._entries) @ np.append(1, duals)
+        return float(priced.min(axis=0).sum() - duals @ self.rows.bounds)
+
+    def _columns(self, policies: Policies) -> tuple[Floats, Floats]:
+        return self.rows.columns(policies.penalty, policies.paid, policies.limited, policies.waiting)
 
 
 def _mixed(

@@ -4,13 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from tablier.engine.arrays import Floats, Mask, classify, totals
+from tablier.engine.arrays import Floats, Integers, Mask, classify, totals
 from tablier.engine.rolling.aggregation import Cohorts
 from tablier.engine.rolling.firm_schedules import FirmSchedules
 from tablier.engine.rolling.kernels import expected_measures_by_lag, transitions_by_lag
 from tablier.engine.rolling.problem import RollingProblem
 
 CLOSED = 1e100  # the cost of what may not be done. Unlike infinity, it can be multiplied by zero
+_LIGHT_SHARE = 0.07
+_WORTH_SKIPPING = 1500  # units times states
 
 
 class Units:
@@ -68,6 +70,19 @@ class Units:
         """Expect other measures (U, M, S) as `measures_by_lag` does those that are priced."""
         transitions = [moves[:, self._mover] for moves in self._transitions]
         return expected_measures_by_lag(measures, transitions, self.lengths)
+
+    @cached_property
+    def heavy(self) -> "tuple[Integers, Units] | None":
+        """The units that hold nearly all of the stock, with their places, if the rest are slow to price."""
+        stakes = self.weights @ self.problem.chain.penalties.max(axis=(0, 2))
+        mass = np.mean(
+            [part / (part.sum() or 1) for part in (self.size, stakes, self.cost.max(axis=(1, 2)))], axis=0
+        )
+        order = np.argsort(mass, kind="stable")
+        places = np.sort(order[mass[order].cumsum() > _LIGHT_SHARE])
+        if (self.count - places.size) * self.problem.chain.states < _WORTH_SKIPPING:
+            return None
+        return places, Units(self.problem, self.schedules, self.cohorts.subset(places))
 
     @cached_property
     def part_of_cohort(self) -> Floats:
