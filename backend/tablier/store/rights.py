@@ -7,13 +7,16 @@ forget to, and no cache is reached before the check. A session with none, such a
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
-from sqlalchemy import ColumnElement, SQLColumnExpression, or_, select, true
+from sqlalchemy import ColumnElement, Executable, SQLColumnExpression, bindparam, or_, select, true
 from sqlalchemy.orm import Session
 
 from tablier.errors import ForbiddenError
 from tablier.i18n import _
 from tablier.store.tables import ROLES, MemberKind, MemberRow, Role
+
+_ANY_MEMBER = select(MemberRow.id).filter_by(inventory_id=bindparam("inventory_id")).limit(1)
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,9 @@ def role_on(session: Session, inventory_id: str | None) -> Role | None:
         return rights.role
     if inventory_id not in known.roles:
         role = _memberships(session).get(inventory_id)
-        members = select(MemberRow.id).filter_by(inventory_id=inventory_id).limit(1)
-        known.roles[inventory_id] = role or (None if session.scalar(members) else rights.role)
+        if role is None and not session.scalar(_ANY_MEMBER, {"inventory_id": inventory_id}):
+            role = rights.role
+        known.roles[inventory_id] = role
     return known.roles[inventory_id]
 
 
@@ -151,12 +155,17 @@ def _memberships(session: Session) -> dict[str, Role]:
     """The highest role on each inventory, of those that the caller and their groups were given."""
     rights, known = of(session), _known(session)
     if known.memberships is None:
-        rows = session.execute(select(MemberRow.inventory_id, MemberRow.role).where(_is_held_by(rights)))
+        rows = session.execute(_memberships_query(rights))
         known.memberships = {
             inventory_id: role if reaches(rights.ceiling, role) else rights.ceiling
             for inventory_id, role in sorted(rows, key=lambda row: ROLES.index(row.role))
         }
     return known.memberships
+
+
+@lru_cache(maxsize=1000)  # building it takes longer than running it
+def _memberships_query(rights: Rights) -> Executable:
+    return select(MemberRow.inventory_id, MemberRow.role).where(_is_held_by(rights))
 
 
 def _is_held_by(rights: Rights) -> ColumnElement[bool]:
