@@ -13,6 +13,8 @@ from tablier.studies.limits import HOLD_TODAY
 from tablier.studies.plans.result import LimitCourse, PlanResult
 from tablier.studies.plans.rolling.model import STALE_YEARS
 
+_NOTABLY_EASED = 0.005
+
 
 def is_on_poor(result: PlanResult, limit: LimitCourse) -> bool:
     """Tell whether a limit is on the poor share of the whole stock."""
@@ -122,8 +124,18 @@ def urgent_notes(result: PlanResult) -> list[Note]:
 
 
 def office_notes(result: PlanResult) -> list[Note]:
-    """Warn of stale ratings, and say that a budget which nobody typed is a guess."""
+    """Warn of targets that gave way and of stale ratings, and say that a budget nobody typed is a guess."""
     found = []
+    eased = [
+        limit_phrase(result, limit)
+        for limit in (result.limits if holds_today(result) else [])
+        if not limit.closing and abs((limit.bound_by_year[-1] or 0) - limit.today) > _NOTABLY_EASED
+    ]
+    if eased:
+        message = _(
+            "Works cannot keep all of today’s shares, so the plan holds {limits}.", limits=listed(eased)
+        )
+        found.append(Note(message, "assumed"))
     if result.stale_ratings:
         message = _(
             "The ratings of {count} bridges are over {years} years old, and are taken as today’s. "

@@ -23,7 +23,7 @@ _MOST_YEARS_OF_GRACE = 4
 _NEXT_TO_NONE = 0.001  # bridges fall into a state between two inspections, so no share can be held at zero
 _MOST_FOR_ONE_BRIDGE = 0.05  # or else a handful of sound bridges could be “held” with one always poor
 _MARGIN = 1.5  # a target at the very level that works can keep would take any money
-_WIDEST_MARGIN = 0.05
+_WIDEST_MARGIN = 0.03
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ def test_holding_a_stock_with_no_poor_bridge_costs_about_as_much_as_with_one():
     none, one = (run_study(NEED, rated([first, *ratings[1:]], areas)) for first in (2, 3))
     assert 0 < none.least_budget < 1.5 * one.least_budget
     assert min(limit.bound_by_year[-1] for limit in none.limits) == pytest.approx(1 / 60)
+    assert "Works cannot keep all of today’s shares, so the plan holds" in said(none)
 
 
 @pytest.mark.parametrize("kind", ["fleet", "programme"])
