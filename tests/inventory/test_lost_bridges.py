@@ -100,6 +100,7 @@ def test_a_surface_or_a_count_is_no_component(text):
     ("header", "rows", "role"),
     [
         ("deck rating,Girders", ["7,7", "8,6", "7,7", "7,3"], "superstructure"),
+        ("deck rating,Girders", ["7,4", "8,6", "7,5", "7,3"], "superstructure"),
         ("deck,sup,sub,Barrel", ["7,7,7,N", "8,8,8,N", "7,7,7,N", "N,N,N,3"], "culvert"),
     ],
 )

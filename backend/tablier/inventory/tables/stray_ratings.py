@@ -82,11 +82,12 @@ def _looks_rated(texts: pl.Series, states: dict[str, str], scale: Scale) -> bool
     """Codes and counts are small numbers too. Ratings come with their words, or are mostly high."""
     if len(set(states.values())) < 2:
         return False
+    lowest = scale.states_in("poor")[1:]  # a worn stock has many bridges in the first poor state
     telling = [
         text
         for text, state in states.items()
         if re.search(CONDITION_WORDS, text, re.IGNORECASE)
-        or (scale.labelled and text.isdigit() and state not in scale.states_in("poor"))
+        or (scale.labelled and text.isdigit() and state not in lowest)
     ]
     has_letters = any(re.fullmatch(r"\d\D+", state) for state in states.values())  # as in 2E and 3U
     return has_letters or texts.is_in(telling).sum() >= _MOST * texts.len()
