@@ -53,6 +53,7 @@ def submittal():
     "content",
     [
         element_xml().replace(b"\n", b""),
+        element_xml().replace(b"</FHWAED>", b"</FHWAED >", 1),
         element_xml().replace(b"\n", b"\r\n").decode().encode("utf-16"),
         re.sub(rb"<(/?)(?=[A-Z])", rb"<\1n:", element_xml()),
         element_xml()
@@ -65,7 +66,7 @@ def submittal():
         table("id;element;parent;total;cs1;cs2;cs3;cs4", separator=";").replace("1080", "1 080"),
         write_elements(SURVEYED),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_every_format_gives_the_same_records(content):
     reading = added(content)

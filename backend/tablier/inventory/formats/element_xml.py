@@ -23,7 +23,9 @@ _CHUNK = 1 << 23
 _PREFIX = r"(?:[A-Za-z_][A-Za-z0-9_.-]*:)?"
 _MARK = re.compile(rf"(?i)<{_PREFIX}FHWA(ED|ELEMENT)\b")
 _END = re.compile(rf"(?i)</{_PREFIX}FHWAED\s*>")
-_TWO_ON_A_LINE = re.compile(rf"{_END.pattern}[ \t]*<{_PREFIX}FHWAED")
+_START = re.compile(rf"(?i)<{_PREFIX}FHWAED[\s>]")
+_TWO_ON_A_LINE = rf"{_END.pattern}[ \t]*<{_PREFIX}FHWAED"
+_ODD_TAG = r"<[A-Z0-9/]*[^A-Z0-9/>]"  # with a prefix, an attribute, a space or small letters
 _UNPARSED = re.compile(r"<!--.*?-->|<\?.*?\?>|<!\[CDATA\[(.*?)\]\]>", re.DOTALL)
 
 
@@ -85,31 +87,43 @@ class ElementSheet(Sheet):
 
     def _chunks(self) -> Iterator[pl.DataFrame]:
         """Give the records with their lines, or with their numbers where they share lines."""
-        are_numbered = bool(_TWO_ON_A_LINE.search(self.text))
+        are_numbered = _contains(self.text, _TWO_ON_A_LINE)
         start, lines_before, records_before = 0, 0, 0
         while start < len(self.text):
             last = _END.search(self.text, start + _CHUNK)
             end = last.end() if last else len(self.text)
+            text = self.text[start:end]
+            # Tags as FHWA writes them are found without patterns, in a third of the time.
+            first = _START.search(text)
+            is_plain = first is not None and not _contains(text[first.start() :], _ODD_TAG)
+            texts = text.split("</FHWAED>") if is_plain else _END.split(text)
             # What follows the last record is the file's end, or a record that a sample has cut.
-            pieces = pl.DataFrame({"text": _END.split(self.text[start:end])[:-1]}, {"text": pl.String})
+            pieces = pl.DataFrame({"text": texts[:-1]}, {"text": pl.String})
             limits.check_rows(records_before + pieces.height, self.name)
-            own = pl.col("text").str.extract(rf"(?is)<{_PREFIX}FHWAED[\s>].*", 0)
+            own = pl.col("text").str.extract(rf"(?s){_START.pattern}.*", 0)
+            if is_plain:
+                own = pl.col("text").str.splitn("<FHWAED>", 2).struct[1]
             breaks = pl.col("text").str.count_matches("\n", literal=True).cast(pl.Int64).cum_sum()
             line = lines_before + breaks - own.str.count_matches("\n", literal=True) + 1
             count = records_before + pl.int_range(1, pl.len() + 1)
             if pieces.height:
-                yield pieces.select((count if are_numbered else line).alias("line"), *map(_value, _TAGS))
-            lines_before += self.text.count("\n", start, end)
+                values = (_value(tag, is_plain) for tag in _TAGS)
+                yield pieces.select((count if are_numbered else line).alias("line"), *values)
+            lines_before += text.count("\n")
             records_before += pieces.height
             start = end
 
 
-def _value(tag: str) -> pl.Expr:
+def _contains(text: str, pattern: str) -> bool:
+    """Search with Polars, which is several times as fast as `re` here."""
+    return bool(pl.Series([text]).str.contains(pattern).item())
+
+
+def _value(tag: str, is_plain: bool) -> pl.Expr:
     def plain(texts: pl.Series) -> pl.Series:
         odd = texts.filter(texts.str.contains(r"[&[:^ascii:]]")).unique()
         return texts.replace({text: clean_text(html.unescape(text)) for text in odd}) if odd.len() else texts
 
-    written = pl.col("text").str.extract(
-        rf"<{_PREFIX}(?:{tag}|{tag.lower()}|{tag.title()})(?:\s[^>]*)?>([^<]*)"
-    )
+    opening = tag if is_plain else rf"{_PREFIX}(?:{tag}|{tag.lower()}|{tag.title()})(?:\s[^>]*)?"
+    written = pl.col("text").str.extract(f"<{opening}>([^<]*)")
     return written.map_batches(plain, pl.String).alias(tag)
