@@ -845,6 +845,7 @@ class ElementsView(TypedDict):
     columns: dict[str, str]
     unit_costs: list[UnitCost]
     stated: dict[str, Any]
+    recommended: dict[str, Any]
 
 
 class Entry(TypedDict, total=False):

@@ -48,9 +48,9 @@ def address(page: str, /, **query: object) -> str:
     return url_prefix() + (f"{page}?{urlencode(given, safe=',')}" if given else page)
 
 
-def go(target: str, *, replace: bool = False, keep_scroll: bool = False) -> None:
+def go(target: str, *, replace: bool = False, keep_scroll: bool = False, keep_typed: bool = False) -> None:
     destination = {"address": target, "replace": replace, "keepScroll": keep_scroll, "at": time.time()}
-    set_props("destination", {"data": destination})
+    set_props("destination", {"data": destination | ({"keepTyped": True} if keep_typed else {})})
 
 
 def note_address(target: str) -> None:

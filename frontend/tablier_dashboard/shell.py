@@ -109,7 +109,7 @@ def _groups() -> dict[str, dict[str, _Page]]:
 
 def _menu(path: str, visit: PageRequest, *, may_import: bool) -> list[Any]:
     def link(own: str, title: str) -> Any:
-        look = "editor" if own in (*PAGES.values(), "/assumptions") else None  # see assets/drafts.js
+        look = "editor" if own in (*PAGES.values(), "/assumptions", "/elements") else None  # see drafts.js
         current = aria(current="page" if own == path else "false")
         return html.A(title, href=visit.address(own), className=look, **current)
 

@@ -4,6 +4,7 @@ import io
 import json
 
 import openpyxl
+import pytest
 
 from tablier.store import inventories
 from tests.inventory.made_up import element_xml, nbi_rows
@@ -59,3 +60,32 @@ def test_two_people_may_price_different_elements_at_once(api):
         "joints": {"cs3": 1, "cs4": 9},
         "paint": {"cs3": 3, "cs4": 4},
     }
+
+
+@pytest.mark.parametrize("office", [{}, {"price_factor": 1.3, "project_factor": 2.1}, {"edition": 1}])
+def test_a_rule_on_elements_changes_no_price_and_no_other_rule(api, office):
+    stock = surveyed(api)
+    saved = api.put(f"{stock}/assumptions", json={"version": 0, "assumptions": office}).json()
+
+    def filled(**what_if):
+        study = {"kind": "fleet", "assumptions": "saved", "inventory_id": stock.split("/")[-1]} | what_if
+        found = api.post("/previews/study", json=study).raise_for_status().json()
+        scopes = [one.pop("scope", None) for one in found["study"]["treatments"]]
+        sources = {one["field"]: (one["source"], one["illustrative"]) for one in found["assumed"]}
+        return found["study"], sources, sum(map(bool, scopes))
+
+    def save(version, stated):
+        change = {"version": version, "assumptions": stated}
+        return api.patch(f"{stock}/assumptions", json=change).raise_for_status().json()["version"]
+
+    what_ifs = [{}, {"components": {}}, {"component": "deck"}]
+    before = [filled(**one) for one in what_ifs]
+    stated = api.get(f"{stock}/elements/view").json()["stated"]
+    replacement = next(one for one in stated["treatments"] if one["name"] == "Replacement")
+    replacement["scope"] = {"where": {"health_index": {"max": 80}}}
+    version = save(saved["version"], stated)
+    assert [filled(**one) for one in what_ifs] == [(study, sources, 1) for study, sources, _none in before]
+
+    replacement["cost_per_m2"] += 1
+    save(version, stated)
+    assert filled()[1]["treatments"] == ("assumptions", False)

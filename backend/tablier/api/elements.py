@@ -32,7 +32,7 @@ from tablier.runs.reports import source_of
 from tablier.runs.submit import latest_revision
 from tablier.store import assumptions, inventories
 from tablier.studies.assumptions.element_costs import ElementCosts, element_needs, unit_costs
-from tablier.studies.assumptions.office import stated_fields
+from tablier.studies.assumptions.office import stated_fields, usual_prices
 from tablier.studies.assumptions.schema import AssumptionSet
 from tablier.validation import validate
 
@@ -78,6 +78,7 @@ class _ElementsView(View):
     columns: dict[str, str]
     unit_costs: list[_UnitCost]
     stated: dict[str, Any]  # the treatments and the year of their prices, as a set would state them
+    recommended: dict[str, Any]  # the same, if the office stated neither
 
 
 @dataclass(frozen=True)
@@ -199,4 +200,5 @@ def view_elements(tablier: Tablier, asked: Asked, mapped: str = "health_index") 
             for label, unit in [cost_label(key)]
         ],
         stated={name: stated.get(name) for name in ("treatments", "price_year")},
+        recommended=usual_prices(office, asked.whole),
     )

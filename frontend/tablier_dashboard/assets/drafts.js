@@ -13,7 +13,8 @@
     if (Array.isArray(node)) for (const child of node) fields(child, found);
     else if (node?.props) {
       const { id, children } = node.props;
-      const name = node.type === "AgGrid" ? "rowData" : id?.switch ? "checked" : id?.form || /-name$/.test(id) ? "value" : null;
+      const isBox = id?.form || id?.["element-cost"] || /-name$/.test(id);
+      const name = node.type === "AgGrid" ? "rowData" : id?.switch ? "checked" : isBox ? "value" : null;
       if (name) found.set(JSON.stringify(id), { [name]: node.props[name] });
       fields(children, found);
     }
@@ -84,6 +85,11 @@
         const draft = [...drafts.values()].find(({ address, changes }) => changes.length && address === location.href);
         wanted = undefined;
         if (draft) history.replaceState(null, "", reopen(draft));
+      },
+
+      // For a page that is built again by something else than saving what was typed.
+      carry() {
+        wanted = { changes: typed() };
       },
 
       restore(page) {

@@ -37,6 +37,7 @@
         if (!destination) return show();
         // The page that was asked for belongs at another address, such as that of its run.
         if (destination.of) return void (destination.of === asked && history.replaceState(null, "", destination.address));
+        if (destination.keepTyped) dash_clientside.drafts.carry();
         if (!destination.quietly) return go(destination.address, destination.replace, destination.keepScroll);
         // A late answer must not move the address of a page that was opened since.
         const [here, there] = [location, new URL(destination.address, location)].map(pageOf);

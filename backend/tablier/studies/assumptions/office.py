@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -77,6 +78,14 @@ def stated_fields(
 
     The treatments have the prices of whole projects, before the local `price_factor`.
     """
+    is_on_one_rating = not by_component or bool(inventory and inventory.component)
+    if is_on_one_rating and _has_only_scopes_of_its_own(own, inventory):
+        # Such a plan has other recommended treatments, and those of the same name keep their scopes.
+        scopes = {
+            one.name: one.model_dump(include={"scope"}, exclude_none=True) for one in own.treatments or []
+        }
+        usual = stated_fields(own.model_copy(update={"treatments": None}), inventory, by_component=False)
+        return usual | {"treatments": [one | scopes.get(one["name"], {}) for one in usual["treatments"]]}
     fields = recommended_fields(
         inventory, own.edition_in_force, by_component=by_component and own.components != {}
     )
@@ -116,6 +125,22 @@ def merged_fields(
     return fields
 
 
+def usual_prices(own: AssumptionSet, inventory: Inventory | None) -> dict[str, Any]:
+    """Give the `treatments` and `price_year` that a set would have if it stated neither."""
+    usual = stated_fields(own.model_copy(update={"treatments": None, "price_year": None}), inventory)
+    return {name: usual.get(name) for name in ("treatments", "price_year")}
+
+
+def _has_only_scopes_of_its_own(own: AssumptionSet, inventory: Inventory | None) -> bool:
+    """To keep one treatment to some bridges, an office must state them all. That makes no price its own."""
+    if not any(one.scope for one in own.treatments or []):
+        return False
+    whole = replace(inventory, component=None) if inventory and inventory.component else inventory
+    usual = AssumptionSet.model_validate(usual_prices(own, whole))
+    bare = [one.model_copy(update={"scope": None}) for one in own.treatments or []]
+    return bare == usual.treatments and bool(own.price_year or not usual.price_year)
+
+
 def shown_fields(own: AssumptionSet, inventory: Inventory) -> dict[str, Any]:
     """Give the stated fields, and where the office states no budget, the guess for its own bridges."""
     fields = stated_fields(own, inventory)
@@ -143,9 +168,10 @@ def office_values(study: Study, context: StudyContext) -> Iterator[Assumption]:
     if isinstance(amounts := fields.get("budget", {}).get("per_year"), list) and amounts:
         fields["budget"] |= {"per_year": (amounts + amounts[-1:] * years)[:years]}
     for name in (name for name in fields if name in taken and name != "scope"):  # that is applied already
-        is_own = getattr(own, name) is not None or (
-            name == "treatments" and bool(own.price_factor or own.project_factor)
-        )
+        is_own = getattr(own, name) is not None
+        if name == "treatments":
+            is_own = is_own and not _has_only_scopes_of_its_own(own, context.inventory)
+            is_own |= bool(own.price_factor or own.project_factor)
         yield Assumption(
             field=name,
             source="assumptions" if is_own else "recommended",

@@ -98,24 +98,37 @@ def rules_card(view: ElementsView) -> Any:
             data_table("element-rules", titles, rows) if rows else None,
             dmc.Group(controls, gap="xs", align="flex-end", className="planning"),
             html.Div(id="rules-problem"),
-            dcc.Store(id="rules-shown", data=view["stated"]),
+            dcc.Store(id="rules-shown", data={"stated": view["stated"], "recommended": view["recommended"]}),
         ],
         className="card stack tight",
     )
 
 
-def _save(place: Json, changes: Json) -> Any:
+def _save(place: Json, changes: Json, choice: Json | None = None) -> Any:
+    """`choice` settles a clash of unit costs. Saving a rule keeps those that are typed and not saved."""
+    are_costs, inventory_id = "element_costs" in changes, place["inventory"]
+    latest = client.get_assumptions(inventory_id)["version"]
+    body: Any = {"version": place["version"], "assumptions": changes}
+    sides = {"prefer": choice["costs-prefer"], "over": choice["over"]} if choice else {}
     try:
-        saved = client.change_assumptions(
-            place["inventory"], {"version": place["version"], "assumptions": cast(AssumptionSet, changes)}
-        )
+        saved = client.change_assumptions(inventory_id, body, **sides)
     except RefusedError as error:
-        return alert(" ".join(problem["message"] for problem in error.problems) or str(error))
-    go(
-        address("/elements", inventory=place["inventory"], saved=saved["version"], **place["query"]),
-        replace=True,
-    )
+        reason = " ".join(problem["message"] for problem in error.problems) or str(error)
+        is_clash = any(problem["code"] == "conflict" and problem["field"] for problem in error.problems)
+        choices = _choices(latest) if are_costs and is_clash else None
+        return alert([html.P(_("Not saved. {reason}", reason=reason)), choices])
+    target = address("/elements", inventory=inventory_id, saved=saved["version"], **place["query"])
+    go(target, replace=True, keep_typed=not are_costs)
     return None
+
+
+def _choices(latest: int) -> Any:
+    labels = {"mine": _("Save, with my values"), "theirs": _("Save, with their values")}
+    buttons = [
+        dmc.Button(label, id={"costs-prefer": side, "over": latest}, size="xs", variant="default")
+        for side, label in labels.items()
+    ]
+    return dmc.Group(buttons, gap="xs", mt=6)
 
 
 def _amounts(boxes: list[Json], read: Callable[[str], float | None]) -> list[float | None] | None:
@@ -131,14 +144,17 @@ def _amounts(boxes: list[Json], read: Callable[[str], float | None]) -> list[flo
 @callback(
     Output("unit-costs-problem", "children"),
     Input("save-unit-costs", "n_clicks"),
+    Input({"costs-prefer": ALL, "over": ALL}, "n_clicks"),
     State({"element-cost": ALL, "state": ALL}, "value"),
     State("unit-costs-shown", "data"),
     _PLACE,
     prevent_initial_call=True,
 )
-def _save_unit_costs(clicks: int | None, _texts: list[str], shown: Json, place: Json) -> Any:
+def _save_unit_costs(
+    _clicks: int | None, _sides: list[int | None], _texts: list[str], shown: Json, place: Json
+) -> Any:
     boxes = ctx.states_list[0]
-    if not clicks or (amounts := _amounts(boxes, read_money)) is None:
+    if not was_clicked() or (amounts := _amounts(boxes, read_money)) is None:
         return no_update
     costs = {key: cost for key, cost in shown["own"].items() if key not in shown["usual"]}
     for box, amount in zip(boxes, amounts, strict=True):
@@ -147,7 +163,8 @@ def _save_unit_costs(clicks: int | None, _texts: list[str], shown: Json, place: 
             costs.setdefault(key, dict(zip(_STATES, shown["usual"][key], strict=True)))[
                 box["id"]["state"]
             ] = amount
-    return _save(place, {"element_costs": costs or None})
+    choice = ctx.triggered_id if isinstance(ctx.triggered_id, dict) else None
+    return _save(place, {"element_costs": costs or None}, choice)
 
 
 @callback(
@@ -160,13 +177,15 @@ def _save_unit_costs(clicks: int | None, _texts: list[str], shown: Json, place: 
     prevent_initial_call=True,
 )
 def _change_rules(
-    _add: int | None, _remove: list[int | None], values: list[Any], stated: Json, place: Json
+    _add: int | None, _remove: list[int | None], values: list[Any], shown: Json, place: Json
 ) -> Any:
     if not was_clicked():
         return no_update
+    stated = shown["stated"]
     if ctx.triggered_id != "add-rule":
         _set_rule(stated["treatments"][ctx.triggered_id["remove-rule"]], ctx.triggered_id["column"], {})
-        return _save(place, stated)
+        # With the last rule gone, the treatments follow the recommended ones again.
+        return _save(place, dict.fromkeys(stated) if stated == shown["recommended"] else stated)
     treatment, column, *_ends = values
     if (amounts := _amounts(ctx.states_list[0][2:], read_number)) is None:
         return None

@@ -123,7 +123,8 @@ def _map(view: ElementsView, mapped: str) -> Any:
 def _map_another_column(column: str, place: Json) -> None:
     if column != place["query"].get("map", "health_index"):
         query = place["query"] | {"map": column}
-        go(address("/elements", inventory=place["inventory"], **query), replace=True, keep_scroll=True)
+        target = address("/elements", inventory=place["inventory"], **query)
+        go(target, replace=True, keep_scroll=True, keep_typed=True)
 
 
 @callback(Input("chart-elements", "clicked"), State("elements-place", "data"), prevent_initial_call=True)
