@@ -20,6 +20,7 @@ from tablier.inventory.text import clean_text
 
 _TAGS = ("STATE", "STRUCNUM", "EN", "EPN", "TOTALQTY", "CS1", "CS2", "CS3", "CS4")
 _CHUNK = 1 << 23
+_OVERLAP = 1000  # longer than any two tags
 _PREFIX = r"(?:[A-Za-z_][A-Za-z0-9_.-]*:)?"
 _MARK = re.compile(rf"(?i)<{_PREFIX}FHWA(ED|ELEMENT)\b")
 _END = re.compile(rf"(?i)</{_PREFIX}FHWAED\s*>")
@@ -116,7 +117,8 @@ class ElementSheet(Sheet):
 
 def _contains(text: str, pattern: str) -> bool:
     """Search with Polars, which is several times as fast as `re` here."""
-    return bool(pl.Series([text]).str.contains(pattern).item())
+    pieces = (text[start : start + _CHUNK + _OVERLAP] for start in range(0, len(text), _CHUNK))
+    return any(pl.Series([piece]).str.contains(pattern).item() for piece in pieces)
 
 
 def _value(tag: str, is_plain: bool) -> pl.Expr:
