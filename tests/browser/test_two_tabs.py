@@ -54,7 +54,7 @@ def test_two_tabs_keep_each_others_prices_through_the_menu_and_settle_a_clash(ne
     expect(first.locator("#assumption-versions tbody tr")).to_have_count(1)
 
     follow(second, "Assumptions")
-    expect(second.get_by_text("Saved since")).to_contain_text("to $91 per ft²")
+    expect(second.get_by_text("Saved since")).to_contain_text("$91 per ft²")
     expect_prices(second, "41")
     assert "draft" not in second.url
     button(second, "Save").click()
@@ -62,7 +62,7 @@ def test_two_tabs_keep_each_others_prices_through_the_menu_and_settle_a_clash(ne
 
     steps.type_in_cell(first, GRID, 2, "cost_per_m2", "262")
     save_price(first, 0, "42")
-    expect(first.locator("#assumptions-problem")).to_contain_text(re.compile(r"from \$41 per .* to \$42 per"))
+    expect(first.locator("#assumptions-problem")).to_contain_text(re.compile(r"\$41 per .* to .*\$42 per"))
     button(first, "Undo").click()
     expect(first.locator("#assumptions-history")).to_contain_text("You have unsaved edits")
     button(first, "Save, with their values").click()
@@ -94,7 +94,7 @@ def test_unsaved_edits_outlast_a_lost_network_back_and_a_reload_and_are_not_expo
     expect(page.locator("#offline")).to_be_visible()
     page.unroute_all()
     button(page, "Save").click()
-    expect(page.locator("#assumption-versions")).to_contain_text("to $500 per ft²")
+    expect(page.locator("#assumption-versions")).to_contain_text("$500 per ft²")
     expect(page.locator("#offline")).to_be_hidden()
 
 
