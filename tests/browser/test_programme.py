@@ -105,3 +105,15 @@ def test_a_work_too_large_to_fund_is_offered_in_its_calendar_year_and_added_not_
     expect(page.locator("#choices")).to_contain_text("2032")
     (pinned,) = laptop.api.get(f"/runs/{re.search('run=([^&]+)', page.url)[1]}").json()["study"]["pinned"]
     assert pinned.keys() == {"bridge", "year", "treatment"}
+
+
+def test_the_result_follows_its_progress_bar_on_a_slow_line(page, laptop):
+    page.add_init_script(
+        """const quick = window.fetch;
+        const later = (answer) => new Promise((done) => setTimeout(done, 1200, answer));
+        window.fetch = (...call) => quick(...call).then(later);"""
+    )
+    study = {"kind": "programme", "assumptions": "saved", "years": 4, "limits": []}
+    study["budget"] = {"per_year": 71e6}
+    page.goto(f"{laptop.address}/programme?inventory=demo&study={encode_state(study)}")
+    expect(headline(page)).to_contain_text("€71M a year names")

@@ -108,12 +108,14 @@ def unfinished(run: Run) -> Any:
     Output({"run-stage": ALL}, "children"),
     Output({"run-bar": ALL}, "value"),
     Output("interim", "children"),
-    Output("follow", "disabled"),
+    Output("follow", "max_intervals"),
     Input("follow", "n_intervals"),
     State("followed", "data"),
+    # Dash drops an answer once it has asked again, so on a slow line the bar would never end.
+    running=[(Output("follow", "disabled"), True, False)],
     prevent_initial_call=True,
 )
-def _follow(_ticks: int, run_ids: list[str]) -> tuple[list[str], list[float], Any, bool]:
+def _follow(_ticks: int, run_ids: list[str]) -> tuple[list[str], list[float], Any, int]:
     runs = [client.get_run(run_id, brief=True) for run_id in run_ids]
     some_ended = not all(map(is_active, runs))
     if some_ended:
@@ -122,7 +124,7 @@ def _follow(_ticks: int, run_ids: list[str]) -> tuple[list[str], list[float], An
         [status_name(run) for run in runs],
         [100 * run["progress"] for run in runs],
         _interim(runs),
-        some_ended,
+        0 if some_ended else -1,
     )
 
 
