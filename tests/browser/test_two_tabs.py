@@ -233,3 +233,18 @@ def test_a_pin_is_moved_among_its_bridges_works_and_outlives_that_bridge(page, l
     expect(headline(page)).to_contain_text("$5M a year")
     page.fill("#works-search", "10-A")
     expect(page.locator("#unlisted")).to_contain_text("No bridge had “10-A”")
+
+
+def test_runs_shows_a_run_from_elsewhere_on_a_slow_line(page, laptop, county):
+    page.goto(f"{laptop.address}/runs?inventory={county}")
+    expect(page.locator("#past-runs")).to_be_visible()
+    page.evaluate(
+        """() => {
+            const quick = window.fetch;
+            const later = (answer) => new Promise((done) => setTimeout(done, 2500, answer));
+            window.fetch = (...call) => quick(...call).then(later);
+        }"""
+    )
+    study = {"kind": "fleet", "assumptions": "saved", "years": 3, "inventory_id": county, "name": "Elsewhere"}
+    laptop.api.post("/runs", json=study).raise_for_status()
+    expect(page.locator("#past-runs")).to_contain_text("Elsewhere")

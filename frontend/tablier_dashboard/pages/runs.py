@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, callback, dcc, html
+from dash import Input, State, callback, dcc, html, set_props
 
 from tablier_dashboard import client
 from tablier_dashboard.components import answer
@@ -104,4 +104,5 @@ def _basis(run: RunEntry) -> str:
 @callback(Input("look-for-runs", "n_intervals"), State("newest-run", "data"), prevent_initial_call=True)
 def _look_for_new_runs(ticks: int | None, newest: list[str]) -> None:
     if ticks and [run["id"] for run in client.list_runs(limit=1)] != newest:
+        set_props("look-for-runs", {"disabled": True})  # or a slow page would be asked for again and again
         reload()
