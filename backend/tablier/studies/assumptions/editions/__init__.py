@@ -11,6 +11,7 @@ from tablier.inventory.scales import Scale
 
 LATEST_EDITION = 2
 _PROJECT_FACTOR = 1.8
+_SCALES_WITH_A_FILE = ("nbi", "iqoa")
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,8 @@ def figures_of(scale: Scale, edition: int = LATEST_EDITION) -> Recommended:
     first = scale.recommended or recommended_by_bands({state.name: state.band for state in scale.states})
     if edition == 1:
         return first
-    if scale.id == "nbi":
-        return first.model_copy(update=_nbi_second_edition())
+    if scale.id in _SCALES_WITH_A_FILE:
+        return first.model_copy(update=_second_edition(scale.id))
     treatments = [_as_a_project(treatment, scale) for treatment in first.treatments]
     changes = {"treatments": treatments, "project_factor": _PROJECT_FACTOR, "sourced": [], "credit": {}}
     return first.model_copy(update=changes)
@@ -43,25 +44,24 @@ def figures_of(scale: Scale, edition: int = LATEST_EDITION) -> Recommended:
 
 @cache
 def recommended_rules() -> dict[str, dict[str, Any]]:
-    """Give the rules that Tablier recommends, by the names that the NBI's treatments call them."""
-    rules: dict[str, dict[str, Any]] = _nbi_file()["rules"]
-    return rules
+    """Give the rules that Tablier recommends, by the names that its treatments call them."""
+    return {name: rule for one in _SCALES_WITH_A_FILE for name, rule in _file(one)["rules"].items()}
 
 
 @cache
-def _nbi_file() -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("nbi_2.toml").read_text(encoding="utf-8"))
+def _file(scale_id: str) -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath(f"{scale_id}_2.toml").read_text(encoding="utf-8"))
 
 
 @cache
-def _nbi_second_edition() -> dict[str, Any]:
+def _second_edition(scale_id: str) -> dict[str, Any]:
     def spelt_out(treatment: dict[str, Any]) -> dict[str, Any]:
         rules = [recommended_rules()[name] for name in treatment.get("not_on", [])]
         return treatment | ({"not_on": rules} if rules else {})
 
-    figures = {name: value for name, value in _nbi_file().items() if name != "rules"}
-    remedial = figures.pop("remedial_treatments")
-    for name in ("treatments", "component_treatments"):
+    figures = {name: value for name, value in _file(scale_id).items() if name != "rules"}
+    remedial = figures.pop("remedial_treatments", [])
+    for name in figures.keys() & {"treatments", "component_treatments"}:
         figures[name] = [spelt_out(treatment) for treatment in (*remedial, *figures[name])]
     return figures
 
