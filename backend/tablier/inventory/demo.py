@@ -21,9 +21,18 @@ _MATERIALS = {
     "Métal": (0.11, 1972, 26, 480, 1.25),
     "Maçonnerie": (0.13, 1905, 24, 110, 0.7),
 }
-# The yearly chance that the made-up office repairs a bridge, by state, and the state it then has.
-_REPAIR_CHANCE = np.array([0, 0.03, 0.36, 0.09, 0.42])
-_REPAIRED_TO = np.array([0, 0, 1, 1, 0])
+# The made-up office's works: the state treated, the yearly chance of it, and the chances of the next state.
+# They are near what a plan does with the demo's budget, so that the past runs on into the forecast.
+_WORKS = (
+    ("Entretien spécialisé", "2", 0.02, (0.7, 0.3, 0, 0, 0)),
+    ("Entretien spécialisé", "2E", 0.1, (0, 0.9, 0.1, 0, 0)),
+    ("Réparation", "2E", 0.14, (0.7, 0.3, 0, 0, 0)),
+    ("Réparation", "3", 0.6, (0, 0.5, 0, 0.5, 0)),
+    ("Réparation lourde", "3", 0.15, (0.65, 0.35, 0, 0, 0)),
+    ("Réparation lourde", "3U", 0.5, (0, 0.8, 0, 0.2, 0)),
+    ("Reconstruction", "3U", 0.2, (1, 0, 0, 0, 0)),
+)
+_SETTLING_YEARS = 30  # before the first visit: after so many, a state no longer depends on its start
 
 # The bridges are strewn along lines between these towns, so that the map looks like a network.
 _TOWNS = {
@@ -66,6 +75,12 @@ _ROUTES = (
 
 
 def demo_inventory(seed: int = 1) -> Inventory:
+    """Make up the French stock."""
+    return demo_with_works(seed)[0]
+
+
+def demo_with_works(seed: int = 1) -> tuple[Inventory, pl.DataFrame]:
+    """Make up the French stock, and the `id`, `year` and `treatment` of the works behind its ratings."""
     random = np.random.default_rng(seed)
     scale = scales()["iqoa"]
     share, typical_year, spread, typical_area, pace = np.array(list(_MATERIALS.values())).T
@@ -85,13 +100,13 @@ def demo_inventory(seed: int = 1) -> Inventory:
             **_places(random),
         }
     )
-    return Inventory(
+    visits, works = _past(scale, ids, built, pace[material], random)
+    inventory = Inventory(
         scale,
         conform_to_schema(bridges, BRIDGE_SCHEMA).hstack(bridges.select(f"^{EXTRA}.*$")),
-        conform_to_schema(_visits(scale, ids, built, pace[material], random), INSPECTION_SCHEMA).sort(
-            "id", "date"
-        ),
+        conform_to_schema(visits, INSPECTION_SCHEMA).sort("id", "date"),
     )
+    return inventory, works
 
 
 def _places(random: np.random.Generator) -> dict[str, NDArray[np.generic]]:
@@ -113,26 +128,32 @@ def _places(random: np.random.Generator) -> dict[str, NDArray[np.generic]]:
     }
 
 
-def _visits(
+def _past(
     scale: Scale,
     ids: NDArray[np.str_],
     built: NDArray[np.int64],
     pace: NDArray[np.float64],
     random: np.random.Generator,
-) -> pl.DataFrame:
-    """Age each bridge from its construction, and look at a third of the stock each year."""
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Repair and age the bridges, and look at a third of them each year. Gives the visits and the works."""
     thresholds = np.cumsum(scale.preset.deterioration, axis=1)
+    names, treated, chances, outcomes = map(np.array, zip(*_WORKS, strict=True))
+    choices = np.cumsum(chances * (np.array(scale.state_names)[:, None] == treated), axis=1)
     turn = random.integers(_YEARS_BETWEEN_VISITS, size=BRIDGES)
-    state = np.zeros(BRIDGES, dtype=np.int64)
-    visits = []
-    for year in range(int(built.min()), LAST_VISIT_YEAR + 1):
+    state, last_work = np.zeros(BRIDGES, dtype=np.int64), np.zeros(BRIDGES, dtype=np.int64)
+    visits, works = [], []
+    for year in range(FIRST_VISIT_YEAR - _SETTLING_YEARS, LAST_VISIT_YEAR + 1):
+        work = (random.random((BRIDGES, 1)) >= choices[state]).sum(axis=1)
+        done = np.flatnonzero((work < len(_WORKS)) & (year - last_work >= _YEARS_BETWEEN_VISITS))
+        state[done] = (random.random((done.size, 1)) > outcomes[work[done], :-1].cumsum(axis=1)).sum(axis=1)
+        last_work[done] = year
         # Young bridges age more slowly, which gives the chart of condition by age its slope.
         speed = pace * np.clip((year - built) / 45, 0, 1.25)
         draw = 1 - random.random(BRIDGES) / np.maximum(speed, 1e-9)
-        aged = np.maximum(state, (draw[:, None] > thresholds[state, :-1]).sum(axis=1))
-        state = np.where(random.random(BRIDGES) < _REPAIR_CHANCE[state], _REPAIRED_TO[state], aged)
+        state = np.maximum(state, (draw[:, None] > thresholds[state, :-1]).sum(axis=1))
         if year < FIRST_VISIT_YEAR:
             continue
+        works.append(pl.DataFrame({"id": ids[done], "year": year, "treatment": names[work[done]]}))
         seen = np.flatnonzero((built < year) & (year % _YEARS_BETWEEN_VISITS == turn))
         visits.append(
             pl.DataFrame(
@@ -145,4 +166,4 @@ def _visits(
                 }
             )
         )
-    return pl.concat(visits)
+    return pl.concat(visits), pl.concat(works)

@@ -13,7 +13,8 @@ from tablier.store.scenarios import DEMO_ID, DEMO_NAMES, US_DEMO_ID
 from tablier.store.tables import InventoryRow, find
 from tablier.studies.kinds import run_study
 
-_BUDGET, _US_BUDGET = 80_000_000, 7_000_000  # made up, like the rest
+# Made up, like the rest: somewhat below each need, and about what the works of each past cost.
+BUDGET, US_BUDGET = 220_000_000, 35_000_000
 
 
 def load_demo(session: Session) -> InventoryRow:
@@ -27,9 +28,7 @@ def load_demo(session: Session) -> InventoryRow:
     session.add(row)
     session.flush()
     inventories.add_revision(session, row, inventory, summary, "import")
-    assumptions.add(
-        session, assumptions.get(session, DEMO_ID), {"edition": 1, "budget": {"per_year": _BUDGET}}, None
-    )
+    assumptions.add(session, assumptions.get(session, DEMO_ID), {"budget": {"per_year": BUDGET}}, None)
     for name, study in studies.items():
         scenarios.add(session, name, study, DEMO_ID)
     return row
@@ -43,15 +42,13 @@ def load_us_demo(session: Session) -> InventoryRow:
     session.add(row)
     session.flush()
     inventories.add_revision(session, row, inventory, summarise(inventory), "import")
-    assumptions.add(
-        session, assumptions.get(session, row.id), {"edition": 1, "budget": {"per_year": _US_BUDGET}}, None
-    )
+    assumptions.add(session, assumptions.get(session, row.id), {"budget": {"per_year": US_BUDGET}}, None)
     return row
 
 
 def _studies(inventory: Inventory) -> dict[str, dict[str, Any]]:
     common: dict[str, Any] = {"kind": "fleet", "assumptions": "saved"}
     hold = common | {"objective": "least-budget"}
-    needed = run_study(hold | {"assumptions": {"edition": 1}}, inventory).model_dump()["least_budget"]
+    needed = run_study(hold | {"assumptions": "recommended"}, inventory).model_dump()["least_budget"]
     others = (common | {"budget": {"per_year": round(factor * needed, -5)}} for factor in (0.8, 1.5))
     return dict(zip(DEMO_NAMES, (hold, *others), strict=True))
