@@ -2,8 +2,10 @@ import polars as pl
 import pytest
 
 from tablier.inventory.demo import demo_inventory
+from tablier.inventory.demo_us import us_demo_inventory
 from tablier.inventory.model import BRIDGE_SCHEMA, INSPECTION_SCHEMA
 from tablier.inventory.summary import summarise
+from tablier.inventory.traits import TRAITS, has_trait
 from tablier.inventory.writer import write_inventory
 from tests.inventory.support import read
 
@@ -54,3 +56,13 @@ def test_the_demo_survives_a_round_trip_through_csv(demo):
     reading = read(write_inventory(demo, "csv", history=True))
     assert reading.summary.problems == []
     assert reading.inventory.holds_the_same_as(demo)
+
+
+def test_the_us_demo_has_a_few_bridges_of_each_trait_that_rules_ask_about():
+    stock = us_demo_inventory()
+    shares = {trait: has_trait(stock, trait).mean() for trait in TRAITS}
+    assert shares.pop("movable") == 0
+    assert 0.8 < shares.pop("full-load-rating") < 0.95
+    assert 0.1 < shares.pop("slab-or-frame") < 0.25
+    assert all(0 < share < 0.1 for share in shares.values()), shares
+    assert not (has_trait(stock, "full-load-rating") & has_trait(stock, "posted")).any()

@@ -79,7 +79,8 @@ def us_demo_with_works(seed: int = 1) -> tuple[Inventory, pl.DataFrame]:
     ids, roads = np.array([f"US-{number:04d}" for number in range(1, BRIDGES + 1)]), np.array([*_ROADS])[road]
     place = _places(road, line, random)
     visits, works = _past(ids, stock, area, random)
-    material, design = _designs(stock, is_culvert, owner[road] != "01", random)
+    is_local = owner[road] != "01"
+    material, design = _designs(stock, is_culvert, is_local & (area < 250), random)
     crossed = np.where(is_over_road, "Nowhere Road", "Nowhere Creek")
     bridges = pl.DataFrame(
         {
@@ -103,7 +104,7 @@ def us_demo_with_works(seed: int = 1) -> tuple[Inventory, pl.DataFrame]:
         "YEAR_RECONSTRUCTED_106": stock.reconstructed,
         "HISTORY_037": np.where(stock.is_historic, "2", "5"),
         **design,
-        **_load_items(stock, material, owner[road] != "01", random),
+        **_load_items(stock, material, is_culvert, is_local, random),
         **_site_items(stock, is_culvert, is_over_road, random),
     }
     extras = pl.DataFrame({EXTRA + name: values for name, values in items.items()}).cast(pl.String)
@@ -124,15 +125,15 @@ def _places(road: np.ndarray, line: np.ndarray, random: np.random.Generator) -> 
 
 
 def _designs(
-    stock: _Stock, is_culvert: np.ndarray, is_local: np.ndarray, random: np.random.Generator
+    stock: _Stock, is_culvert: np.ndarray, is_minor: np.ndarray, random: np.random.Generator
 ) -> tuple[np.ndarray, dict[str, np.ndarray]]:
     """Give each bridge a material, and the items of a design that goes with it and with its years."""
     kind, detail = random.random((2, BRIDGES))
     is_old, is_concrete = stock.built < 1965, is_culvert | stock.is_slab
-    is_timber = ~is_concrete & is_old & is_local & (kind > 0.8)
+    is_timber = ~is_concrete & is_old & is_minor & (kind > 0.75)
     is_steel = ~is_concrete & (kind < np.where(is_old, 0.6, 0.3))
     is_truss = is_steel & (stock.is_historic | ((stock.built < 1955) & (detail < 0.35)))
-    has_a_light_deck = is_steel & is_old & (is_local | is_truss) & (stock.reconstructed == 0)
+    has_a_light_deck = is_steel & is_old & (is_minor | is_truss) & (stock.reconstructed == 0)
     material = np.select(
         [is_timber, is_steel, is_concrete | is_old], ["Timber", "Steel", "Concrete"], "Prestressed concrete"
     )
@@ -148,11 +149,16 @@ def _designs(
 
 
 def _load_items(
-    stock: _Stock, material: np.ndarray, is_local: np.ndarray, random: np.random.Generator
+    stock: _Stock,
+    material: np.ndarray,
+    is_culvert: np.ndarray,
+    is_local: np.ndarray,
+    random: np.random.Generator,
 ) -> dict[str, np.ndarray]:
     """Rate each bridge for the trucks of its day and for its decay, and post or close the weak."""
     designed = np.interp(np.maximum(stock.built, stock.reconstructed), (1930, 1960, 1995), (36, 52, 66))
-    designed *= np.where(is_local, 0.75, 1) * np.where(material == "Timber", 0.7, 1)
+    is_light = is_local & (stock.built < 1980)
+    designed *= np.select([is_culvert, material == "Timber", is_light], [1.3, 0.55, 0.7], 1)
     tonnes = (designed * random.lognormal(0, 0.2, BRIDGES) * _STRENGTH[stock.structure]).round(1)
     is_closed = (stock.ratings.min(axis=1) <= 2) | (tonnes < _POSTED_BELOW_T / 2.5)
     return {
