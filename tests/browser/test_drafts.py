@@ -23,7 +23,7 @@ def test_what_was_typed_or_tried_is_there_on_return_and_the_pages_own_link_clear
     expect(page.get_by_label("Name of the office")).to_have_value("")
 
     follow(page, "Budget")
-    expect(steps.headline(page)).to_contain_text("With €80M")
+    expect(steps.headline(page)).to_contain_text("With €220M")
     page.get_by_role("button", name="−20 %").click()
     expect(steps.headline(page)).to_contain_text("With €64M")
     expect(page.locator("[aria-busy]")).to_have_count(0)

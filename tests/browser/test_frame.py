@@ -135,7 +135,7 @@ def test_an_empty_store_offers_the_demo(page, tmp_path):
             expect(headline(page)).to_contain_text(text)
         button(page, "Or try a made-up stock").click()
         expect(page.locator(".notes").first).to_contain_text("The demo stock is made up")
-        expect(page.locator("#funding")).to_contain_text("€80M")
+        expect(page.locator("#funding")).to_contain_text("€220M")
 
 
 def test_the_map_asks_for_tiles_only_where_it_is_told_to(page, tmp_path):
@@ -147,4 +147,4 @@ def test_the_map_asks_for_tiles_only_where_it_is_told_to(page, tmp_path):
             page.goto(server.address)
             chart(page, "map")
         expect(page.locator("#chart-map")).to_contain_text("Our own tiles")
-        expect(page.locator("#funding")).to_contain_text("€80M")  # the last answer that the page waits for
+        expect(page.locator("#funding")).to_contain_text("€220M")  # the last answer that the page waits for

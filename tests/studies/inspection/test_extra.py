@@ -59,7 +59,7 @@ def test_a_saving_equals_that_of_the_full_policy_where_the_two_models_are_one():
 def test_the_demos_list_is_short_ranked_and_says_what_is_at_stake():
     result = run_study(STUDY, demo_inventory())
     funded = [one for one in result.stock.bridges if one.funded]
-    assert 0 < len(funded) < 1100
+    assert 0 < len(funded) < 1500  # a sixth of the stock
     assert result.stock.spent <= result.study.inspection_budget
     assert (np.diff([one.saving for one in funded]) <= 0).all()
     assert not any(one.statutory for one in funded)

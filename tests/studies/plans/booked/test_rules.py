@@ -318,10 +318,11 @@ def test_a_choice_leaves_the_rest_of_the_list_alone():
 
 
 def test_a_choice_is_not_charged_with_a_clumsy_repair_of_the_list():
-    forbidden = [{"bridge": "OA-3936", "treatment": "3U → 2"}]  # the demo's first work
-    study = {"kind": "programme", "start_year": 2027, "tolerance": 0.01, "forbidden": forbidden}
-    choices = run_study(study, demo_inventory()).choices
-    assert choices.penalty < 3 * choices.by_bridge["OA-3936"]
+    study, stock = {"kind": "programme", "start_year": 2027, "tolerance": 0.01}, demo_inventory()
+    first = run_study(study, stock).works[0]
+    forbidden = [{"bridge": first.bridge, "treatment": first.treatment}]
+    choices = run_study(study | {"forbidden": forbidden}, stock).choices
+    assert choices.penalty < 3 * choices.by_bridge[first.bridge]
 
 
 def test_a_pin_that_changes_nothing_is_not_searched_for_again(monkeypatch):
