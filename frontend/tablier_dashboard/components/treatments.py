@@ -81,7 +81,7 @@ def treatment_rows(treatments: Sequence[Treatment], origin: Pricing) -> list[Row
 def _effect_cells(treatment: Treatment, origin: Pricing) -> dict[str, str]:
     """A row shows one effect, for all the components that it names."""
     effects = treatment.get("effects") or {}
-    effect = next(iter(effects.values()), None) or treatment["effect"]
+    effect = next(iter(effects.values()), None) or treatment.get("effect") or {}
     return {
         "parts": "; ".join(component_names()[name] for name in effects),
         **{
