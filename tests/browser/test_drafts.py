@@ -25,10 +25,10 @@ def test_what_was_typed_or_tried_is_there_on_return_and_the_pages_own_link_clear
     follow(page, "Budget")
     expect(steps.headline(page)).to_contain_text("With €220M")
     page.get_by_role("button", name="−20 %").click()
-    expect(steps.headline(page)).to_contain_text("With €64M")
+    expect(steps.headline(page)).to_contain_text("With €176M")
     expect(page.locator("[aria-busy]")).to_have_count(0)
     there_and_back(page, "Budget")
-    expect(steps.headline(page)).to_contain_text("With €64M")
+    expect(steps.headline(page)).to_contain_text("With €176M")
 
     follow(page, "Corrosion")
     expect(steps.headline(page)).to_contain_text("€410 a year")
