@@ -18,12 +18,13 @@ from tablier.inventory.model import EXTRA, Inventory
 from tablier.reports.exports import Format, export
 from tablier.reports.kinds import report_of
 from tablier.reports.papers.kinds import PaperName, paper_of
+from tablier.runs.demo import BUDGET
 from tablier.studies.base import Result
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import run_study
 from tablier.studies.plans.rolling.planners import programme_without_choices
 
-STUDY = {"kind": "programme", "assumptions": {"budget": {"per_year": 80e6}}}
+STUDY = {"kind": "programme", "assumptions": {"budget": {"per_year": BUDGET}}}
 
 
 def with_the_nhs(stock: Inventory) -> Inventory:

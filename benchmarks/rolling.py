@@ -25,7 +25,7 @@ from tablier.inventory.demo_us import us_demo_inventory
 from tablier.inventory.model import Inventory
 from tablier.inventory.options import ReadOptions, SourceFile
 from tablier.inventory.reader import read_files
-from tablier.runs.demo import load_demo
+from tablier.runs.demo import BUDGET, load_demo
 from tablier.runs.submit import check_study
 from tablier.store.database import Database
 from tablier.studies.kinds import run_study
@@ -52,7 +52,11 @@ def report(case: str, fields: dict, inventory: Inventory, target: float | None, 
         name: result["inputs"][name]
         for name in ("kind", "start_year", "years", "budget", "treatments", "spread_years")
     }
-    peer = None if result["inputs"].get("components") else afresh(booked | {"tolerance": 0.01}, inventory)[0]
+    peer = (
+        None
+        if result["inputs"].get("components")
+        else afresh(booked | {"method": "booked", "tolerance": 0.01}, inventory)[0]
+    )
     print_row(case, float(np.median([seconds for seconds, _result in runs])), target, peer)
     error = result["simulation"].penalty.standard_error[0] / result["penalty"]
     print_figure(
@@ -99,7 +103,7 @@ def pins(inventory: Inventory, fields: dict) -> None:
 
 def budgets(inventory: Inventory) -> None:
     times = []
-    for amount in np.linspace(20e6, 160e6, 41):
+    for amount in BUDGET * np.linspace(0.25, 2, 41):
         start = time.perf_counter()
         run_study(STUDY | {"kind": "fleet", "budget": {"per_year": amount}}, inventory)
         times.append(time.perf_counter() - start)
@@ -137,8 +141,8 @@ def saved_set() -> None:
 
 def main(paths: list[Path]) -> None:
     print_heading("Booked")
-    demo, money = demo_inventory(), {"budget": {"per_year": 80e6}}
-    report("The demo, 10 years, 3 firm, €80M", money, demo, 2)
+    demo, money = demo_inventory(), {"budget": {"per_year": BUDGET}}
+    report("The demo, 10 years, 3 firm, on its budget", money, demo, 2)
     report("The same with no targets", money | {"limits": []}, demo, 2)
     report("The same, weighted by traffic", money | {"importance": "traffic"}, demo, 2)
     report("9,000 bridges on NBI's scale", {}, nbi_stock(9000), 2)

@@ -63,7 +63,7 @@ def missed_text(result: PlanResult) -> str:
         _(
             "{target} (by up to {gap}, in {years})",
             target=subject(result, limit),
-            gap=points(limit.worst_miss) if limit.states else number(limit.worst_miss, 2),
+            gap=points(max(limit.worst_miss, 0.001)) if limit.states else number(limit.worst_miss, 2),
             years=year_spans([result.calendar_year(year) for year in limit.missed_years]),
         )
         for limit in result.limits

@@ -112,6 +112,13 @@ def test_rules_that_leave_a_poor_bridge_no_work_say_so(method):
     )
 
 
+def test_an_urgent_bridge_whose_works_are_forbidden_is_not_said_to_lack_money():
+    headline = report_of(run_study(STUDY | {"forbidden": [{"bridge": "10-DECK"}]}, stock())).headline
+    assert headline.startswith(
+        "Your choices and rules leave 1 urgent bridge without a work in 2026–2028. A budget"
+    )
+
+
 def test_a_recommended_rule_with_no_column_is_skipped_and_an_offices_is_refused():
     plain = read(nbi_file(30)).inventory
     result = run_study(STUDY | {"kind": "fleet"}, plain)

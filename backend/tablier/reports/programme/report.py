@@ -70,7 +70,19 @@ def _headline(result: ProgrammeResult) -> str:
 def _rolling_headline(result: ProgrammeResult, firm_years: int) -> str:
     sentences, years = [], len(result.calendar_years)
     period = notes.period(result, 1, firm_years)
-    if urgent := [one for one in result.unfunded if one.is_urgent]:
+    waiting = [one for one in result.unfunded if one.is_urgent]
+    urgent = [one for one in waiting if one.why in ("outbid", "no-room", "too-large")]
+    if barred := len(waiting) - len(urgent):
+        sentences.append(
+            ngettext(
+                "Your choices and rules leave {count} urgent bridge without a work in {period}.",
+                "Your choices and rules leave {count} urgent bridges without a work in {period}.",
+                barred,
+                count=number(barred),
+                period=period,
+            )
+        )
+    if urgent:
         cost = money(sum(one.cost or 0 for one in urgent), result.currency)
         sentences.append(
             ngettext(
