@@ -154,6 +154,10 @@ def dismiss_skipped(inventory_id: str, *, revision: int | None = None) -> models
     return cast("models.Revised", call("DELETE", "inventories", inventory_id, "skipped", revision=revision))
 
 
+def edition_needs(inventory_id: str) -> models.EditionNeeds:
+    return cast("models.EditionNeeds", call("GET", "inventories", inventory_id, "assumptions", "edition"))
+
+
 def end_logins(user_id: str) -> models.User:
     return cast("models.User", call("DELETE", "users", user_id, "logins"))
 
@@ -548,6 +552,13 @@ def map_works(run_id: str, *, year: int | None = None) -> dict[str, Any] | None:
     return cast("dict[str, Any] | None", call("GET", "runs", run_id, "works-map", year=year))
 
 
+def move_to_latest_edition(inventory_id: str, body: models.SeenVersion) -> models.SavedAssumptions:
+    return cast(
+        "models.SavedAssumptions",
+        call("POST", "inventories", inventory_id, "assumptions", "edition", body=body),
+    )
+
+
 def outline(inventory_id: str, *, filter: str | None = None, revision: int | None = None) -> models.Outline:
     return cast(
         "models.Outline",
@@ -584,6 +595,13 @@ def preview(
 
 def preview_deletion(inventory_id: str) -> models.Deletion:
     return cast("models.Deletion", call("GET", "inventories", inventory_id, "deletion"))
+
+
+def preview_rules(inventory_id: str, body: models.AskedRules) -> list[models.WordedRule]:
+    return cast(
+        "list[models.WordedRule]",
+        call("POST", "inventories", inventory_id, "assumptions", "rules", body=body),
+    )
 
 
 def preview_upload(upload_id: str, body: models.UploadTrial) -> models.Preview:

@@ -25,6 +25,9 @@ class Column(TypedDict, total=False):
     editable: bool | dict[str, str]
     type: str
     cellDataType: str
+    pinned: str
+    autoHeight: bool
+    cellClass: str
     cellEditor: str
     cellEditorParams: dict[str, list[str]]
 

@@ -38,6 +38,10 @@ class Area(TypedDict):
     bridges: dict[str, int]
 
 
+class AskedRules(TypedDict, total=False):
+    rules: Required[list[Exclusion]]
+
+
 class Assumption(TypedDict):
     field: str
     source: Literal["assumptions", "recommended", "inventory", "saved-matrix", "preset", "default"]
@@ -92,6 +96,11 @@ class AssumptionsForm(TypedDict):
     owners: list[Owner]
     areas: list[Area]
     nhs: dict[str, Any] | None
+    first_year: int
+    usual_project_factor: float
+    rules: list[WordedRule]
+    facts: list[Fact]
+    own_prices_on_moving: list[str] | None
 
 
 class AssumptionsVersion(TypedDict):
@@ -789,6 +798,11 @@ class Done(TypedDict):
     is_surprise: bool
 
 
+class EditionNeeds(TypedDict):
+    now: str
+    moved: str
+
+
 class ElementCost(TypedDict, total=False):
     cs3: Required[float]
     cs4: Required[float]
@@ -929,6 +943,7 @@ class Exclusion(TypedDict, total=False):
 class ExplainedLeftOut(TypedDict):
     components_text: str | None
     flag_names: list[str]
+    trait_names: list[str]
     bridge: str
     name: str | None
     rating: str
@@ -972,6 +987,7 @@ class ExplainedLeftOut(TypedDict):
 class ExplainedWork(TypedDict):
     components_text: str | None
     flag_names: list[str]
+    trait_names: list[str]
     bridge: str
     name: str | None
     rating: str
@@ -1020,12 +1036,21 @@ class ExplainedWork(TypedDict):
     estimate: PriceEstimate | None
     elements: list[CoveredElement]
     calendar_year: int
+    work_name: str
     cost_text: str
+    range_text: str | None
+    is_special: bool
     elements_text: str | None
     reason: str
     payment: float
     payment_text: str
     part: str | None
+
+
+class Fact(TypedDict):
+    name: str
+    phrase: str
+    is_told: bool
 
 
 class FigureView(TypedDict):
@@ -2171,6 +2196,7 @@ class Planned(TypedDict):
     is_outdated: bool
     works: list[ExplainedWork]
     reasons: list[str]
+    interim: str | None
     outlook: str | None
     alternatives: View | None
     pins: list[Pin | None]
@@ -3053,6 +3079,14 @@ class Webhook(TypedDict):
     events: list[Literal["run.finished", "revision.created"]]
     inventory_id: str | None
     created_at: str
+
+
+class WordedRule(TypedDict):
+    rule: dict[str, Any]
+    text: str
+    bridges: int | None
+    skipped: str | None
+    refusal: str | None
 
 
 class WorkPage(TypedDict):

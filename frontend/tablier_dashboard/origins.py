@@ -90,6 +90,7 @@ class ProgrammeOrigin(RunOrigin, Pricing):
     firm_years: int | None
     calendar_years: list[int]
     treatments: list[str]
+    lead_years: dict[str, int]  # by treatment
     scopes: dict[str, Filter]
 
 

@@ -73,9 +73,10 @@ def test_every_route_that_changes_something_says_who_changed_what(admin):
         "changed assumptions",
         "POST",
         f"{office}/import",
-        files={"file": b'{"years": 7}'},
+        files={"file": b'{"years": 7, "edition": 1}'},
         data={"version": first + 3},
     )
+    did("changed assumptions", "POST", f"{office}/edition", json={"version": first + 4})
 
     learning = {"kind": "deterioration", "inventory_id": "demo", "resamples": 0}
     learnt = did("created run", "POST", "/runs", json=learning)["id"]

@@ -43,6 +43,7 @@ GUARDED = {
             *("", "/revisions", "/bridges", "/bridges/{bridge_id:path}", "/export", "/outline", "/map"),
             *("/filters", "/matrices", "/view", "/prospects", "/retired", "/unseen", "/skipped"),
             *("/assumptions", "/assumptions/versions", "/assumptions/export", "/assumptions/form"),
+            "/assumptions/edition",
             *("/elements/view", "/elements/export", "/element-needs", "/element-needs/export"),
         )
     },
@@ -94,6 +95,8 @@ GUARDED = {
     "POST I/assumptions/versions/{number}/restore": {"json": {"version": 0}},
     "POST I/assumptions/import": OFFICE_FILE | {"data": {"version": 0}},
     "POST I/assumptions/import/preview": OFFICE_FILE,
+    "POST I/assumptions/edition": {"json": {"version": 0}},
+    "POST I/assumptions/rules": {"json": {"rules": [{"min_age": 50}]}},
     "POST I/bridges": {"json": {"bridges": [{"id": "<bridge>", "name": "Mill"}]}},
     "POST I/retired": {"json": {"reinstate": "all"}},
     "DELETE I/skipped": {},

@@ -40,7 +40,7 @@ def test_a_search_says_why_each_bridge_is_not_listed(api):
     choices = {
         "scope": {"where": {"district": ["01"]}},
         "budget": {"per_year": 5e6},
-        "pinned": [{"bridge": "10-PINNED", "year": 2, "treatment": "Deck replacement"}],
+        "pinned": [{"bridge": "10-PINNED", "year": 3, "treatment": "Deck replacement"}],
         "forbidden": [{"bridge": "10-BANNED"}],
     }
     run = api.finished_run(ROLLING | choices | {"inventory_id": inventory, "years": 3, "limits": []})

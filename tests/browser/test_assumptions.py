@@ -41,10 +41,12 @@ def test_four_answers_and_one_new_price_reach_every_page_in_dollars_and_feet(new
 
     follow(page, "Assumptions")
     expect(headline(page)).to_contain_text("for 20 bridges")
+    expect(page.locator("#price-inflation")).to_contain_text("prices of 2024")
+    page.get_by_label("Inflation (%)").fill("0")
     steps.type_in_cell(page, "office_treatments", 3, "cost_per_m2", "500")
     button(page, "Save").click()
     expect(page.locator("#assumption-versions tbody tr").first).to_contain_text(
-        re.compile(r"\$383 per ft².* to \$500 per ft²")
+        re.compile(r"\$689.4 per ft².* to .*\$500 per ft²")
     )
     for name in ("Budget", "Work program", "Inspections"):
         follow(page, name)
@@ -60,7 +62,7 @@ def test_four_answers_and_one_new_price_reach_every_page_in_dollars_and_feet(new
     expect(page.locator("#bridge-table")).to_contain_text("State highway agency")
     follow(page, "B002")
     area = float(page.get_by_label("Deck area (ft²)").input_value().replace(",", ""))
-    expect(page.locator("#table-prices tr").last).to_contain_text(f"${area * 500 / 1e3:.0f}k")
+    expect(page.locator("#table-prices tr").last).to_contain_text(f"${(900_000 + area * 500) / 1e6:.2g}M (")
 
 
 def test_a_what_if_is_marked_and_can_be_reset_or_adopted(page, laptop, county):
@@ -71,7 +73,7 @@ def test_a_what_if_is_marked_and_can_be_reset_or_adopted(page, laptop, county):
     changes = page.locator(".what-ifs li")
     expect(changes).to_have_count(2)
     changes.filter(has_text="Discount rate").get_by_role("button", name="Reset").click()
-    expect(page.get_by_role("textbox", name="Discount rate (%)")).to_have_value("4")
+    expect(page.get_by_role("textbox", name="Discount rate (%)")).to_have_value("6")
     expect(changes).to_have_count(1)
     button(page, "Make this our assumption").click()
     expect(page.locator(".what-ifs")).to_contain_text("All as in")
@@ -110,13 +112,14 @@ def test_a_refusal_stands_beside_its_field_and_two_editors_lose_nothing(new_page
     laptop.api.put(
         f"/inventories/{county}/assumptions", json={"version": 0, "assumptions": {"inflation": 0.02}}
     )
-    steps.type_in_cell(page, "office_treatments", 0, "state2", "3U")
+    steps.type_in_cell(page, "office_treatments", 0, "state0", "3U")
     page.get_by_label("Horizon (years)").fill("8")
     button(page, "Save").click()
     expect(page.locator(".field-problem:visible")).to_contain_text("“3U” is not a state")
-    steps.type_in_cell(page, "office_treatments", 0, "state2", "8")
+    steps.type_in_cell(page, "office_treatments", 0, "state0", "9")
     button(page, "Save").click()
     expect(page.locator("#assumption-versions tbody tr")).to_have_count(2)
-    assert saved(laptop, county) == {"inflation": 0.02, "years": 8}
+    both = saved(laptop, county)
+    assert (both["inflation"], both["years"], both["treatments"][0]["effect"]["9"]) == (0.02, 8, "9")
     button(page, "Undo").click()
     expect(page.get_by_label("Horizon (years)")).to_have_value("10")

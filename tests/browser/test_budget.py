@@ -108,7 +108,7 @@ def test_treatments_are_edited_and_pasted_in_a_grid(page, laptop):
     steps.paste(page, "treatment_rows", 8, "name", "<i>Patch</i>\t10,000\t\t\t\t\t\t2\r\n")
     expect(page.locator("#chart-cost .legend")).to_contain_text("<i>Patch</i>")
 
-    steps.paste(page, "treatment_rows", 8, "state4", "1\t1")
+    steps.paste(page, "treatment_rows", 8, "lead_years", "1\t1")
     expect(page.locator("#treatments-editor .paste-problem")).to_be_visible()
     steps.type_in_cell(page, "treatment_rows", 8, "cost", "-5")
     expect(page.locator("#treatments-editor .field-problem")).to_contain_text("<i>Patch</i>: “-5” is below 0")

@@ -11,7 +11,9 @@ from starlette.types import ASGIApp
 from tablier import __version__
 from tablier.api import (
     assumptions,
+    assumptions_editions,
     assumptions_form,
+    assumptions_rules,
     audit,
     batches,
     bridges,
@@ -58,6 +60,7 @@ from tablier.webhooks.dispatcher import run_dispatcher
 
 _RESOURCES = (
     *(health, inventories, uploads, revisions, bridges, filters, matrices, assumptions, assumptions_form),
+    *(assumptions_editions, assumptions_rules),
     *(runs, batches, previews, forecasts, programmes, inspections, logs, scenarios, comparisons, shares),
     *(deletion, overview, papers, logins, users, members, tokens, audit, openapi),
     *(left_out, elements, sign_on, webhooks),

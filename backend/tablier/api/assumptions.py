@@ -71,7 +71,9 @@ def save_assumptions(change: Changing, inventory_id: str, new: NewAssumptions) -
     """Replace the whole set. It is first tried on the inventory. It keeps its edition unless it names one."""
     row = inventories.get_for_update(change.session, inventory_id)
     edition = {"edition": assumptions.get(change.session, row.id).document.get("edition")}
-    return _saved(change, row, new.version, _without_nulls(edition | office.as_document(new.assumptions)))
+    return saved_version(
+        change, row, new.version, _without_nulls(edition | office.as_document(new.assumptions))
+    )
 
 
 @router.patch("")
@@ -94,7 +96,7 @@ def change_assumptions(
     changes = dict.fromkeys(new.assumptions.model_fields_set) | office.as_document(new.assumptions)
     if over not in (None, assumptions.get(change.session, row.id).version):
         prefer = None
-    return _saved(change, row, *office.patched(change.session, row, new.version, changes, prefer))
+    return saved_version(change, row, *office.patched(change.session, row, new.version, changes, prefer))
 
 
 @router.get("/versions")
@@ -123,7 +125,7 @@ def restore_assumptions(
     """Undo all that came after a version, as a new one. Version 0 is the recommended set."""
     row = inventories.get_for_update(change.session, inventory_id)
     earlier = assumptions.get(change.session, row.id, number)
-    return _saved(change, row, seen.version, earlier.document, "restored")
+    return saved_version(change, row, seen.version, earlier.document, "restored")
 
 
 @router.get("/export", **A_FILE)
@@ -157,7 +159,7 @@ def import_assumptions(
         taken = own | fields_of(parts, taken, inventories.load(change.session, row.id, latest_revision(row)))
     try:
         with in_file(source.name):
-            return _saved(change, row, version, _without_nulls(taken))
+            return saved_version(change, row, version, _without_nulls(taken))
     except InputError as error:
         if parts:
             raise
@@ -203,9 +205,10 @@ def _without_nulls(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def _saved(
+def saved_version(
     change: Change, row: InventoryRow, seen: int, document: dict[str, Any], action: Action = "changed"
 ) -> SavedAssumptions:
+    """Store a set in place of the version that was seen, and record the change."""
     before, after = office.save(change.session, row, seen, document, change.caller.user_name)
     if after is not before:
         old, new = before.document, after.document

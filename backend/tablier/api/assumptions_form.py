@@ -7,6 +7,7 @@ import polars as pl
 from fastapi import Query
 from pydantic import BaseModel
 
+from tablier.api.assumptions_rules import WordedRule, worded_rules
 from tablier.api.dependencies import Tablier
 from tablier.api.routing import resource
 from tablier.errors import InputError, Problem
@@ -16,13 +17,18 @@ from tablier.inventory.filters import apply_filter
 from tablier.inventory.formats.sheet import header_key
 from tablier.inventory.model import EXTRA, Inventory
 from tablier.inventory.tables.fhwa_items import item_of
+from tablier.inventory.traits import TRAITS, has_trait
 from tablier.reports.labels import column_label, describe_filter
+from tablier.reports.rules import TRAIT_PHRASES
 from tablier.runs import assumptions as office
 from tablier.runs.submit import latest_revision
 from tablier.store import assumptions, filters, inventories
-from tablier.studies.assumptions.office import shown_fields, stated_fields
+from tablier.studies.assumptions.edition_move import move_to_latest
+from tablier.studies.assumptions.editions import LATEST_EDITION, figures_of
+from tablier.studies.assumptions.office import first_year_of, shown_fields, stated_fields
 from tablier.studies.assumptions.recommended import Credit, credits_of
 from tablier.studies.assumptions.schema import AssumptionSet
+from tablier.studies.markov import Exclusion
 
 _MOST_AREAS = 300  # Texas has 254 counties
 _COUNTY_ITEMS = ("3", "bl02")
@@ -49,10 +55,18 @@ class Area(BaseModel):
     bridges: dict[str, int]  # by its values
 
 
+class Fact(BaseModel):
+    """What a rule may ask about a bridge."""
+
+    name: str
+    phrase: str  # follows “a bridge that”
+    is_told: bool  # by the inventory
+
+
 class AssumptionsForm(BaseModel):
     version: int
     own: dict[str, Any]
-    recommended: dict[str, Any]
+    recommended: dict[str, Any]  # of its edition, at its project factor
     in_force: dict[str, Any]  # the office's over the recommended, with a budget at least guessed
     poor_states: list[str]
     credits: list[Credit]
@@ -64,6 +78,11 @@ class AssumptionsForm(BaseModel):
     owners: list[Owner]
     areas: list[Area]
     nhs: dict[str, Any] | None
+    first_year: int
+    usual_project_factor: float
+    rules: list[WordedRule]  # the distinct ones of its treatments
+    facts: list[Fact]
+    own_prices_on_moving: list[str] | None  # the treatments that would keep them. None on the latest edition
 
 
 @router.get("/form", include_in_schema=False)
@@ -81,11 +100,15 @@ def assumptions_form(
         scoped = apply_filter(inventory, own.scope, "scope") if own.scope else inventory
     usual = {key: one.model_dump(exclude_unset=True) for key, one in usual_filters(inventory).items()}
     column = next(iter(headers_on(inventory, "owner")), None)
+    in_force = shown_fields(own, inventory)
+    rules = {str(rule): rule for one in in_force.get("treatments", []) for rule in one.get("not_on", [])}
+    basis = AssumptionSet(edition=own.edition, project_factor=own.project_factor, components=own.components)
+    is_latest = own.edition_in_force == LATEST_EDITION
     return AssumptionsForm(
         version=saved.version,
         own=saved.document,
-        recommended=stated_fields(AssumptionSet(edition=own.edition), inventory),
-        in_force=shown_fields(own, inventory),
+        recommended=stated_fields(basis, inventory),
+        in_force=in_force,
         poor_states=inventory.scale.states_in("poor"),
         credits=credits_of(inventory.scale, own.edition_in_force),
         problems=problems,
@@ -96,6 +119,14 @@ def assumptions_form(
         owners=_owners(inventory, column) if column else [],
         areas=_areas(inventory),
         nhs=usual.get("nhs"),
+        usual_project_factor=figures_of(inventory.scale, own.edition_in_force).project_factor,
+        first_year=first_year_of(own),
+        rules=worded_rules([*map(Exclusion.model_validate, rules.values())], own, inventory),
+        facts=[
+            Fact(name=trait, phrase=_(TRAIT_PHRASES[trait]), is_told=has_trait(inventory, trait) is not None)
+            for trait in TRAITS
+        ],
+        own_prices_on_moving=None if is_latest else move_to_latest(saved.document, inventory).own_prices,
     )
 
 

@@ -33,11 +33,15 @@ router = resource("programmes")
 class _InWords(BaseModel):
     components_text: str | None
     flag_names: list[str]
+    trait_names: list[str]
 
 
 class ExplainedWork(Work, _InWords):
     calendar_year: int
-    cost_text: str
+    work_name: str = Field(description="Its treatment, with the components that a repair is of.")
+    cost_text: str = Field(description="Its `estimate`, if it has one. Else its `cost`.")
+    range_text: str | None
+    is_special: bool = Field(description="It needs a special estimate, as the bridge is movable or historic.")
     elements_text: str | None
     reason: str
     payment: float = Field(description="With `paid_in`: what is paid in that year. Else its `cost`.")
@@ -87,6 +91,7 @@ class _Planned(BaseModel):
     is_outdated: bool
     works: list[ExplainedWork]
     reasons: list[str]  # for what it does not get
+    interim: str | None
     outlook: str | None
     alternatives: View | None
     pins: list[_Pin | None]  # for each row of its table
@@ -199,6 +204,7 @@ def planned_works(
         is_outdated=has_changed,
         works=works,
         reasons=list(dict.fromkeys(why_not)) if works else [unlisted.why_unlisted(options, bridge)],
+        interim=reasons.for_interim_measure(result, bridge),
         outlook=reasons.for_outlook(result, bridge) if view else None,
         alternatives=view,
         pins=pins,
@@ -227,7 +233,11 @@ def _payments(result: ProgrammeResult, year: int | None) -> list[Payment]:
 
 
 def _in_words(bridge: Named) -> dict[str, Any]:
-    return {"components_text": reasons.component_ratings(bridge), "flag_names": reasons.flag_names(bridge)}
+    return {
+        "components_text": reasons.component_ratings(bridge),
+        "flag_names": reasons.flag_names(bridge),
+        "trait_names": reasons.trait_names(bridge),
+    }
 
 
 def _explained(result: ProgrammeResult, work: Work, payment: Payment | None = None) -> ExplainedWork:
@@ -236,7 +246,10 @@ def _explained(result: ProgrammeResult, work: Work, payment: Payment | None = No
         **dict(work),
         **_in_words(work),
         calendar_year=result.calendar_years[work.year - 1],
-        cost_text=money(work.cost, result.currency),
+        work_name=reasons.work_name(result, work),
+        cost_text=money(work.estimate.amount if work.estimate else work.cost, result.currency),
+        range_text=reasons.price_range(result, work),
+        is_special=work.needs_a_special_estimate and work.origin != "committed",
         elements_text=quantities_text(work),
         reason=reasons.for_work(result, work),
         payment=amount,

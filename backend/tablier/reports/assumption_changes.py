@@ -3,18 +3,31 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from tablier.formatting import area_unit, exact_money, in_feet, money, number, percent, shown_area, use_units
+from tablier.formatting import (
+    area_unit,
+    exact_money,
+    in_feet,
+    listed,
+    money,
+    number,
+    percent,
+    shown_area,
+    use_units,
+)
 from tablier.i18n import N_, _
 from tablier.inventory.coded_columns import FLAG_LABELS
 from tablier.inventory.model import Inventory
 from tablier.inventory.road_use import KM_PER_MILE
-from tablier.reports.assumptions import treatment_price, treatment_text
+from tablier.reports.assumptions import effect_texts, treatment_price
+from tablier.reports.condition_costs import work_type_name
 from tablier.reports.elements.needs import cost_label
 from tablier.reports.labels import column_label, describe_filter
+from tablier.reports.rules import rule_text
 from tablier.studies.assumptions.condition_schema import ConditionCosts
-from tablier.studies.assumptions.office import stated_fields
+from tablier.studies.assumptions.office import PRICES, repriced, stated_fields
 from tablier.studies.assumptions.schema import AssumptionSet
 from tablier.studies.limits import HOLD_TODAY, Limit, Ramp
+from tablier.studies.markov import Effect, Treatment
 from tablier.studies.terms import First
 
 LABELS = {
@@ -49,6 +62,7 @@ LABELS = {
     "units": N_("Units"),
 }
 SHARES = ("min_chance_to_apply", "max_budget_share", "discount_rate", "inflation")
+_IN_A_PRICE = (*PRICES, "nhs_factor")
 _WORDS = {
     "metres": N_("metres"),
     "feet": N_("feet"),
@@ -61,8 +75,20 @@ def changes_between(
     before: AssumptionSet, after: AssumptionSet, inventory: Inventory, fields: Collection[str] = LABELS
 ) -> list[str]:
     """List the changes to these fields. Both sets are taken over the recommended one."""
-    old, new = (AssumptionSet.model_construct(**_stated(one, inventory)) for one in (before, after))
     found: list[str] = []
+    if "edition" in fields and before.edition_in_force != after.edition_in_force:
+        found.append(
+            _(
+                "Moved from edition {old} of the recommended set to edition {new}",
+                old=before.edition_in_force,
+                new=after.edition_in_force,
+            )
+        )
+    # What only follows the edition is no further change.
+    before = before.model_copy(update={"edition": after.edition})
+    old, new = (AssumptionSet.model_construct(**_stated(one, inventory)) for one in (before, after))
+    if before.treatments is None and after.treatments is None:  # nor is what follows the project factor
+        fields = set(fields) - {"treatments"}
     with use_units(new.units):
         for name in (name for name in LABELS if name in fields and getattr(old, name) != getattr(new, name)):
             if name == "treatments":
@@ -81,10 +107,9 @@ def changes_between(
 
 def _stated(own: AssumptionSet, inventory: Inventory) -> dict[str, Any]:
     fields = {"price_factor": 1} | stated_fields(own, inventory)
-    if "condition_costs" in fields and own.price_factor:  # what follows the price level is no further change
-        fields["condition_costs"] = stated_fields(own.model_copy(update={"price_factor": None}), inventory)[
-            "condition_costs"
-        ]
+    if "condition_costs" in fields:  # what follows the price level is no further change
+        unfactored = own.model_copy(update={"price_factor": None, "project_factor": None})
+        fields["condition_costs"] = stated_fields(unfactored, inventory)["condition_costs"]
     years = {"firm_years": fields.pop("firm_years")}  # the recommended ones may exceed a short horizon
     return dict(AssumptionSet.model_validate(fields)) | years
 
@@ -173,7 +198,10 @@ def _condition_cost_cells(stated: AssumptionSet) -> Iterator[tuple[str, str]]:
     # Each has its label, and what its stored value is multiplied by to be shown.
     cells: dict[str, tuple[str, float]] = {
         "owner_per_m2": (_("Owner’s yearly cost per {unit}", unit=area_unit()), 1 / shown_area(1)),
-        "owner_fixed_m2": (_("Added to each deck for those costs ({unit})", unit=area_unit()), shown_area(1)),
+        "owner_fixed_m2": (
+            _("Added to each deck for the owner’s cost ({unit})", unit=area_unit()),
+            shown_area(1),
+        ),
         "posted_truck_share": (_("Trucks diverted from a posted bridge (%)"), 100),
         "washout_chance": (_("Yearly chance that a scour-critical bridge is lost (%)"), 100),
         "posting_chance": (_("Yearly chance of a posting (%)"), 100),
@@ -222,8 +250,63 @@ def _treatment_changes(old: AssumptionSet, new: AssumptionSet, states: list[str]
         elif name not in before:
             yield _("{name} is new", name=name)
         elif before[name] != after[name]:
-            pair = (before[name], after[name])
-            texts = [treatment_price(new.currency, states, one) for one in pair]
-            if texts[0] == texts[1]:
-                texts = [treatment_text(new.currency, states, one) for one in pair]
-            yield change_text(name, *texts)
+            pair = _as_charged(before[name], old), _as_charged(after[name], new)
+            is_repriced = any(
+                getattr(before[name], part) != getattr(after[name], part) for part in _IN_A_PRICE
+            )
+            prices = [treatment_price(new.currency, states, one) for one in pair]
+            if is_repriced and prices[0] != prices[1]:
+                yield change_text(name, *prices)
+            yield from _work_changes(*pair)
+    yield from _rule_changes(before, after)
+
+
+def _as_charged(treatment: Treatment, stated: AssumptionSet) -> Treatment:
+    prices = treatment.model_dump(include={*PRICES}, exclude_none=True)
+    return treatment.model_copy(update=repriced(prices, stated.price_factor or 1))
+
+
+def _work_changes(old: Treatment, new: Treatment) -> Iterator[str]:
+    def cells(one: Treatment, other: Treatment) -> dict[str, str]:
+        return {
+            _("Effect"): "; ".join(effect_texts(_other_outcomes(one, other))) or "–",
+            _("Lead years"): str(one.lead_years or 0),
+            _("Ends"): ", ".join(_(FLAG_LABELS[flag]) for flag in one.ends or []) or "–",
+            _("Only on"): describe_filter(one.scope) if one.scope else _("All bridges"),
+            _("Type of work"): work_type_name(one),
+        }
+
+    for (label, before), after in zip(cells(old, new).items(), cells(new, old).values(), strict=True):
+        if before != after:
+            yield _("{place}: {message}", place=new.name, message=change_text(label, before, after))
+
+
+def _other_outcomes(one: Treatment, other: Treatment) -> Treatment:
+    """Cut a treatment's effects down to where they differ from another's."""
+
+    def apart(effect: Effect | None, others: Effect | None) -> Effect:
+        return {state: end for state, end in (effect or {}).items() if end != (others or {}).get(state)}
+
+    effects = {name: apart(own, (other.effects or {}).get(name)) for name, own in (one.effects or {}).items()}
+    return one.model_copy(
+        update={
+            "effect": apart(one.effect, other.effect),
+            "effects": {name: effect for name, effect in effects.items() if effect},
+            "ratings": None if one.ratings == other.ratings else one.ratings,
+        }
+    )
+
+
+def _rule_changes(before: dict[str, Treatment], after: dict[str, Treatment]) -> Iterator[str]:
+    """Word each rule that came or went once, with all its treatments."""
+    for message, having, lacking in (
+        (N_("Rule removed from {treatments}: “{rule}”"), before, after),
+        (N_("Rule added to {treatments}: “{rule}”"), after, before),
+    ):
+        names: dict[str, list[str]] = {}
+        for name in (name for name in having if name in after):
+            others = lacking[name].not_on or [] if name in lacking else []
+            for rule in (rule for rule in having[name].not_on or [] if rule not in others):
+                names.setdefault(rule_text(rule).removesuffix("."), []).append(name)
+        for rule_words, treatments in names.items():
+            yield _(message, treatments=listed(treatments), rule=rule_words)

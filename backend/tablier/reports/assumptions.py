@@ -226,8 +226,8 @@ def treatment_price(currency: str | None, states: Sequence[str], treatment: Trea
     return ", ".join(parts)
 
 
-def treatment_text(currency: str | None, states: Sequence[str], treatment: Treatment) -> str:
-    """Word a treatment's price and what it does."""
+def effect_texts(treatment: Treatment) -> list[str]:
+    """Word what a treatment does to ratings, and at which."""
     parts: dict[str, list[str]] = {}
     for name, effect in (treatment.effects or {}).items():
         parts.setdefault(_moves(effect), []).append(component_name(name))
@@ -235,6 +235,12 @@ def treatment_text(currency: str | None, states: Sequence[str], treatment: Treat
     texts += [_moves(treatment.effect)] if treatment.effect else []
     if treatment.ratings:
         texts.append(_("on bridges rated {ratings}", ratings=", ".join(treatment.ratings)))
+    return texts
+
+
+def treatment_text(currency: str | None, states: Sequence[str], treatment: Treatment) -> str:
+    """Word a treatment's price and what it does."""
+    texts = effect_texts(treatment)
     if treatment.ends:
         texts.append(
             _("ends: {flags}", flags=listed(_(FLAG_LABELS[flag]).lower() for flag in treatment.ends))
@@ -249,9 +255,21 @@ def _moves(effect: Effect) -> str:
     return ", ".join(f"{state} → {_outcome(outcome)}" for state, outcome in effect.items())
 
 
+def edition_notes(result: Result) -> list[Note]:
+    """Warn of a result on the first edition. One that was stored before editions names none."""
+    if result.assumptions is None or (result.edition or 1) > 1:
+        return []
+    text = _(
+        "This rests on the first edition of the recommended set, which understates what works cost and "
+        "overstates what they do. Assumptions compares it with the second."
+    )
+    return [Note(text, "warning")]
+
+
 def origin_notes(result: AgeingResult) -> list[Note]:
     """What the plan took from a saved matrix or a preset."""
-    found = [matrix_note(result.saved_matrix, result.component)] if result.saved_matrix else []
+    found = edition_notes(result)
+    found += [matrix_note(result.saved_matrix, result.component)] if result.saved_matrix else []
     borrowed = [one for one in result.assumed if one.field in _PRESET_PARTS and one.source == "preset"]
     if result.scale and borrowed:
         text = _(

@@ -7,15 +7,19 @@ from tablier.engine.deterioration.chain import powers
 from tablier.errors import quoted
 from tablier.formatting import number, percent
 from tablier.i18n import _
-from tablier.inventory.coded_columns import FLAG_LABELS
 from tablier.inventory.model import COMPONENTS
 from tablier.inventory.queries import BridgeHistory
 from tablier.inventory.scales import Scale
+from tablier.inventory.traits import TRAIT_LABELS
 from tablier.reports.assumptions import matrix_note
 from tablier.reports.colours import LIMIT, PLAN, RIVAL, category
+from tablier.reports.estimates import estimate_text
 from tablier.reports.labels import band_name, column_label, group_label
 from tablier.reports.records import Axis, Chart, Drawing, KeyFigure, Note, Report, Series, Table, Value
+from tablier.reports.rules import rule_text
 from tablier.studies.assumptions.one_bridge import FORECAST_YEARS, BridgeAssumptions
+from tablier.studies.markov import Treatment
+from tablier.studies.programme.estimates import estimate_of
 
 _YEARS_DRAWN = 30
 _BAND = (0.1, 0.9)
@@ -51,7 +55,8 @@ def bridge_report(bridge: BridgeHistory, scale: Scale, assumed: BridgeAssumption
         key_figures=figures,
         notes=_notes(bridge, scale, assumed),
         currency=assumed.currency,
-        tables={"prices": _prices(scale.state_names, assumed)},
+        tables={"prices": _prices(scale.state_names, assumed)}
+        | ({"ruled_out": _ruled_out(assumed)} if assumed.ruled_out else {}),
         charts=charts,
     )
 
@@ -102,23 +107,47 @@ def _headline(bridge: BridgeHistory, years: list[int], poor: Floats) -> str:
 
 
 def _prices(states: list[str], assumed: BridgeAssumptions) -> Table:
+    def row(one: Treatment, price: float) -> list[Value]:
+        cost = estimate_text(estimate_of(price), assumed.currency) if assumed.has_estimates else price
+        ratings = ", ".join(one.ratings or one.overall_effect(states)) or _("Any")
+        return [one.name, cost, ratings, *[assumed.start_year + (one.lead_years or 0)] * has_lead_years]
+
+    open_to_it = [(one, price) for one, price in assumed.prices if one.name not in assumed.ruled_out]
+    has_lead_years = any(one.lead_years for one, _price in open_to_it)
     columns = [
         Axis(_("Treatment"), "text"),
-        Axis(_("Cost"), "money"),
+        Axis(_("Estimate"), "text") if assumed.has_estimates else Axis(_("Cost"), "money"),
         Axis(_("For ratings"), "text"),
+        *[Axis(_("Ready in"), "year")] * has_lead_years,
     ]
-    rows: list[list[Value]] = [
-        [one.name, price, ", ".join(one.ratings or one.overall_effect(states))]
-        for one, price in assumed.prices
-    ]
-    return Table(
-        _("What each work would cost in {year}", year=assumed.start_year), columns, rows, assumed.currency
-    )
+    title = _("What each work would cost in {year}", year=assumed.start_year)
+    if has_lead_years:
+        title = _("What each work would cost, at the prices of {year}", year=assumed.start_year)
+    return Table(title, columns, [row(*pair) for pair in open_to_it], assumed.currency)
+
+
+def _ruled_out(assumed: BridgeAssumptions) -> Table:
+    names: dict[str, list[str]] = {}
+    for name, rules in assumed.ruled_out.items():
+        for rule in rules:
+            names.setdefault(rule_text(rule), []).append(name)
+    columns = [Axis(_("Treatments"), "text"), Axis(_("Rule"), "text")]
+    rows = [[", ".join(treatments), text] for text, treatments in names.items()]
+    return Table(_("Works that the rules keep from it today"), columns, rows)
+
+
+def _facts(assumed: BridgeAssumptions) -> list[Note]:
+    """Give one note, so that no fact is folded away behind the others."""
+    facts = [fact for fact in (*assumed.flags, *assumed.traits) if fact != "full-load-rating"]
+    texts = [f"{_(TRAIT_LABELS[fact])}." for fact in facts]
+    if {"movable", "historic"} & {*facts}:
+        texts.append(_("It needs a special estimate, as the bridge is movable or historic."))
+    return [Note(" ".join(texts), "warning")] if texts else []
 
 
 def _notes(bridge: BridgeHistory, scale: Scale, assumed: BridgeAssumptions) -> list[Note]:
     notes = [Note(_("Its latest inspection raised a safety flag."), "warning")] if bridge.safety_flag else []
-    notes += [Note(_(FLAG_LABELS[flag]) + ".", "warning") for flag in assumed.flags]
+    notes += _facts(assumed)
     ageing = _(
         "The forecast is assumed from the {scale} preset, not measured on your bridges.", scale=scale.name
     )

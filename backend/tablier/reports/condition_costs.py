@@ -178,6 +178,15 @@ def input_rows(result: PlanResult) -> Iterator[Row]:
     field, currency = "condition_costs", result.currency
     owner = [exact_money(cost / shown_area(1), currency) if cost else "" for cost in costs.owner_per_m2 or []]
     yield field, _("Owner’s yearly cost per {unit}", unit=area_unit()), for_each_state(states, owner), "text"
+    if costs.owner_fixed_m2:
+        label = _("Added to each deck for the owner’s cost ({unit})", unit=area_unit())
+        yield field, label, number(shown_area(costs.owner_fixed_m2)), "text"
+    for label, share in (
+        (_("Trucks diverted from a posted bridge (%)"), costs.posted_truck_share),
+        (_("Yearly chance that a scour-critical bridge is lost (%)"), costs.washout_chance),
+    ):
+        if share is not None:
+            yield field, label, 100 * share, "number"
     yield field, _("Count the users’ costs"), _("Yes") if costs.users else _("No"), "text"
     if not costs.users:
         return

@@ -16,6 +16,8 @@ from tablier.i18n import US_ENGLISH, _, babel_locale, language
 from tablier.reports.records import Paper, Report
 from tablier.reports.view import TableView, inputs_table, table_view, view_of
 
+_LINE_LENGTH = 175  # the characters that fit across a landscape page
+
 
 @cache
 def _templates() -> Environment:
@@ -33,7 +35,11 @@ def _column_widths(table: TableView) -> list[float]:
     )  # of the rows that are no heading
     usual = [1.3 * lengths[:, 0].max(), *np.quantile(lengths[:, 1:], 0.8, axis=0)]  # an id must not wrap
     wanted = np.clip(usual, [12 if is_numeric else 6 for is_numeric in table.numeric], 55) + 2
-    return list((100 * wanted / wanted.sum()).round(1))
+    # Ids, amounts and short codes cannot wrap, so in a crowded table the other columns give way.
+    is_firm = np.array([True, *table.numeric[1:]]) | (wanted <= 8)
+    firm = is_firm * wanted / min(wanted.sum(), _LINE_LENGTH)
+    others = ~is_firm * wanted
+    return list((100 * (firm + (1 - firm.sum()) * others / max(others.sum(), 1))).round(1))
 
 
 def _css_text(text: str) -> str:

@@ -9,6 +9,7 @@ from tablier.formatting import percent
 from tablier.i18n import N_, _
 from tablier.inventory.history import PastYear, condition_history
 from tablier.reports import colours
+from tablier.reports.assumptions import edition_notes
 from tablier.reports.fleet import sentences
 from tablier.reports.fleet.report import funding_gap
 from tablier.reports.fleet.sentences import budget_label
@@ -105,6 +106,6 @@ def prospects_report(prospects: Prospects) -> Report:
             "final_poor": KeyFigure(ours, plan.poor_share_by_year[-1], "share"),
             **money_figures(plan),
         },
-        notes=notes,
+        notes=[*notes, *edition_notes(plan)],
         charts={band: course_chart(prospects, band, [plan]) for band in ("poor", "good")},
     )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tablier.formatting import either, listed
 from tablier.i18n import N_, _
 from tablier.reports.labels import component_name, describe_filter
-from tablier.studies.assumptions.rules import FACT_LABELS
+from tablier.studies.assumptions.rules import FACT_LABELS, YEAR_BUILT
 from tablier.studies.markov import Exclusion
 
 # Each follows “a bridge that”.
@@ -54,6 +54,19 @@ def facts_missing_text(facts: Sequence[str]) -> str:
         "The inventory does not tell these, so the recommended rules on them are skipped: {facts}.",
         facts=listed(_(FACT_LABELS[fact]).lower() for fact in facts),
     )
+
+
+def skipped_text(rule: Exclusion, facts: Sequence[str]) -> str | None:
+    """Say how much of one recommended rule is skipped for want of these facts."""
+    if not facts:
+        return None
+    is_whole = YEAR_BUILT in facts or (bool(rule.traits) and {*rule.traits} <= {*facts})
+    message = (
+        N_("Skipped, as the inventory does not tell: {facts}.")
+        if is_whole
+        else N_("Skipped in part, as the inventory does not tell: {facts}.")
+    )
+    return _(message, facts=listed(_(FACT_LABELS[fact]).lower() for fact in facts))
 
 
 def _traits(traits: Sequence[str]) -> str:

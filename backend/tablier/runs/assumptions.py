@@ -34,9 +34,10 @@ def saved_set(session: Session, inventory_id: str, version: int | None = None) -
 def version_changes(session: Session, row: InventoryRow, version: int) -> list[str]:
     """Say what a version changed in the one before."""
     inventory = inventories.load(session, row.id, latest_revision(row))
-    return changes_between(
-        saved_set(session, row.id, version - 1), saved_set(session, row.id, version), inventory
-    )
+    before, after = (saved_set(session, row.id, number) for number in (version - 1, version))
+    if version == 1:  # a first set moves from no edition: it was written over its own
+        before = AssumptionSet(edition=after.edition)
+    return changes_between(before, after, inventory)
 
 
 def units_of(session: Session, row: InventoryRow) -> str:

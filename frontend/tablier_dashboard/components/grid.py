@@ -38,7 +38,8 @@ def matrix_columns(states: list[str]) -> list[Column]:
 
 
 def grid(grid_id: str, columns: list[Column], rows: list[Row], *, grows: bool = False) -> Any:
-    fits = not grows and len(rows) <= _MAX_ROWS_SHOWN
+    has_tall_rows = any(one.get("autoHeight") for one in columns)
+    fits = has_tall_rows or (not grows and len(rows) <= _MAX_ROWS_SHOWN)
     table = dash_ag_grid.AgGrid(
         id=grid_id,
         columnDefs=columns,
@@ -56,6 +57,7 @@ def grid(grid_id: str, columns: list[Column], rows: list[Row], *, grows: bool = 
             "rowHeight": 30,
             "headerHeight": 34,
             "animateRows": False,
+            "suppressColumnVirtualisation": has_tall_rows,  # or a row's height would change as it scrolls
             "domLayout": "autoHeight" if fits else "normal",
         },
         style={"height": None if fits else 56 + 30 * min(max(len(rows), 5), _MAX_ROWS_SHOWN)},

@@ -14,6 +14,8 @@ from tablier.reports.fleet import sentences
 from tablier.reports.overview import band_table
 from tablier.reports.papers import frame
 from tablier.reports.papers.project_list import major_caption
+from tablier.reports.programme import reasons
+from tablier.reports.programme.notes import interim_notes
 from tablier.reports.programme.tables import major_table
 from tablier.reports.records import Axis, Cell, KeyFigure, Note, Paper, Report, Table, Value
 from tablier.studies.fleet.result import FleetResult
@@ -22,6 +24,7 @@ from tablier.studies.prospects import Prospects
 
 _MOST_MAJOR = 5
 _MAJOR_COLUMNS = (0, 1, 2, 4, 5, 7)  # of the programme's table: no area, years to pay or outlook
+_COST_COLUMN = 5  # gives way to the estimate, which comes last
 
 
 def brief(
@@ -39,7 +42,7 @@ def brief(
         headline=sentences.headline(plan),
         alarming=False,
         key_figures=figures,
-        notes=[_usual_upkeep(prospects), *frame.cautions(result, report)],
+        notes=[_usual_upkeep(prospects), *frame.cautions(result, report), *interim_notes(result)],
         charts={band: courses.course_chart(prospects, band, choices) for band in ("poor", "good")},
         tables={
             "stock": _stock(prospects),
@@ -142,13 +145,15 @@ def _major(result: ProgrammeResult) -> Table:
     )
     if more := len(order) - len(bridges):
         caption += " " + _("The project list has {count} more.", count=number(more))
+    has_estimates = reasons.has_estimates(result)
+    places = [-1 if has_estimates and place == _COST_COLUMN else place for place in _MAJOR_COLUMNS]
     rows = [
-        [*(row[place] for place in _MAJOR_COLUMNS), result.calendar_year(one.year) if one.year else None]
+        [*(row[place] for place in places), result.calendar_year(one.year) if one.year else None]
         for one, row in zip(bridges, table.rows, strict=True)
     ]
     return replace(
         table,
-        columns=[*(table.columns[place] for place in _MAJOR_COLUMNS), Axis(_("Named for"), "year")],
+        columns=[*(table.columns[place] for place in places), Axis(_("Named for"), "year")],
         rows=rows,
         caption=caption,
     )

@@ -34,7 +34,8 @@ def cautions(result: ProgrammeResult, report: Report) -> list[Note]:
         * (result.source_of("treatments") in ("recommended", "preset")),
     ]
     made_up = [note for note in report.notes if note.tone == "made-up"]
-    return [*(Note(text, "warning") for text in texts), *omitted_notes(result), *made_up]
+    warnings = [Note(text, "warning") for text in texts]
+    return [*warnings, *assumptions.edition_notes(result), *omitted_notes(result), *made_up]
 
 
 def plain_assumptions(result: ProgrammeResult, *, in_brief: bool = False) -> list[Input]:

@@ -7,11 +7,12 @@ from itertools import groupby
 from tablier.formatting import money, number
 from tablier.i18n import _
 from tablier.reports.elements.works import quantities_by_work
+from tablier.reports.estimates import estimate_text
 from tablier.reports.labels import rating_label
 from tablier.reports.papers import frame
 from tablier.reports.programme import reasons
 from tablier.reports.programme.payments import Payment, named_by_year, payments_of
-from tablier.reports.programme.tables import left_out_table, major_table
+from tablier.reports.programme.tables import interim_table, left_out_table, major_table
 from tablier.reports.records import Axis, Paper, Report, RowRole, Table, Value, from_columns
 from tablier.studies.programme.result import ProgrammeResult
 
@@ -25,6 +26,7 @@ def project_list(result: ProgrammeResult, report: Report) -> Paper:
         "list": _list(result, groups),
         **({"quantities": quantities_by_work(result)} if "elements" in report.tables else {}),
         "major_in_full": _major(result),
+        **({"interim_in_full": interim_table(result)} if result.interim_measures else {}),
         "urgent": _urgent(result),
         **({"omitted": report.tables["omitted"]} if "omitted" in report.tables else {}),
         "prospects": _prospects(result),
@@ -63,8 +65,9 @@ def _district_name(district: str | None) -> str:
 
 def _list(result: ProgrammeResult, groups: list[_Group]) -> Table:
     def work(one: Payment) -> str:
-        whole = money(one.work.cost, result.currency)
-        return f"{one.work.treatment} ({one.part}, {whole})" if one.part else one.work.treatment
+        name = reasons.work_name(result, one.work)
+        whole = "" if one.work.estimate else f", {money(one.work.cost, result.currency)}"
+        return f"{name} ({one.part}{whole})" if one.part else name
 
     offered: dict[str, Callable[[Payment], Value]] = {
         _("Bridge"): lambda one: one.work.bridge,
@@ -72,7 +75,11 @@ def _list(result: ProgrammeResult, groups: list[_Group]) -> Table:
         _("Road"): lambda one: one.work.road,
         _("Owner"): lambda one: reasons.owner_name(one.work),
         rating_label(result.scale): lambda one: one.work.rating,
+        _("Facts"): lambda one: reasons.facts_text(one.work) if reasons.has_estimates(result) else None,
         _("Treatment"): work,
+        _("Estimate"): lambda one: (
+            estimate_text(one.work.estimate, result.currency) if one.work.estimate else None
+        ),
     }
     every = [one for _year, _district, payments in groups for one in payments]
     cells = {title: cell for title, cell in offered.items() if any(map(cell, every))}
@@ -103,6 +110,11 @@ def _list(result: ProgrammeResult, groups: list[_Group]) -> Table:
         )
     columns = [*(Axis(title, "text") for title in cells), Axis(_("Cost"), "money"), Axis(_("Reason"), "text")]
     caption = "" if rows else _("None.")
+    if _("Estimate") in cells:
+        caption = _(
+            "An estimate is for the whole work, with the range in which contracts typically fall. The cost "
+            "is what the year’s budget sets aside."
+        )
     return Table(
         _("Named works"), columns, rows, result.currency, caption=caption, row_roles=roles, in_full=True
     )

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tablier.formatting import money
 from tablier.i18n import _
 from tablier.reports import colours
 from tablier.reports.programme import reasons
 from tablier.reports.records import Axis, Chart, Report, Series, Table, Value
 from tablier.studies.plans.rolling.alternatives import Alternative
+from tablier.studies.programme.estimates import estimate_of
 from tablier.studies.programme.result import ProgrammeResult
 
 _MOST_DRAWN = 6
@@ -56,7 +56,8 @@ def _table(result: ProgrammeResult, alternatives: list[Alternative], chosen: Alt
         ratio = round((idle - one.condition_cost) / one.present_cost, 2) if one.present_cost else None
         priced: list[Value] = [one.present_cost + one.condition_cost, ratio] if in_money else []
         verdict = _("Chosen") if one is chosen else ""
-        return [_label(result, one), one.cost, *priced, float(one.chances[years] @ poor), verdict]
+        cost = estimate_of(one.cost).amount if reasons.has_estimates(result) else one.cost
+        return [_label(result, one), cost, *priced, float(one.chances[years] @ poor), verdict]
 
     columns = [
         Axis(_("Alternative"), "text"),
@@ -75,7 +76,7 @@ def _chart(result: ProgrammeResult, alternatives: list[Alternative], chosen: Alt
     drawn = [chosen, *[alternatives[0]] * (chosen is not alternatives[0]), *others]
     series = [
         Series(
-            f"{_label(result, one)} ({money(one.cost, result.currency)})"
+            f"{_label(result, one)} ({reasons.quoted_cost(result, one.cost)})"
             if one.treatment
             else _label(result, one),
             (one.chances @ levels).round(2).tolist(),

@@ -50,7 +50,7 @@ def _on_rolling(result: ProgrammeResult) -> list[Note]:
     return [
         *_on_targets(result),
         *urgent_notes(result),
-        *_on_interim_measures(result),
+        *interim_notes(result),
         *office_notes(result),
         *_on_major_bridges(result),
         *_on_nhs(result, result.national_highway_system),
@@ -104,7 +104,8 @@ def _on_targets(result: ProgrammeResult) -> list[Note]:
     return [Note(f"{missed_text(result)} {remedy}", "remedy"), *details_note]
 
 
-def _on_interim_measures(result: ProgrammeResult) -> list[Note]:
+def interim_notes(result: ProgrammeResult) -> list[Note]:
+    """Count the urgent bridges that wait."""
     if not (count := len(result.interim_measures)):
         return []
     text = ngettext(

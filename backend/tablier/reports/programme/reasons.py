@@ -8,9 +8,11 @@ from tablier.i18n import N_, _
 from tablier.inventory.coded_columns import FLAG_LABELS, owner_label
 from tablier.inventory.model import Component
 from tablier.inventory.traits import TRAIT_LABELS
+from tablier.reports.estimates import range_text
 from tablier.reports.labels import component_name
 from tablier.reports.programme.notes import period
 from tablier.studies.markov import Treatment
+from tablier.studies.programme.estimates import estimate_of
 from tablier.studies.programme.result import LeftOut, Named, ProgrammeResult, Work
 
 PER_MONEY = 1000
@@ -156,10 +158,19 @@ def work_name(result: ProgrammeResult, work: Work) -> str:
 
 def price_range(result: ProgrammeResult, work: Work) -> str | None:
     """Write the range of a work's estimate."""
-    if work.estimate is None:
-        return None
-    low, high = (money(end, result.currency) for end in (work.estimate.low, work.estimate.high))
-    return _("{low} to {high}", low=low, high=high)
+    return range_text(work.estimate, result.currency) if work.estimate else None
+
+
+def has_estimates(result: ProgrammeResult) -> bool:
+    """Tell whether the programme quotes its prices as rounded estimates."""
+    return bool(result.firm_years) and (result.edition or 1) > 1
+
+
+def quoted_cost(result: ProgrammeResult, cost: float) -> str:
+    """Write the price of a work that is not named."""
+    if not has_estimates(result):
+        return money(cost, result.currency)
+    return _("about {amount}", amount=money(estimate_of(cost).amount, result.currency))
 
 
 def owner_name(bridge: Named) -> str | None:
@@ -238,6 +249,27 @@ def flag_names(bridge: Named) -> list[str]:
     return [_(FLAG_LABELS[flag]) for flag in bridge.flags]
 
 
+def trait_names(bridge: Named) -> list[str]:
+    """Name the other facts that decide a scope. A full load rating is the usual case, and goes unsaid."""
+    return [_(TRAIT_LABELS[trait]) for trait in bridge.traits if trait != "full-load-rating"]
+
+
+def facts_text(bridge: Named) -> str | None:
+    """Write all that the inventory tells of a bridge and that decides a scope."""
+    return ", ".join([*flag_names(bridge), *trait_names(bridge)]) or None
+
+
+def for_interim_measure(result: ProgrammeResult, bridge: str) -> str | None:
+    """Say that a bridge needs an interim measure, if it does."""
+    if all(one.bridge != bridge for one in result.interim_measures):
+        return None
+    return _(
+        "It is urgent and gets no work in {year}, so it needs an interim measure: a weight limit, props or "
+        "closer watch.",
+        year=result.calendar_years[0],
+    )
+
+
 def for_outlook(result: ProgrammeResult, bridge: str) -> str | None:
     """Say what a bridge will likely get after the firm years. None for a programme that books every work."""
     if result.firm_years in (None, len(result.calendar_years)):
@@ -261,10 +293,14 @@ def for_left_out(result: ProgrammeResult, bridge: LeftOut) -> str:
             treatments=listed(map(quoted, bridge.ruled_out)),
         )
     obstacles = _OBSTACLES | (_ROLLING_OBSTACLES if result.firm_years else {})
-    return _(
+    text = _(
         obstacles[bridge.why],
         treatment=quoted(bridge.treatment),
         year=result.calendar_years[(bridge.year or 1) - 1],
-        cost=money(bridge.cost or 0, result.currency),
+        cost=quoted_cost(result, bridge.cost or 0),
         share=percent((bridge.benefit or 0) / (bridge.benefit_elsewhere or math.inf), 0),
     )
+    if not bridge.ruled_out:
+        return text
+    names = listed(map(quoted, bridge.ruled_out))
+    return f"{text} {_('The rules keep {treatments} from it.', treatments=names)}"

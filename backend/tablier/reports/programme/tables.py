@@ -10,11 +10,13 @@ from tablier.i18n import _
 from tablier.inventory.scales import BANDS
 from tablier.reports.condition_costs import cost_tables
 from tablier.reports.elements.works import quantities_by_element
+from tablier.reports.estimates import estimate_text
 from tablier.reports.labels import band_name
 from tablier.reports.programme import reasons
 from tablier.reports.programme.notes import extra_money, rankings
 from tablier.reports.programme.payments import Payment, named_by_year, payments_of
 from tablier.reports.records import Axis, LazyRows, Table, Value, from_columns
+from tablier.studies.programme.estimates import estimate_of
 from tablier.studies.programme.result import InterimMeasure, LeftOut, MajorBridge, ProgrammeResult
 
 _MAX_PRINTED = 100
@@ -101,6 +103,12 @@ def _works(result: ProgrammeResult) -> Table:
             Axis(_("Range of the estimate"), "text"),
             lambda one: reasons.price_range(result, one.work),
         ),
+        (
+            some("estimate"),
+            Axis(_("Estimate"), "money"),
+            lambda one: one.work.estimate.amount if one.work.estimate else None,
+        ),
+        (some("estimate"), Axis(_("Facts"), "text"), lambda one: reasons.facts_text(one.work)),
     ]
     axes, cells = zip(*((axis, cell) for is_shown, axis, cell in columns if is_shown), strict=True)
     rows = LazyRows(payments, lambda one: [cell(one) for cell in cells])
@@ -114,7 +122,7 @@ def interim_table(result: ProgrammeResult) -> Table:
         awaited = _("No work is named")
         if one.year:
             awaited = _("{treatment} in {year}", treatment=one.treatment, year=result.calendar_year(one.year))
-        return [one.bridge, one.name, one.rating, ", ".join(reasons.flag_names(one)) or None, awaited]
+        return [one.bridge, one.name, one.rating, reasons.facts_text(one), awaited]
 
     labels = (_("Bridge"), _("Name"), _("Rating"), _("Today"), _("Waits for"))
     return Table(
@@ -163,6 +171,7 @@ def major_table(result: ProgrammeResult, bridges: Sequence[MajorBridge]) -> Tabl
             one.years_to_pay,
             one.extra_funding,
             when,
+            *[_major_estimate(result, one)] * reasons.has_estimates(result),
         ]
 
     columns = [
@@ -173,8 +182,17 @@ def major_table(result: ProgrammeResult, bridges: Sequence[MajorBridge]) -> Tabl
         Axis(_("Years to pay"), "count"),
         Axis(_("Extra funding"), "money"),
         Axis(_("In this plan"), "text"),
+        *[Axis(_("Estimate"), "text")] * reasons.has_estimates(result),
     ]
     return Table(_("Major bridges"), columns, LazyRows(bridges, row), result.currency)
+
+
+def _major_estimate(result: ProgrammeResult, bridge: MajorBridge) -> str:
+    named = (work for work in result.works if (work.bridge, work.year) == (bridge.bridge, bridge.year))
+    if bridge.year and any(work.origin == "committed" for work in named):
+        return _("Committed.")
+    text = estimate_text(estimate_of(bridge.cost), result.currency)
+    return f"{text}. {_('Special estimate.')}" if bridge.needs_a_special_estimate else text
 
 
 def _outlook(result: ProgrammeResult) -> Table:

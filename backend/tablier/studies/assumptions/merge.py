@@ -36,7 +36,24 @@ def merge_edits(edits: Edits, names: Collection[str], inventory: Inventory, pref
         if edits.theirs.get(name) not in (edits.base.get(name), value):
             value = _merge_field(edits, name, inventory, prefer)
         merged[name] = value
+    if _has_crossed_prices(edits):
+        merged["treatments"] = _merge_field(edits, "treatments", inventory, prefer)
+        merged["price_year"] = merged.get("price_year") or edits.theirs.get("price_year")
+    if "price_factor" in names and prefer == "theirs" and _changes(edits.base, edits.theirs, "edition"):
+        merged["price_factor"] = edits.theirs.get("price_factor")  # mine was meant for other prices
     return {name: value for name, value in merged.items() if value is not None}
+
+
+def _changes(base: _Document, edited: _Document, *names: str) -> bool:
+    return any(base.get(name) != edited.get(name) for name in names)
+
+
+def _has_crossed_prices(edits: Edits) -> bool:
+    """Tell whether one person edited the recommended treatments while the other changed what those are."""
+    return "treatments" not in edits.base and any(
+        "treatments" in one and _changes(edits.base, other, "edition", "project_factor")
+        for one, other in ((edits.mine, edits.theirs), (edits.theirs, edits.mine))
+    )
 
 
 def _merge_field(edits: Edits, name: str, inventory: Inventory, prefer: Side) -> Any:
@@ -68,6 +85,8 @@ def _merge_cells(path: _Path, base: Any, theirs: Any, mine: Any, prefer: Side) -
         return theirs
     if theirs == base:
         return mine
+    if len(path) == 3 and path[::2] == ("treatments", "not_on"):
+        return _merge_rules(base or [], theirs or [], mine or [], prefer)
     if theirs is None or mine is None or not _has_cells(path):
         return mine if prefer == "mine" else theirs
     cells = {
@@ -75,6 +94,15 @@ def _merge_cells(path: _Path, base: Any, theirs: Any, mine: Any, prefer: Side) -
         for key in theirs | mine
     }
     return {key: value for key, value in cells.items() if value is not None}
+
+
+def _merge_rules(base: list[Any], theirs: list[Any], mine: list[Any], prefer: Side) -> list[Any] | None:
+    """Keep what each added and removed. Both have edited a rule if neither has it any longer."""
+    added = [[rule for rule in side if rule not in base] for side in (theirs, mine)]
+    if added[0] != added[1] and any(rule not in theirs and rule not in mine for rule in base):
+        return (mine if prefer == "mine" else theirs) or None
+    kept = [rule for rule in theirs if rule in mine or rule not in base]
+    return kept + [rule for rule in added[1] if rule not in kept] or None
 
 
 def _has_cells(path: _Path) -> bool:

@@ -29,7 +29,7 @@ _BY_STATE = {
     "components",
     "condition_costs",
 }
-_PRICES = ("cost", "cost_per_m2", "min_cost")
+PRICES = ("cost", "cost_per_m2", "min_cost")
 _ILLUSTRATIVE = ("treatments", "penalties", "budget", "condition_costs")
 _NO_WHAT_IFS = {"kind", "name", "inventory_id", "analyses", "seed", "tolerance"}
 # Other kinds take every field that they have.
@@ -99,8 +99,13 @@ def stated_fields(
     if own.treatments is not None:
         fields.pop("price_year", None)
     elif "treatments" in fields:
-        fields["treatments"] = [_repriced(one, factor) for one in fields["treatments"]]
+        fields["treatments"] = [repriced(one, factor) for one in fields["treatments"]]
     return fields | {"edition": own.edition_in_force} | given
+
+
+def first_year_of(own: AssumptionSet) -> int:
+    """Give the year in which the office's plans begin."""
+    return own.start_year or datetime.now(UTC).year + 1
 
 
 def merged_fields(
@@ -112,12 +117,12 @@ def merged_fields(
 ) -> dict[str, Any]:
     """Give the stated fields with the first year's local prices, and a budget at least guessed."""
     fields = stated_fields(own, inventory, by_component=by_component)
-    first_year = start_year or own.start_year or datetime.now(UTC).year + 1
+    first_year = start_year or first_year_of(own)
     level = (1 + fields["inflation"]) ** (first_year - fields.pop("price_year", first_year))
     level *= fields.pop("price_factor", 1)
     fields = {name: value for name, value in fields.items() if name not in ("edition", "project_factor")}
     if "treatments" in fields:
-        fields["treatments"] = [_repriced(one, level) for one in fields["treatments"]]
+        fields["treatments"] = [repriced(one, level) for one in fields["treatments"]]
     if own.budget is None and inventory and inventory.current["state"].count():
         share = figures_of(inventory.scale).budget_share
         guess = guessed_budget(stock_of(inventory), fields["treatments"], share)
@@ -180,8 +185,9 @@ def office_values(study: Study, context: StudyContext) -> Iterator[Assumption]:
         )
 
 
-def _repriced(treatment: dict[str, Any], level: float) -> dict[str, Any]:
+def repriced(treatment: dict[str, Any], level: float) -> dict[str, Any]:
+    """Multiply every part of a treatment's price."""
     if level == 1:
         return treatment
-    prices = (name for name in _PRICES if name in treatment)
+    prices = (name for name in PRICES if name in treatment)
     return treatment | {name: np.round(np.multiply(treatment[name], level), 4).tolist() for name in prices}

@@ -8,6 +8,7 @@ import numpy as np
 
 from tablier.inventory.filters import Filter, filter_mask
 from tablier.inventory.model import Inventory
+from tablier.studies.assumptions.one_bridge import rules_against
 from tablier.studies.context import StudyContext
 from tablier.studies.kinds import prepare_study
 from tablier.studies.plans.rolling.alternatives import Alternative, alternatives_of
@@ -34,14 +35,17 @@ class BridgeOptions:
         return scope is None or bool(filter_mask(self.inventory, scope, "scope")[row])
 
     def treatments(self, bridge: str) -> list[str]:
-        """Name the treatments that the bridge may get, and those that it was given all the same."""
+        """Name the treatments that the rules and lead years leave the bridge, and those that it was given."""
         if (place := self._place(bridge)) is None or self._model is None:
             listed = self.result.study.treatments or []
-            names = [one.name for one in listed if one.used and self.is_within(one.scope, bridge)]
+            usable = [one for one in listed if one.used and self.is_within(one.scope, bridge)]
+            against = rules_against(self.inventory, bridge, usable, self.result.calendar_years[0])
+            names = [one.name for one in usable if one.name not in against]
         else:
-            rules = self._model.formulation.problem
-            options = np.flatnonzero(rules.allowed[rules.kind[place]].any(axis=0))
-            names = [self._model.formulation.treatments[option] for option in options if option]
+            formulation = self._model.formulation
+            in_time = formulation.problem.allowed[formulation.problem.kind[place], : self.result.firm_years]
+            options = np.flatnonzero(in_time.any(axis=0) & ~formulation.rules.closed(today=True)[place])
+            names = [formulation.treatments[option] for option in options if option]
         given = [work.treatment for work in self.result.works if work.bridge == bridge]
         return list(dict.fromkeys([*names, *given]))
 

@@ -45,6 +45,13 @@ def card(origin: AssumptionsOrigin) -> Layout:
         side_by_side(
             cost("posting_days", _("Days of a posting")),
             cost("closure_days", _("Days of a closure")),
+            cost("posted_truck_share", _("Trucks diverted from a posted bridge (%)"), percentage()),
+            cost("washout_chance", _("Yearly chance that a scour-critical bridge is lost (%)"), percentage()),
+            cost(
+                "owner_fixed_m2",
+                _("Added to each deck for the owner’s cost ({unit})", unit=origin["area_unit"]),
+                scaled(origin["area_per_m2"], decimals=4),
+            ),
             cost("car_per_km", priced(_("A car, per {unit}", unit=unit), origin), distance),
             cost("truck_per_km", priced(_("A truck, per {unit}", unit=unit), origin), distance),
             cost("car_per_hour", priced(_("A car, per {unit}", unit=_("hour")), origin)),

@@ -12,7 +12,7 @@ from tablier_dashboard.i18n import _, write_number
 from tablier_dashboard.models import AssumptionsForm
 from tablier_dashboard.navigation import PageRequest
 from tablier_dashboard.origins import AssumptionsOrigin
-from tablier_dashboard.pages.assumptions import history, other_office
+from tablier_dashboard.pages.assumptions import edition, history, other_office, rule_dialog
 from tablier_dashboard.pages.assumptions.form import declare
 from tablier_dashboard.pages.assumptions.scope import BY_OWNER
 
@@ -62,7 +62,7 @@ def layout(visit: PageRequest) -> Any:
             className="button",
         )
         actions = [dmc.Button(_("Save"), id="save-assumptions", className="planning"), export]
-        after = [history.card(inventory_id), other_office.card(inventory_id)]
+        after = [history.card(inventory_id), other_office.card(inventory_id), rule_dialog.dialog()]
     version: dict[str, Any] = {"data-version": office["version"]}  # see assets/drafts.js
     return html.Div(
         [
@@ -70,6 +70,7 @@ def layout(visit: PageRequest) -> Any:
             problems if office["problems"] else None,
             _outcome(visit.query),
             _saved_since(inventory_id, office["version"]) if base else None,
+            None if origin["is_set_up"] else edition.warning(inventory_id, office),
             html.Fieldset(form.draw(origin["form"]), className="stack", disabled=not api.may_plan()),
             html.Div(
                 [html.Div(id="assumptions-problem"), dmc.Group(actions, gap="xs")],

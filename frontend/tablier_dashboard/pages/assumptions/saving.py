@@ -16,7 +16,8 @@ from tablier_dashboard.i18n import _
 from tablier_dashboard.models import Problem
 from tablier_dashboard.navigation import address, go
 from tablier_dashboard.origins import AssumptionsOrigin
-from tablier_dashboard.pages.assumptions.form import GRID, declare
+from tablier_dashboard.pages.assumptions.form import declare
+from tablier_dashboard.pages.assumptions.prices import GRID
 from tablier_dashboard.problems import field_of
 
 ON_PAGE = {

@@ -7,6 +7,7 @@ from dash import html
 from tablier_dashboard import client
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.data_table import data_table
+from tablier_dashboard.components.estimate import estimate
 from tablier_dashboard.components.messages import notice
 from tablier_dashboard.i18n import _, write_moment
 from tablier_dashboard.models import BridgeHistory, Pin, Planned
@@ -25,8 +26,8 @@ def planned_works(visit: PageRequest, bridge: BridgeHistory) -> Any:
     rows = [
         [
             work["calendar_year"],
-            work["treatment"],
-            work["cost_text"],
+            work["work_name"],
+            html.Td(estimate(work)),
             html.Td([work["reason"], html.Div(work["elements_text"], className="quiet")], className="reason"),
         ]
         for work in planned["works"]
@@ -43,6 +44,7 @@ def planned_works(visit: PageRequest, bridge: BridgeHistory) -> Any:
             className="quiet",
         ),
         _outdated(visit, planned),
+        html.P(planned["interim"], id="interim", className="flags") if planned["interim"] else None,
         data_table("planned", (_("Year"), _("Treatment"), _("Cost"), _("Why")), rows)
         if rows
         else html.P(_("None.")),

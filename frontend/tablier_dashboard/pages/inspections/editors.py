@@ -71,7 +71,7 @@ def _works(origin: InspectionOrigin) -> Layout:
     grid = Grid(
         WORKS,
         field="treatments",
-        columns=[*treatments.columns(origin), *_limits()],
+        columns=[*treatments.columns(origin, is_timed=False), *_limits()],
         shows=lambda filled: grids.work_rows(filled, origin),
         parser=lambda rows: grids.read_works(rows, origin),
     )

@@ -54,6 +54,12 @@ def named_years(origin: ProgrammeOrigin) -> list[int]:
     return list(origin["calendar_years"][: origin["firm_years"]])
 
 
+def ready_years(treatment: str, origin: ProgrammeOrigin) -> list[str]:
+    """List the named years that a treatment can reach. All of them, if it was fixed despite its lead."""
+    years = named_years(origin)
+    return list(map(str, years[origin["lead_years"].get(treatment, 0) :] or years))
+
+
 def with_decision(study: Json, decision: Decision, origin: ProgrammeOrigin) -> Json:
     """A new decision replaces those that it contradicts."""
     bridge, year, treatment = decision["bridge"], decision["year"], decision["treatment"]
@@ -149,12 +155,34 @@ def _decide(_clicks: list[int | None], origin: ProgrammeOrigin) -> None:
         return
     offered = client.list_bridge_treatments(origin["run_id"] or "", bridge=decision["bridge"])
     if not offered:
-        raise RefusedError(_("No treatment applies to this bridge. Add one under Treatments and costs."))
+        raise RefusedError(
+            _(
+                "No treatment is open to this bridge in these years. Its page shows the rules and lead "
+                "years. Enter the work under Committed projects, or change Treatments and costs."
+            )
+        )
     chosen = decision["treatment"] if decision["treatment"] in offered else offered[0]
     set_props("undecided", {"data": decision})
     set_props("decided-treatment", {"data": offered, "value": chosen})
-    set_props("decided-year", {"value": str(decision["year"] or origin["calendar_years"][0])})
+    set_props("decided-year", _year_choice(chosen, str(decision["year"]), origin))
     set_props("deciding", {"opened": True, "title": decision["bridge"]})
+
+
+def _year_choice(treatment: str, wanted: str, origin: ProgrammeOrigin) -> Json:
+    years = ready_years(treatment, origin)
+    why = _("Its lead years rule out an earlier one.") if len(years) < len(named_years(origin)) else None
+    return {"data": years, "value": wanted if wanted in years else years[0], "description": why}
+
+
+@callback(
+    Input("decided-treatment", "value"),
+    State("decided-year", "value"),
+    State("programme", "data"),
+    prevent_initial_call=True,
+)
+def _offer_years(treatment: str | None, year: str, origin: ProgrammeOrigin) -> None:
+    if treatment:
+        set_props("decided-year", _year_choice(treatment, year, origin))
 
 
 @callback(
@@ -162,10 +190,14 @@ def _decide(_clicks: list[int | None], origin: ProgrammeOrigin) -> None:
     State("undecided", "data"),
     State("decided-year", "value"),
     State("decided-treatment", "value"),
+    State("programme", "data"),
     prevent_initial_call=True,
 )
-def _confirm(clicks: int | None, decision: Decision, year: str, treatment: str | None) -> None:
+def _confirm(
+    clicks: int | None, decision: Decision, year: str, treatment: str | None, origin: ProgrammeOrigin
+) -> None:
     if clicks and treatment:
         set_props("deciding", {"opened": False})
+        year = _year_choice(treatment, year, origin)["value"]  # the click may come before the years follow
         to: Pinned = {"bridge": decision["bridge"], "year": int(year), "treatment": treatment}
         set_props("programme-decision", {"data": {**decision, "to": to, "at": time.time()}})

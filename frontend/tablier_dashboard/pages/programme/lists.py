@@ -9,6 +9,7 @@ from dash import MATCH, Input, Output, State, callback, ctx, html
 from tablier_dashboard import client
 from tablier_dashboard.components import answer
 from tablier_dashboard.components.data_table import PAGE_SIZE, data_table, pager
+from tablier_dashboard.components.estimate import estimate
 from tablier_dashboard.components.fields import select
 from tablier_dashboard.components.study_page import carry
 from tablier_dashboard.components.study_runs import bridge_address
@@ -78,6 +79,7 @@ def _link(origin: ProgrammeOrigin, entry: ExplainedWork | ExplainedLeftOut) -> A
             html.A(entry["name"] or entry["bridge"], href=target),
             html.Div(about, className="quiet"),
             html.Div(" · ".join(entry["flag_names"]), className="flags"),
+            html.Div(" · ".join(entry["trait_names"]), className="quiet traits"),
         ],
         className="bridge",
     )
@@ -90,8 +92,14 @@ def _rating(entry: ExplainedWork | ExplainedLeftOut) -> Any:
     )
 
 
-def _part(work: ExplainedWork) -> Any:
-    return html.Div(work["part"], className="quiet parts") if work["part"] else None
+def _cost(work: ExplainedWork) -> Any:
+    """In one year's list, a spread work leads with that year's payment."""
+    whole = estimate(work)
+    if work["part"]:
+        part = html.Div(work["part"], className="quiet parts")
+        of_the_whole = html.Div(_("of {amount}", amount=work["cost_text"]), className="quiet parts")
+        whole = [work["payment_text"], part, of_the_whole, *whole[1:]]
+    return html.Td([*whole, _benefit_cost(work)], className="figure")
 
 
 def _benefit_cost(work: ExplainedWork) -> Any:
@@ -120,8 +128,8 @@ def _works(origin: ProgrammeOrigin, year: str, search: str, page: int) -> tuple[
             _link(origin, work),
             _rating(work),
             work["calendar_year"],
-            work["treatment"],
-            html.Td([work["payment_text"], _part(work), _benefit_cost(work)], className="figure"),
+            work["work_name"],
+            _cost(work),
             html.Td([work["reason"], html.Div(work["elements_text"], className="quiet")], className="reason"),
             None if work["origin"] == "committed" else dmc.Group(buttons, gap=0),
         ]

@@ -32,13 +32,16 @@ class _Page(StudyPage[ProgrammeOrigin]):
         tabs = {
             "works": Tab(_("Works"), (), ("years", "envelopes")),
             **({"major": Tab(_("Major bridges"), (), ("major",))} if "major" in view["tables"] else {}),
+            "interim": Tab(_("Interim measures"), (), ("interim",)),
             "left-out": Tab(_("Left out")),
             "condition": Tab(_("Condition"), ("by_area", "by_count", "nhs", "states"), ("condition",)),
             "money": Tab(_("Money"), (), ("costs_avoided", "list_changes", "by_work_type", "by_component")),
             "rankings": Tab(_("Against rankings"), ("condition", "avoided"), ("baselines",)),
             "assumptions": Tab(_("Assumptions"), (), ("assumptions",)),
         }
-        return {key: tab for key, tab in tabs.items() if key != "money" or tab.finds_any(view)}
+        return {
+            key: tab for key, tab in tabs.items() if key not in ("money", "interim") or tab.finds_any(view)
+        }
 
     def details(self, view: View, origin: ProgrammeOrigin, query: Query) -> list[Any]:
         if query["tab"] == "left-out":
@@ -92,6 +95,7 @@ def layout(visit: PageRequest) -> Any:
         "currency": used.get("currency"),
         "calendar_years": result["calendar_years"] if result else [],
         "treatments": [one["name"] for one in used.get("treatments") or [] if one.get("used", True)],
+        "lead_years": {one["name"]: one.get("lead_years") or 0 for one in used.get("treatments") or []},
         "scopes": editors.scopes_of(used, inventory_id, stock),
     }
     at_fault = [field_of(problem)[0] for problem in shown.refusal.problems] if shown.refusal else []

@@ -26,19 +26,24 @@ def alternatives_of(
 ) -> list[Alternative]:
     """List doing nothing, then each work that the bridge may get and likely needs, in these years from 1.
 
-    A work that is `named`, by its year and treatment, is listed even if it is unlikely to be needed.
+    A work that cannot be ready by one of them is listed in the first year that it can. One that is `named`,
+    by its year and treatment, is listed whatever the rules, and even if it is unlikely to be needed.
     """
     problem = model.problem
     budget_rules = model.problem.budget_rules
     chain = model.problem.chain
     kind = budget_rules.kind[bridge]
     ageing = problem.ageing[bridge]
-    offers = [(0, 0)] + [
-        (year - 1, option)
-        for year in sorted(years)
-        for option in range(1, chain.options)
-        if budget_rules.allowed[kind, year - 1, option]
-    ]
+    allowed = budget_rules.allowed[kind]
+    places = {(year - 1, model.formulation.treatments.index(name)) for year, name in named}
+    for year in years:
+        later = allowed[year - 1 : max(years)]
+        places |= {
+            (year - 1 + int(later[:, one].argmax()), one)
+            for one in range(1, chain.options)
+            if later[:, one].any()
+        }
+    offers = [(0, 0), *sorted(places)]
     when, option = np.array(offers).T
     course = [np.tile(problem.origins[problem.origin[bridge]], (len(offers), 1))]
     needed = option == 0
@@ -47,7 +52,11 @@ def alternatives_of(
         needed |= (when == year) & (np.vecdot(course[-1], chain.applies[ageing, option]) >= 0.5)
         course.append(advance(course[-1], [axis[ageing, option * (when == year)] for axis in chain.moves]))
     chances = np.stack(course, axis=1)
-    condition = chances[:, 1:] @ (problem.weights[bridge] @ chain.penalties[ageing]) @ budget_rules.discounts
+    schedules = option[:, None] * (when[:, None] == np.arange(problem.firm_years))
+    parts = problem.restriction_penalty(problem.origin[[bridge]], schedules)
+    for year in range(problem.horizon):
+        parts = parts + chances[:, year + 1] @ problem.penalties_in(year)[ageing].T
+    condition = parts @ problem.weights[bridge]
     cost = (
         budget_rules.fixed_cost[kind, when, option]
         + budget_rules.area[bridge] * budget_rules.area_cost[kind, when, option]

@@ -15,10 +15,10 @@ from tablier.studies.assumptions.rules import having
 from tablier.studies.plans import fixed_works, work_list
 from tablier.studies.plans.fixed_works import FixedWorks
 from tablier.studies.plans.rolling.model import RollingModel
+from tablier.studies.programme.estimates import PRICE_SCATTER
 from tablier.studies.programme.result import InterimMeasure, LaterWork, LeftOut, MajorBridge, Work
 
 _WORTH_TELLING = 0.05  # the chance of a later work
-_PRICE_SCATTER = 1.6  # the factor by which a typical MassDOT contract lies from its fitted price
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,7 @@ class RollingLists:
         ]
 
     def _estimates(self, bridge: Integers, planned: Works) -> pl.Series:
-        factors = {"amount": 1, "low": 1 / _PRICE_SCATTER, "high": _PRICE_SCATTER}
+        factors = {"amount": 1, "low": 1 / PRICE_SCATTER, "high": PRICE_SCATTER}
         table = pl.DataFrame(
             {
                 name: work_list.significant(factor * planned.cost, 2).round()
