@@ -4,6 +4,7 @@ import base64
 import hmac
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import get_args
@@ -48,9 +49,11 @@ def listed(api, webhook):
 def send_due(api, hosts=HOSTS):
     with api.database.transaction() as session:
         due = deliveries.due_webhooks(session)
-    for webhook in due:
-        while dispatcher.send_next(api.database, webhook, hosts):
-            pass
+    # In a thread, as in the product: once a browser test has run, this one has Playwright's event loop.
+    with ThreadPoolExecutor(1) as pool:
+        for webhook in due:
+            while pool.submit(dispatcher.send_next, api.database, webhook, hosts).result():
+                pass
 
 
 def let_time_pass(api):
