@@ -188,10 +188,10 @@ def test_a_number_that_is_unclear_or_out_of_range_is_refused_in_the_boxes_own_un
 def test_the_least_budget_is_still_enough_when_it_becomes_the_ceiling(page, laptop):
     open_budget(page, laptop)
     page.get_by_label("End no worse than today").click()
-    expect(headline(page)).to_contain_text("takes €16.2M")  # 16.101, rounded up
-    expect(page.get_by_role("textbox", name="Each year (€)")).to_have_attribute("placeholder", "16.2M")
+    expect(headline(page)).to_contain_text("takes €17.4M")
+    expect(page.get_by_role("textbox", name="Each year (€)")).to_have_attribute("placeholder", "17.4M")
     page.get_by_text("The best condition for a budget").click()
-    expect(headline(page)).to_contain_text("With €16.2M a year")
+    expect(headline(page)).to_contain_text("With €17.4M a year")
 
 
 def test_more_money_keeps_the_limits_and_what_is_switched_off_survives_a_reload(page, laptop):

@@ -94,7 +94,7 @@ def targets_of(
     found: list[Target] = []
     for index, entry in enumerate([given] if isinstance(given, str) else given):
         field = "limits" if isinstance(given, str) else f"limits[{index}]"
-        first = min(_years_out_of_reach(study), years - 1) if isinstance(entry, str) else 0
+        first = min(_years_out_of_reach(study, entry), years - 1)
         for limit in _holding(study, scale, today, grain, first) if isinstance(entry, str) else [entry]:
             found += _sides(limit, study.states or [], years, field, first=first)
     if closing == "no-worse":
@@ -115,10 +115,16 @@ def urgent_states(study: PlanStudy, scale: Scale | None) -> list[str]:
     return figures_of(scale).urgent if scale and scale.state_names == study.states else []
 
 
-def _years_out_of_reach(study: PlanStudy) -> int:
-    """Count the years before `hold-today` binds: those of design, and as many again to catch up."""
+def _years_out_of_reach(study: PlanStudy, limit: Limit | str) -> int:
+    """Count the years before a limit binds: those of design, and for `hold-today` as many to catch up.
+
+    A limit that is given year by year binds as it was typed.
+    """
     leads = [one.lead_years or 0 for one in getattr(study, "treatments", None) or [] if one.used]
-    return min(2 * max(leads, default=0), _MOST_YEARS_OF_GRACE)
+    lead = max(leads, default=0)
+    if isinstance(limit, str):
+        return min(2 * lead, _MOST_YEARS_OF_GRACE)
+    return 0 if isinstance(limit.max, list) or isinstance(limit.min, list) else lead
 
 
 def _holding(

@@ -93,6 +93,16 @@ def test_a_budget_plan_pays_a_project_over_its_years_and_holds_today_once_works_
     assert [bound is None for bound in result.limits[0].bound_by_year] == [True] * 4 + [False] * 2
 
 
+def test_a_target_binds_once_a_project_can_take_effect_unless_it_is_typed_by_year():
+    study = STUDY | {"kind": "fleet", "objective": "least-budget"}
+    flat, typed = (
+        run_study(study | {"limits": [{"states": ["3", "3U"], "max": bound}]}, county())
+        for bound in (0.1, [0.1] * YEARS)
+    )
+    assert (flat.feasible, flat.limits[0].bound_by_year) == (True, [None, None, 0.1, 0.1])
+    assert not typed.feasible
+
+
 def test_ending_a_weight_limit_avoids_its_trucks_detours_from_then_on():
     posted = {"OPEN_CLOSED_POSTED_041": "P", "OPERATING_RATING_064": "25", "ADT_029": "900"}
     stock = read(scoped_file({"A": ("999", posted)})).inventory
