@@ -54,7 +54,7 @@ def test_a_log_stays_open_through_a_save_and_follows_a_reward_that_is_drawn_as_t
 
 def test_a_parts_next_repair_is_entered_in_the_work_programme_from_its_bridge(page, laptop):
     page.goto(f"{laptop.address}/corrosion?inventory=demo&tab=log&on=OA-0003")
-    expect(page.locator(".headline")).to_contain_text("About €410 a year")
+    expect(page.locator(".headline")).to_contain_text("About €490 a year")
     pick(page, "Environment", "In: Joint leaking")
     page.get_by_label("Date").fill(datetime.now(UTC).date().isoformat())
     page.get_by_role("textbox", name="Loss (mm)").fill("0.55")

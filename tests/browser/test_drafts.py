@@ -31,10 +31,10 @@ def test_what_was_typed_or_tried_is_there_on_return_and_the_pages_own_link_clear
     expect(steps.headline(page)).to_contain_text("With €176M")
 
     follow(page, "Corrosion")
-    expect(steps.headline(page)).to_contain_text("€410 a year")
+    expect(steps.headline(page)).to_contain_text("€490 a year")
     page.get_by_label("Coating life (years)").fill("5")
     button(page, "Work it out again").click()
-    expect(steps.headline(page)).not_to_contain_text("€410 a year")
+    expect(steps.headline(page)).not_to_contain_text("€490 a year")
     expect(steps.headline(page)).to_contain_text("a year")
     page.get_by_label("Cost of a failure").fill("1M")
     there_and_back(page, "Corrosion")

@@ -63,6 +63,14 @@ class Exclusion(Filter):
         description="`ratings` are those of any of these. If left out, or unknown: the overall rating.",
     )
 
+    @model_validator(mode="after")
+    def _takes_only_some(self) -> Self:
+        if not (self.traits or self.unless or self.min_age or self.ratings or self.where or self.search):
+            raise fault(
+                _("This rule would take every bridge. Say which, or set the treatment’s used to false.")
+            )
+        return self
+
 
 class Treatment(Document):
     name: Name = Field(description="Unique, and not `none`.")

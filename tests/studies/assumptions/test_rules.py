@@ -6,6 +6,7 @@ import pytest
 
 from tablier.errors import InputError
 from tablier.reports.kinds import report_of
+from tablier.reports.papers import frame
 from tablier.reports.programme import reasons
 from tablier.reports.rules import rule_text
 from tablier.studies.assumptions.editions import recommended_rules
@@ -144,3 +145,20 @@ def test_a_rule_reads_as_a_sentence():
     assert rule_text(Exclusion(min_age=60, ratings=["4"], unless=["historic"])) == (
         "Not on a bridge that is 60 years old or more; and is rated 4, unless it is historic."
     )
+
+
+def test_a_rule_that_names_no_bridges_is_refused():
+    with pytest.raises(InputError, match="would take every bridge"):
+        run_study(STUDY | {"treatments": [REPAIR | {"not_on": [{}]}]}, stock())
+
+
+def test_the_printed_list_gives_the_rules_and_the_chance_that_a_repair_lasts():
+    result = run_study(
+        STUDY | {"pinned": [{"bridge": "10-OVERLAY", "year": 1, "treatment": "Deck overlay"}]}, stock()
+    )
+    line = reasons.in_one_line(result, works(result)["OVERLAY"])
+    assert (
+        line.replace("\xa0", " ")
+        == "Pinned. Deck rated 5; brings it to 6, with a 55 % chance that this lasts."
+    )
+    assert "Not on a bridge that is a slab or a frame." in str(frame.plain_assumptions(result))

@@ -10,6 +10,7 @@ from tablier.reports.labels import describe_filter
 from tablier.reports.limits import holds_today, limit_phrase
 from tablier.reports.omitted import omitted_notes
 from tablier.reports.records import Input, Note, Report
+from tablier.reports.rules import rule_text
 from tablier.studies.programme.result import ProgrammeResult
 
 
@@ -69,11 +70,17 @@ def _main_rows(result: ProgrammeResult) -> Iterator[Row]:
 def _price_rows(result: ProgrammeResult, *, in_brief: bool) -> Iterator[Row]:
     treatments = [one for one in result.study.treatments or [] if one.used]
     if not in_brief:
+        yield "start_year", _("Year of the prices"), str(result.calendar_years[0]), "text"
         for one in treatments:
             yield (
                 "treatments",
                 one.name,
-                assumptions.treatment_price(result.currency, result.states, one),
+                " ".join(
+                    [
+                        assumptions.treatment_price(result.currency, result.states, one) + ".",
+                        *map(rule_text, one.not_on or []),
+                    ]
+                ),
                 "text",
             )
         return

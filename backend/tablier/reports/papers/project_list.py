@@ -11,6 +11,7 @@ from tablier.reports.estimates import estimate_text
 from tablier.reports.labels import rating_label
 from tablier.reports.papers import frame
 from tablier.reports.programme import reasons
+from tablier.reports.programme.notes import poor_buy_notes
 from tablier.reports.programme.payments import Payment, named_by_year, payments_of
 from tablier.reports.programme.tables import interim_table, left_out_table, major_table
 from tablier.reports.records import Axis, Paper, Report, RowRole, Table, Value, from_columns
@@ -36,7 +37,9 @@ def project_list(result: ProgrammeResult, report: Report) -> Paper:
     kept = [note for note in report.notes if note.tone in ("remedy", "proof")]
     return Paper(
         _("Project list"),
-        replace(report, tables=tables, notes=[*frame.cautions(result, report), *kept]),
+        replace(
+            report, tables=tables, notes=[*frame.cautions(result, report), *kept, *poor_buy_notes(result)]
+        ),
         frame.masthead(result, report),
         [["districts"], list(printed)],
         frame.plain_assumptions(result),

@@ -58,7 +58,7 @@ def _on_rolling(result: ProgrammeResult) -> list[Note]:
         *_on_rankings(result),
         *_on_chance(result, result.firm_years or 0),
         *cost_notes(result),
-        *_on_poor_buys(result),
+        *poor_buy_notes(result),
     ]
 
 
@@ -120,7 +120,8 @@ def interim_notes(result: ProgrammeResult) -> list[Note]:
     return [Note(text, "warning")]
 
 
-def _on_poor_buys(result: ProgrammeResult) -> list[Note]:
+def poor_buy_notes(result: ProgrammeResult) -> list[Note]:
+    """Count the named works that avoid less than they cost."""
     costs = [work.cost for work in result.works if work.benefit_cost is not None and work.benefit_cost < 1]
     if not costs or result.break_even_budget is None:
         return []

@@ -52,6 +52,9 @@ _ROLLING_OBSTACLES = {
     "no-room": N_("{treatment} would cost {cost}, which did not fit beside the works that come before it."),
     "too-large": N_("{treatment} would cost {cost}, which is more than the budget can give one work."),
 }
+_OUTBID_FOR_TARGETS = N_(
+    "{treatment} would cost {cost}. That money does more on other bridges, or for the targets."
+)
 
 
 def rate(benefit: float | None, cost: float | None) -> float | None:
@@ -128,14 +131,6 @@ def in_one_line(result: ProgrammeResult, work: Work) -> str:
             "Cuts the chance of poor from {without} to {with_it}.",
             without=percent(work.poor_without, 0),
             with_it=percent(work.poor_with, 0),
-        )
-    elif work.instead:
-        text = _(
-            "{rated}; avoids {later} by {year} ({cost}).",
-            rated=_grounds(result, work),
-            later=work.instead.treatment,
-            year=result.calendar_year(work.instead.year),
-            cost=money(work.instead.cost, result.currency),
         )
     else:
         text = _("{rated}; {gain}.", rated=_grounds(result, work), gain=_gain(result, work))
@@ -293,6 +288,8 @@ def for_left_out(result: ProgrammeResult, bridge: LeftOut) -> str:
             treatments=listed(map(quoted, bridge.ruled_out)),
         )
     obstacles = _OBSTACLES | (_ROLLING_OBSTACLES if result.firm_years else {})
+    if result.limits:
+        obstacles["outbid"] = _OUTBID_FOR_TARGETS
     text = _(
         obstacles[bridge.why],
         treatment=quoted(bridge.treatment),
@@ -300,6 +297,10 @@ def for_left_out(result: ProgrammeResult, bridge: LeftOut) -> str:
         cost=quoted_cost(result, bridge.cost or 0),
         share=percent((bridge.benefit or 0) / (bridge.benefit_elsewhere or math.inf), 0),
     )
+    if bridge.why == "too-large" and not bridge.is_urgent and (cap := result.study.max_budget_share or 1) < 1:
+        text += " " + _(
+            "One work may take {share} of a year’s money, unless it is pinned.", share=percent(cap, 0)
+        )
     if not bridge.ruled_out:
         return text
     names = listed(map(quoted, bridge.ruled_out))

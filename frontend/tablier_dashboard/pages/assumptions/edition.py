@@ -59,8 +59,8 @@ def _consequences(office: AssumptionsForm) -> list[str]:
         texts.append(
             _(
                 "Your price level of {factor} is dropped, as it means nothing on other prices. That goes "
-                "for the illustrative costs of elements and of poor condition too. Set it again after "
-                "moving.",
+                "for the illustrative costs of elements and of poor condition too. Prices that are kept "
+                "already include it. Check the others in the table.",
                 factor=write_number(round(own["price_factor"], 2)),
             )
         )

@@ -134,18 +134,18 @@ class RollingLists:
         is_named = self.schedules[bridges].any(axis=1)
         year = (self.schedules[bridges] > 0).argmax(axis=1)
         option = np.where(is_named, self.schedules[bridges, year], best.option)
-        cost = Works.on(budget_rules, bridges, year, option).cost
+        works = Works.on(budget_rules, bridges, year, option)
+        cost = works.cost
         ceiling = budget_rules.ceilings[0][budget_rules.kind[bridges], year, option]
         is_exempt = is_named | fixed_works.urgent_mask(formulation)[bridges]
         whole_year = budget_rules.uncapped.ceilings[0][budget_rules.kind[bridges], year, option]
         yearly = np.where(is_exempt & (cost > budget_rules.spread * ceiling), whole_year, ceiling)
         extra = np.where(is_named, 0, np.maximum(cost - budget_rules.spread * yearly, 0))
+        years_to_pay = np.where(is_named, works.span, np.ceil(cost / np.where(yearly > 0, yearly, np.nan)))
         table = work_list.named(formulation, bridges).with_columns(
             treatment=pl.Series(formulation.treatments).gather(option),
             cost=cost.round(2),
-            years_to_pay=pl.Series(np.ceil(cost / np.where(yearly > 0, yearly, np.nan))).cast(
-                pl.Int64, strict=False
-            ),
+            years_to_pay=pl.Series(years_to_pay).cast(pl.Int64, strict=False),
             extra_funding=extra.round(2),
             year=pl.Series(np.where(is_named, year + 1, np.nan)).cast(pl.Int64, strict=False),
             share_of_area=budget_rules.area[bridges] / budget_rules.area.sum(),
