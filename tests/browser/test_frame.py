@@ -66,7 +66,7 @@ def test_a_stock_as_good_as_new_is_told_that_no_budget_holds_it(page, laptop):
     created = laptop.api.post("/inventories", files={"files": ("new.csv", b"id,iqoa\nA,1\n")}).json()
     reach(laptop, created["run_id"], "done")
     page.goto(f"{laptop.address}/budget?inventory={created['id']}")
-    expect(headline(page)).to_contain_text("No budget can meet the targets")
+    expect(headline(page)).to_contain_text("No budget holds today’s condition. Holding good bridges above")
     page.goto(f"{laptop.address}/inspections?inventory={created['id']}")
     expect(headline(page)).to_contain_text("No inspection both pays")
 

@@ -68,7 +68,8 @@ def test_a_french_office_learns_its_matrix_finds_its_budget_and_presents_a_cut(n
     follow(page, "Comparer")
     expect(page.locator("#table-figures")).to_contain_text("Objectif 1 % (référence)")
     kept, cut = (values[10] for values in traces(page, "rated_3U").values())
-    assert max(cut, kept) <= 1  # urgent bridges come first, on less money too
+    assert kept <= 1
+    assert cut < plan[0] / 2  # urgent bridges come first, on less money too
     expect(page.locator("#table-figures")).to_contain_text("Classés 3U, en moyenne")
     follow(page, "Présenter")
     page.locator(".slide").first.wait_for()

@@ -14,6 +14,7 @@ from tablier.studies.plans.result import LimitCourse, PlanResult
 from tablier.studies.plans.rolling.model import STALE_YEARS
 
 _NOTABLY_EASED = 0.005
+_FAR_EASED = 0.051  # beyond what one bridge may account for
 
 
 def is_on_poor(result: PlanResult, limit: LimitCourse) -> bool:
@@ -24,6 +25,15 @@ def is_on_poor(result: PlanResult, limit: LimitCourse) -> bool:
 def holds_today(result: PlanResult) -> bool:
     """Tell whether the study's one target is to hold today's condition."""
     return getattr(result.study, "limits", None) in (HOLD_TODAY, [HOLD_TODAY])
+
+
+def eased_limits(result: PlanResult, by: float = _FAR_EASED) -> str:
+    """Word the limits of `hold-today` that gave way by more than this, as works cannot keep them."""
+    return listed(
+        limit_phrase(result, limit)
+        for limit in (result.limits if holds_today(result) else [])
+        if not limit.closing and abs((limit.bound_by_year[-1] or 0) - limit.today) > by
+    )
 
 
 def subject(result: PlanResult, limit: LimitCourse) -> str:
@@ -126,15 +136,8 @@ def urgent_notes(result: PlanResult) -> list[Note]:
 def office_notes(result: PlanResult) -> list[Note]:
     """Warn of targets that gave way and of stale ratings, and say that a budget nobody typed is a guess."""
     found = []
-    eased = [
-        limit_phrase(result, limit)
-        for limit in (result.limits if holds_today(result) else [])
-        if not limit.closing and abs((limit.bound_by_year[-1] or 0) - limit.today) > _NOTABLY_EASED
-    ]
-    if eased:
-        message = _(
-            "Works cannot keep all of today’s shares, so the plan holds {limits}.", limits=listed(eased)
-        )
+    if eased := eased_limits(result, _NOTABLY_EASED):
+        message = _("Works cannot keep all of today’s shares, so the plan holds {limits}.", limits=eased)
         found.append(Note(message, "assumed"))
     if result.stale_ratings:
         message = _(

@@ -9,7 +9,7 @@ from tablier.reports.fleet import charts, sentences
 from tablier.reports.fleet.inputs import inputs
 from tablier.reports.fleet.notes import notes
 from tablier.reports.fleet.tables import tables
-from tablier.reports.limits import holds_today
+from tablier.reports.limits import eased_limits, holds_today
 from tablier.reports.plans import PlanFigures, is_rounded_as_need
 from tablier.reports.records import KeyFigure, Report
 from tablier.studies.fleet.result import FleetResult
@@ -85,7 +85,9 @@ def _key_figures(result: FleetResult) -> dict[str, KeyFigure]:
 
 def funding_gap(result: FleetResult, needed: float, available: float) -> dict[str, KeyFigure]:
     label = (
-        _("Holding today’s condition, a year") if holds_today(result) else _("Meeting the targets, a year")
+        _("Holding today’s condition, a year")
+        if holds_today(result) and not eased_limits(result)
+        else _("Meeting the targets, a year")
     )
     ours = _("Budget (a guess)") if result.budget_is_a_guess else _("Budget")
     gap = needed - available

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from tablier.formatting import listed, money, number, percent
 from tablier.i18n import _, ngettext
-from tablier.reports.limits import beyond_money_text, holds_today, limit_phrase, subject
+from tablier.reports.limits import beyond_money_text, eased_limits, holds_today, limit_phrase, subject
 from tablier.reports.plans import course_phrase, yearly_money
 from tablier.studies.fleet.result import Diagnosis, FleetResult
 from tablier.studies.limits import Limit
@@ -65,7 +65,13 @@ def headline(result: FleetResult) -> str:
 def _on_office_money(result: FleetResult) -> Iterator[str]:
     if result.needed_per_year is not None:
         needed = money(result.needed_per_year, result.currency, round_up=True)
-        if holds_today(result):
+        if eased := eased_limits(result):
+            yield _(
+                "No budget holds today’s condition. Holding {limits} costs {needed} a year.",
+                limits=eased,
+                needed=needed,
+            )
+        elif holds_today(result):
             yield _("Holding today’s condition costs {needed} a year.", needed=needed)
         else:
             yield _("Meeting the targets costs {needed} a year.", needed=needed)
