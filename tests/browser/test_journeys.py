@@ -137,10 +137,10 @@ def record_result(page, option, result):
 def test_one_bridge_is_advised_inspected_and_given_a_date_for_its_corroding_part(page, laptop):
     history = page.locator("#table-history tbody tr")
     page.goto(f"{laptop.address}/bridges?inventory=demo")
-    enter(page, "Search", "OA-4591")
-    follow(page, "OA-4591")
+    enter(page, "Search", "OA-3840")
+    follow(page, "OA-3840")
     page.locator("section").filter(has_text="Inspections and monitoring").locator("a.button").first.click()
-    expect(headline(page)).to_contain_text("OA-4591: Start with")
+    expect(headline(page)).to_contain_text("OA-3840: Start with")
     expect(page.locator(".notes").first).to_contain_text("does not replace them")
     expect(page.locator("#chart-tree")).to_contain_text("in all")
 
@@ -155,7 +155,7 @@ def test_one_bridge_is_advised_inspected_and_given_a_date_for_its_corroding_part
     button(page, "Undo").click()
     expect(history).to_have_count(1)
 
-    page.get_by_role("link", name="OA-4591").first.click()
+    page.get_by_role("link", name="OA-3840").first.click()
     expect(page.locator("#advice")).to_contain_text("“Réparation lourde”")
     follow(page, "Monitor corrosion")
     expect(headline(page)).to_contain_text("Repaint from")
@@ -169,6 +169,6 @@ def test_one_bridge_is_advised_inspected_and_given_a_date_for_its_corroding_part
     expect(page.locator("#table-history")).to_contain_text("From the measurements")
     expect(page.locator(".advice")).to_contain_text(re.compile(r"Next: Repaint, around \w+ 209\d"))
 
-    page.goto(f"{laptop.address}/bridges?inventory=demo&bridge=OA-4591")
+    page.goto(f"{laptop.address}/bridges?inventory=demo&bridge=OA-3840")
     expect(page.locator("#bridge-logs a")).to_have_count(2)
     expect(page.locator("#bridge-logs")).to_contain_text("That is after the work programme ends.")

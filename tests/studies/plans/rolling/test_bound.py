@@ -129,7 +129,8 @@ def test_a_budget_plans_bound_and_doing_nothing_are_those_of_the_bridges(seed):
     }
     same |= {"budget": {"per_year": float(random.uniform(2e6, 6e6))}}
     budget, programme = (run_study(same | {"kind": kind}, stock) for kind in ("fleet", "programme"))
-    weight = (stock.current["traffic"] * (stock.current["deck_area_m2"] + 120)).sum()
+    fixed = programme.study.condition_costs.owner_fixed_m2
+    weight = (stock.current["traffic"] * (stock.current["deck_area_m2"] + fixed)).sum()
     assert weight * budget.do_nothing.penalty == pytest.approx(programme.do_nothing.penalty)
     assert weight * budget.lower_bound <= programme.penalty + noise(programme)
     assert 0.98 < programme.penalty / (weight * budget.penalty) < 1.1
