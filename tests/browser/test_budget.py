@@ -191,7 +191,7 @@ def test_the_least_budget_is_still_enough_when_it_becomes_the_ceiling(page, lapt
     expect(headline(page)).to_contain_text("takes €17.4M")
     expect(page.get_by_role("textbox", name="Each year (€)")).to_have_attribute("placeholder", "17.4M")
     page.get_by_text("The best condition for a budget").click()
-    expect(headline(page)).to_contain_text("With €17.4M a year")
+    expect(headline(page)).to_contain_text("With €17.4M spent a year on average")
 
 
 def test_more_money_keeps_the_limits_and_what_is_switched_off_survives_a_reload(page, laptop):

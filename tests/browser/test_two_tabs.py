@@ -133,7 +133,7 @@ def test_another_offices_prices_are_taken_and_the_set_up_picks_a_county(page, la
     expect(page.get_by_label("Their choice of bridges")).to_be_disabled()
     button(page, "Take what is ticked").click()
     expect(page.locator("#assumption-versions tbody tr")).to_have_count(2)
-    assert saved(laptop, inventory) == ours | {"price_factor": 1.5}
+    assert saved(laptop, inventory) == ours | {"edition": 1, "price_factor": 1.5}
 
 
 def test_a_bridges_page_keeps_other_parts_and_other_peoples_changes(page, laptop):
@@ -225,7 +225,7 @@ def test_a_pin_is_moved_among_its_bridges_works_and_outlives_that_bridge(page, l
 
     year = steps.bridge_and_year(page.locator("#works tbody tr"))[1]
     laptop.api.delete(f"/inventories/{inventory}/bridges/10-A").raise_for_status()
-    page.goto(f"{page.url}&year={year - 1}")
+    page.goto(f"{page.url}&year={year + 1}")
     expect(page.locator("#unlisted")).to_contain_text(f"another year: Deck replacement ({year})")
     follow(page, "Solve it again")
     expect(page.locator("main .alert")).to_contain_text("Your choices, Bridge: “10-A” is not among")
